@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+
+// A simulated link is y = h x + w, with noise w of unit power, so |h|^2 is Es/N0. Fades and noise
+// depend only on the seed and the frame's number, and are the same on every instruction set.
+namespace gr::coopnet {
+
+/// A frame's Rayleigh fade, of unit mean power.
+std::complex<float> rayleigh_fade(uint64_t seed, uint64_t frame);
+
+/// Scales one frame by `gain` and adds its noise.
+void pass_through_channel(uint64_t seed, uint64_t frame, std::complex<float> gain,
+                          const std::complex<float>* sent, size_t length,
+                          std::complex<float>* received);
+
+/// Soft values of BPSK symbols, given their gains. What is not a number becomes an erasure.
+void demap_bpsk(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
+                float noise_power, float* llr);
+
+} // namespace gr::coopnet

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/coopnet/kernels/require.h>
+
+namespace gr::coopnet {
+
+/// How long an iterative decoder works on a frame.
+struct Iterations {
+    static constexpr int64_t max_limit = 10'000;
+
+    Iterations(int64_t iterations, bool stop_early)
+        : limit(require_range("iterations", iterations, 1, max_limit)), early_stop(stop_early)
+    {
+    }
+
+    size_t limit;
+    /// Whether a frame ends as soon as its decisions satisfy every parity check.
+    bool early_stop;
+};
+
+/// Where a decoder writes, k values per frame. Either pointer may be null.
+struct Decoded {
+    uint8_t* bits = nullptr;
+    float* posteriors = nullptr;
+};
+
+} // namespace gr::coopnet

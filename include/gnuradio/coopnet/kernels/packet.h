@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace gr::coopnet {
+
+/// One frame's information bits, as docs/formats.md lays them out.
+struct Packet {
+    static constexpr uint8_t current_version = 1;
+    static constexpr uint32_t sequence_modulus = 1U << 24;
+
+    enum class Kind : uint8_t { data = 0, end = 1, idle = 2 };
+
+    Kind kind = Kind::data;
+    uint32_t sequence = 0;
+    const uint8_t* payload = nullptr;
+    size_t length = 0;
+    uint8_t version = current_version;
+};
+
+/// Writes and reads packets of k bits.
+class PacketCodec
+{
+public:
+    static constexpr int64_t overhead_bytes = 10;
+    static constexpr int64_t min_k = 8 * (overhead_bytes + 1);
+    static constexpr int64_t max_k = 1'000'000;
+
+    explicit PacketCodec(int64_t k);
+
+    size_t k() const { return d_k; }
+    /// Payload bytes in a full packet.
+    size_t capacity() const { return d_bytes.size() - overhead_bytes; }
+
+    void write(const Packet& packet, uint8_t* bits);
+
+    /// Nothing if the CRC fails or the fields contradict each other. Of another version, only
+    /// `version` is filled in. The payload stays valid until the next call.
+    std::optional<Packet> read(const uint8_t* bits);
+
+private:
+    size_t d_k;
+    std::vector<uint8_t> d_bytes;
+};
+
+} // namespace gr::coopnet

@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Gaussian noise by the Box-Muller transform. The logarithm and sine are plain series without
+// fused multiply-adds: Highway's own round differently from one instruction set to the next.
+#include <gnuradio/coopnet/kernels/channel.h>
+#include <gnuradio/coopnet/kernels/random.h>
+#include <gnuradio/coopnet/kernels/simd.h>
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "channel.cc"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::coopnet::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <size_t round, class V>
+HWY_INLINE void mix(V& x0, V& x1)
+{
+    constexpr int bits = threefry_rotations[round % 8];
+    x0 = hn::Add(x0, x1);
+    x1 = hn::Xor(hn::RotateRight<32 - bits>(x1), x0);
+}
+
+/// threefry() of random.h on the counters (x0, x1), in place, from key injection `group` on.
+template <size_t group = 0, class D>
+HWY_INLINE void threefry_lanes(D d, const std::array<uint32_t, 3>& keys, hn::Vec<D>& x0,
+                               hn::Vec<D>& x1)
+{
+    x0 = hn::Add(x0, hn::Set(d, keys[group % 3]));
+    x1 = hn::Add(x1, hn::Set(d, keys[(group + 1) % 3] + uint32_t{group}));
+    if constexpr (group < 5) {
+        mix<4 * group>(x0, x1);
+        mix<4 * group + 1>(x0, x1);
+        mix<4 * group + 2>(x0, x1);
+        mix<4 * group + 3>(x0, x1);
+        threefry_lanes<group + 1>(d, keys, x0, x1);
+    }
+}
+
+template <class D, class... Higher>
+HWY_INLINE hn::Vec<D> polynomial(D d, hn::Vec<D> x, float constant, Higher... higher)
+{
+    if constexpr (sizeof...(higher) == 0) {
+        return hn::Set(d, constant);
+    } else {
+        return hn::Add(hn::Set(d, constant), hn::Mul(x, polynomial(d, x, higher...)));
+    }
+}
+
+/// -ln(u) for u in (0, 1].
+template <class D>
+HWY_INLINE hn::Vec<D> negative_log(D d, hn::Vec<D> u)
+{
+    const hn::RebindToSigned<D> di;
+    const auto bits = hn::BitCast(di, u);
+    const auto root_half = hn::BitCast(di, hn::Set(d, 0.70710678F));
+    const auto exponent = hn::ShiftRight<23>(hn::Sub(bits, root_half));
+    const auto mantissa = hn::BitCast(d, hn::Sub(bits, hn::ShiftLeft<23>(exponent)));
+    const auto one = hn::Set(d, 1.F);
+    const auto z = hn::Div(hn::Sub(one, mantissa), hn::Add(one, mantissa));
+    const auto series = hn::Mul(z, polynomial(d, hn::Mul(z, z), 2.F, 2.F / 3, 2.F / 5, 2.F / 7));
+    return hn::Sub(series, hn::Mul(hn::ConvertTo(d, exponent), hn::Set(d, 0.69314718F)));
+}
+
+template <class D>
+HWY_INLINE void add_noise(D d, const std::array<uint32_t, 3>& keys, uint32_t stream, size_t first,
+                          hn::Vec<D>& real, hn::Vec<D>& imag)
+{
+    const hn::RebindToUnsigned<D> du;
+    const hn::RebindToSigned<D> di;
+    auto x0 = hn::Add(hn::Iota(du, 0), hn::Set(du, static_cast<uint32_t>(first)));
+    auto x1 = hn::Set(du, stream);
+    threefry_lanes(du, keys, x0, x1);
+
+    const auto whole = hn::ConvertTo(d, hn::BitCast(di, hn::ShiftRight<1>(x0)));
+    const auto uniform = hn::Mul(hn::Add(whole, hn::Set(d, 0.5F)), hn::Set(d, 0x1p-31F));
+    const auto radius = hn::Sqrt(negative_log(d, uniform));
+
+    // The series converge quickly on half the angle.
+    const auto half =
+        hn::Mul(hn::ConvertTo(d, hn::BitCast(di, x1)), hn::Set(d, 3.14159265F * 0x1p-32F));
+    const auto square = hn::Mul(half, half);
+    const auto sin = hn::Mul(half, polynomial(d, square, 1.F, -1.F / 6, 1.F / 120, -1.F / 5040,
+                                              1.F / 362880, -1.F / 39916800));
+    const auto cos =
+        polynomial(d, square, 1.F, -1.F / 2, 1.F / 24, -1.F / 720, 1.F / 40320, -1.F / 3628800);
+    real = hn::Add(real, hn::Mul(radius, hn::Sub(hn::Mul(cos, cos), hn::Mul(sin, sin))));
+    imag = hn::Add(imag, hn::Mul(radius, hn::Mul(hn::Add(sin, sin), cos)));
+}
+
+template <class D>
+HWY_INLINE void scale_and_add_noise_vector(D d, const std::array<uint32_t, 3>& keys,
+                                           uint32_t stream, std::complex<float> gain, size_t first,
+                                           const float* sent, float* received)
+{
+    auto x_real = hn::Zero(d);
+    auto x_imag = hn::Zero(d);
+    hn::LoadInterleaved2(d, sent + 2 * first, x_real, x_imag);
+    const auto h_real = hn::Set(d, gain.real());
+    const auto h_imag = hn::Set(d, gain.imag());
+    auto real = hn::Sub(hn::Mul(h_real, x_real), hn::Mul(h_imag, x_imag));
+    auto imag = hn::Add(hn::Mul(h_real, x_imag), hn::Mul(h_imag, x_real));
+    add_noise(d, keys, stream, first, real, imag);
+    hn::StoreInterleaved2(real, imag, d, received + 2 * first);
+}
+
+void scale_and_add_noise(uint64_t key, uint32_t stream, std::complex<float> gain,
+                         const std::complex<float>* sent, size_t length,
+                         std::complex<float>* received)
+{
+    const auto key0 = static_cast<uint32_t>(key);
+    const auto key1 = static_cast<uint32_t>(key >> 32);
+    const std::array<uint32_t, 3> keys{key0, key1, key0 ^ key1 ^ threefry_parity};
+    const auto* in = reinterpret_cast<const float*>(sent);
+    auto* out = reinterpret_cast<float*>(received);
+    const hn::ScalableTag<float> d;
+    size_t i = 0;
+    for (; i + hn::Lanes(d) <= length; i += hn::Lanes(d)) {
+        scale_and_add_noise_vector(d, keys, stream, gain, i, in, out);
+    }
+    for (; i < length; ++i) {
+        scale_and_add_noise_vector(hn::CappedTag<float, 1>(), keys, stream, gain, i, in, out);
+    }
+}
+
+// The compiler vectorises this loop for each instruction set.
+void demap(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
+           float scale, float* HWY_RESTRICT llr)
+{
+    const auto* y = reinterpret_cast<const float*>(received);
+    const auto* h = reinterpret_cast<const float*>(gains);
+    for (size_t i = 0; i < count; ++i) {
+        const float value = scale * (y[2 * i] * h[2 * i] + y[2 * i + 1] * h[2 * i + 1]);
+        llr[i] = std::isnan(value) ? 0 : value;
+    }
+}
+
+} // namespace gr::coopnet::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::coopnet {
+namespace {
+constexpr uint32_t noise_stream = 0;
+constexpr uint32_t fade_stream = 1;
+} // namespace
+
+HWY_EXPORT(scale_and_add_noise);
+HWY_EXPORT(demap);
+
+std::complex<float> rayleigh_fade(uint64_t seed, uint64_t frame)
+{
+    select_simd();
+    const std::complex<float> silence;
+    std::complex<float> fade;
+    const auto draw = HWY_DYNAMIC_DISPATCH(scale_and_add_noise);
+    draw(threefry(seed, frame), fade_stream, 0, &silence, 1, &fade);
+    return fade;
+}
+
+void pass_through_channel(uint64_t seed, uint64_t frame, std::complex<float> gain,
+                          const std::complex<float>* sent, size_t length,
+                          std::complex<float>* received)
+{
+    select_simd();
+    const auto pass = HWY_DYNAMIC_DISPATCH(scale_and_add_noise);
+    pass(threefry(seed, frame), noise_stream, gain, sent, length, received);
+}
+
+void demap_bpsk(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
+                float noise_power, float* llr)
+{
+    select_simd();
+    HWY_DYNAMIC_DISPATCH(demap)(received, gains, count, 4 / noise_power, llr);
+}
+
+} // namespace gr::coopnet
+#endif

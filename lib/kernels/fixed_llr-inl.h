@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Soft values as 16-bit integers, and the two operations that decoders need on them.
+// Inside the decoders positive means bit 0, so that a value's sign bit is its hard decision.
+
+// Highway includes this file once per instruction set.
+#if defined(COOPNET_FIXED_LLR_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef COOPNET_FIXED_LLR_INL_H
+#undef COOPNET_FIXED_LLR_INL_H
+#else
+#define COOPNET_FIXED_LLR_INL_H
+#endif
+
+#include <hwy/highway.h>
+
+#include <algorithm>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::coopnet::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+constexpr float steps_per_llr = 24;
+constexpr int16_t channel_limit = 1023;
+
+constexpr float to_llr(int16_t value) { return static_cast<float>(-value) * (1 / steps_per_llr); }
+
+template <class D>
+HWY_INLINE void quantise_vector(D df, const float* llr, int16_t* out)
+{
+    const hn::Rebind<int32_t, D> d32;
+    const hn::Rebind<int16_t, D> d16;
+    const auto limit = hn::Set(df, channel_limit);
+    auto value = hn::Mul(hn::LoadU(df, llr), hn::Set(df, -steps_per_llr));
+    value = hn::IfThenZeroElse(hn::IsNaN(value), value);
+    value = hn::Min(hn::Max(value, hn::Neg(limit)), limit);
+    // Round by hand, because instruction sets disagree on ties.
+    value = hn::Add(value, hn::CopySignToAbs(hn::Set(df, 0.5F), value));
+    hn::StoreU(hn::DemoteTo(d16, hn::ConvertTo(d32, value)), d16, out);
+}
+
+inline void quantise(const float* llr, size_t count, int16_t* out)
+{
+    const hn::ScalableTag<float> df;
+    size_t i = 0;
+    for (; i + hn::Lanes(df) <= count; i += hn::Lanes(df)) {
+        quantise_vector(df, llr + i, out + i);
+    }
+    for (; i < count; ++i) {
+        quantise_vector(hn::CappedTag<float, 1>(), llr + i, out + i);
+    }
+}
+
+/// ln(1 + exp(-x)) for x >= 0, as the cubic max(104 - x, 0)^3 / 2^16. At 24 steps per unit it is
+/// within 0.07 of the truth, rounding included, and unlike a table it needs no gather.
+template <class D>
+HWY_INLINE hn::Vec<D> log1p_exp_neg(D d, hn::Vec<D> x)
+{
+    const hn::RebindToUnsigned<D> du;
+    const auto rest = hn::BitCast(d, hn::SaturatedSub(hn::Set(du, 104), hn::BitCast(du, x)));
+    return hn::MulHigh(hn::Mul(rest, rest), rest);
+}
+
+/// The soft XOR, 2 atanh(tanh(a/2) tanh(b/2)). Needs |a| + |b| < 2^15, and never exceeds
+/// min(|a|, |b|).
+template <class D>
+HWY_INLINE hn::Vec<D> boxplus(D d, hn::Vec<D> a, hn::Vec<D> b)
+{
+    const auto sum = hn::Abs(hn::Add(a, b));
+    const auto difference = hn::Abs(hn::Sub(a, b));
+    const auto min_sum = hn::ShiftRight<1>(hn::Sub(sum, difference));
+    return hn::Sub(hn::Add(min_sum, log1p_exp_neg(d, sum)), log1p_exp_neg(d, difference));
+}
+
+} // namespace gr::coopnet::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif

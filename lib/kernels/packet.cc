@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/coopnet/kernels/packet.h>
+#include <gnuradio/coopnet/kernels/require.h>
+
+#include <zlib.h>
+
+#include <algorithm>
+
+namespace gr::coopnet {
+namespace {
+
+constexpr size_t header_bytes = 6;
+constexpr size_t crc_bytes = 4;
+// From the header's most significant bit: version 4, kind 2, length 18, sequence 24.
+constexpr int version_shift = 44;
+constexpr int kind_shift = 42;
+constexpr int length_shift = 24;
+constexpr uint64_t length_mask = (1U << 18) - 1;
+
+void put_big_endian(uint64_t value, uint8_t* bytes, size_t count)
+{
+    for (size_t i = count; i-- > 0; value >>= 8) {
+        bytes[i] = static_cast<uint8_t>(value);
+    }
+}
+
+uint64_t get_big_endian(const uint8_t* bytes, size_t count)
+{
+    uint64_t value = 0;
+    for (size_t i = 0; i < count; ++i) {
+        value = (value << 8) | bytes[i];
+    }
+    return value;
+}
+
+size_t checked_k(int64_t k)
+{
+    require(k >= PacketCodec::min_k, "k=", k, " is too short for a packet, whose header and CRC ",
+            "take ", 8 * PacketCodec::overhead_bytes, " bits; use k=", PacketCodec::min_k,
+            " or more");
+    return require_range("k", k, PacketCodec::min_k, PacketCodec::max_k);
+}
+
+} // namespace
+
+PacketCodec::PacketCodec(int64_t k) : d_k(checked_k(k)), d_bytes(d_k / 8) {}
+
+void PacketCodec::write(const Packet& packet, uint8_t* bits)
+{
+    require(packet.length <= capacity(), "a payload of ", packet.length, " bytes does not fit in ",
+            capacity());
+    const uint64_t header = uint64_t{packet.version} << version_shift |
+                            static_cast<uint64_t>(packet.kind) << kind_shift |
+                            uint64_t{packet.length} << length_shift |
+                            packet.sequence % Packet::sequence_modulus;
+    std::fill(d_bytes.begin(), d_bytes.end(), 0);
+    put_big_endian(header, d_bytes.data(), header_bytes);
+    std::copy_n(packet.payload, packet.length, &d_bytes[header_bytes]);
+    const size_t covered = d_bytes.size() - crc_bytes;
+    put_big_endian(crc32_z(0, d_bytes.data(), covered), &d_bytes[covered], crc_bytes);
+
+    for (const uint8_t byte : d_bytes) {
+        for (int shift = 7; shift >= 0; --shift) {
+            *bits++ = (byte >> shift) & 1;
+        }
+    }
+    std::fill_n(bits, d_k % 8, 0);
+}
+
+std::optional<Packet> PacketCodec::read(const uint8_t* bits)
+{
+    for (uint8_t& byte : d_bytes) {
+        unsigned value = 0;
+        for (int bit = 0; bit < 8; ++bit) {
+            value = (value << 1) | (*bits++ & 1U);
+        }
+        byte = static_cast<uint8_t>(value);
+    }
+    const size_t covered = d_bytes.size() - crc_bytes;
+    if (crc32_z(0, d_bytes.data(), covered) != get_big_endian(&d_bytes[covered], crc_bytes)) {
+        return std::nullopt;
+    }
+
+    const uint64_t header = get_big_endian(d_bytes.data(), header_bytes);
+    Packet packet;
+    packet.version = static_cast<uint8_t>(header >> version_shift);
+    if (packet.version != Packet::current_version) {
+        return packet;
+    }
+    packet.kind = static_cast<Packet::Kind>((header >> kind_shift) & 3);
+    packet.sequence = static_cast<uint32_t>(header % Packet::sequence_modulus);
+    packet.length = (header >> length_shift) & length_mask;
+    packet.payload = &d_bytes[header_bytes];
+    const bool consistent = (packet.kind == Packet::Kind::data && packet.length == capacity()) ||
+                            (packet.kind == Packet::Kind::end && packet.length < capacity()) ||
+                            (packet.kind == Packet::Kind::idle && packet.length == 0);
+    return consistent ? std::optional(packet) : std::nullopt;
+}
+
+} // namespace gr::coopnet
