@@ -1,0 +1,63 @@
+id: coopnet_link
+label: Link
+category: '[CoopNet]/Channel'
+flags: [python]
+
+parameters:
+- id: frame_length
+  label: Frame Length
+  dtype: int
+  default: code.n
+- id: snr_db
+  label: Es/N0 (dB)
+  dtype: real
+  default: '5'
+- id: channel
+  label: Channel
+  dtype: enum
+  options: [awgn, rayleigh]
+  option_labels: [AWGN, Block Rayleigh]
+- id: seed
+  label: Seed
+  dtype: int
+  default: '0'
+
+inputs:
+- label: x
+  dtype: complex
+
+outputs:
+- label: y
+  dtype: complex
+- label: h
+  dtype: complex
+  optional: true
+
+asserts:
+- ${ 1 <= frame_length <= 16_000_000 }
+- ${ -100 <= snr_db <= 100 }
+- ${ seed >= 0 }
+
+templates:
+  imports: from gnuradio import coopnet
+  make: coopnet.link(${frame_length}, ${snr_db}, '${channel}', ${seed})
+  callbacks:
+  - set_snr_db(${snr_db})
+
+documentation: |-
+  A simulated radio link, y = h x + w. The noise w has unit power, so |h|^2 is Es/N0.
+
+  Input:
+    x: symbols of unit mean power.
+
+  Outputs:
+    y: the received symbols.
+    h (optional): the channel gain of each symbol, for the receiver.
+
+  Parameters:
+    Frame Length: symbols per frame. A fade lasts one frame.
+    Es/N0 (dB): the mean SNR per symbol, -100 to 100 dB. It may change while the flowgraph runs.
+    Channel: AWGN keeps h real and constant. Block Rayleigh draws it anew for each frame.
+    Seed: with the frame's number, fixes its noise and fade. Give each link its own, or they will share their noise.
+
+file_format: 1

@@ -1,0 +1,46 @@
+id: coopnet_packetiser
+label: Packetiser
+category: '[CoopNet]/Packets'
+flags: [python]
+
+parameters:
+- id: k
+  label: Packet Bits
+  dtype: int
+  default: code.k
+- id: min_frames
+  label: Minimum Frames
+  dtype: int
+  default: '0'
+  hide: part
+
+inputs:
+- label: bytes
+  dtype: byte
+
+outputs:
+- label: bits
+  dtype: byte
+
+asserts:
+- ${ 88 <= k <= 1_000_000 }
+- ${ min_frames >= 0 }
+
+templates:
+  imports: from gnuradio import coopnet
+  make: coopnet.packetiser(${k}, ${min_frames})
+
+documentation: |-
+  Cuts a stream of bytes into packets with a sequence number, a length and a CRC-32. When the input ends, the bytes that are left go in a packet with an end mark. Each start of the flowgraph begins a new file.
+
+  Input:
+    bytes: any data, such as from a File Source.
+
+  Output:
+    bits: one bit per byte, Packet Bits per frame.
+
+  Parameters:
+    Packet Bits: the k of the code, 88 or more. Header and CRC take 80 bits of it.
+    Minimum Frames: idle packets follow the end until this many frames have been sent. It keeps senders with unequal files in step.
+
+file_format: 1

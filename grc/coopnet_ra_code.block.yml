@@ -1,0 +1,67 @@
+id: coopnet_ra_code
+label: RA Code
+category: '[CoopNet]/Codes'
+flags: [show_id, not_dsp, disable_bypass, python]
+
+parameters:
+- id: k
+  label: Information Bits
+  dtype: raw
+  default: '2000'
+- id: repeat
+  label: Repeat
+  dtype: raw
+  default: '3'
+- id: rate
+  label: Rate
+  dtype: raw
+  default: 1/2
+- id: systematic
+  label: Systematic
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: ${ 'part' if systematic else 'none' }
+- id: seed
+  label: Seed
+  dtype: raw
+  default: '0'
+  hide: part
+- id: puncturing
+  label: Puncturing
+  dtype: enum
+  options: [even, random]
+  option_labels: [Even, Random]
+  hide: part
+- id: interleaver
+  label: Interleaver
+  dtype: enum
+  options: [spread, random]
+  option_labels: [Spread, Random]
+  hide: part
+
+# RaCode checks the parameters, and GRC shows its message.
+value: ${ coopnet.RaCode(k, repeat, systematic, rate, seed, puncturing, interleaver) }
+
+templates:
+  imports: from gnuradio import coopnet
+  var_make: >-
+    self.${id} = ${id} = coopnet.RaCode(${k}, ${repeat}, ${systematic}, ${rate}, ${seed},
+    '${puncturing}', '${interleaver}')
+
+documentation: |-
+  A repeat-accumulate code. Name this variable in the blocks that encode and decode it. If its ID is code, then code.k is the information bits per frame and code.n the sent bits.
+
+  In gr-fec's blocks, use code.fec_encoder() and code.fec_decoder(iterations=50) as the objects.
+
+  Parameters:
+    Information Bits: k, bits per frame, 1 to 1,000,000.
+    Repeat: copies of each bit, 2 to 64.
+    Rate: k/n. A systematic code takes 1/(Repeat + 1) to 1. None punctures nothing, and is the choice for a non-systematic code.
+    Systematic: whether the word starts with the information bits.
+    Seed: chooses the interleaver and random puncturing. Both ends need the same.
+    Puncturing: Even is better; Random is the published form.
+    Interleaver: Spread has a lower error floor than Random.
+
+file_format: 1

@@ -1,0 +1,57 @@
+id: coopnet_ra_decoder
+label: RA Decoder
+category: '[CoopNet]/Codes'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: code
+- id: iterations
+  label: Iterations
+  dtype: int
+  default: '50'
+- id: early_stop
+  label: Early Stop
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
+
+inputs:
+- label: llr
+  dtype: float
+
+outputs:
+- label: bits
+  dtype: byte
+- label: soft
+  dtype: float
+  optional: true
+
+asserts:
+- ${ isinstance(code, coopnet.RaCode) }
+- ${ 1 <= iterations <= 10_000 }
+
+templates:
+  imports: from gnuradio import coopnet
+  make: coopnet.ra_decoder(${code}, ${iterations}, ${early_stop})
+
+documentation: |-
+  Sum-product decoder for a repeat-accumulate code. It decodes all waiting frames at once, one per SIMD lane, and never waits for more.
+
+  Input:
+    llr: ln P(1)/P(0), code.n per frame. NaN is an erasure; magnitudes beyond 42 count as 42.
+
+  Outputs:
+    bits: one bit per byte, code.k per frame.
+    soft (optional): those bits' posterior LLRs.
+
+  Parameters:
+    Code: the ID of an RA Code variable.
+    Iterations: the most per frame, 1 to 10,000.
+    Early Stop: end a frame as soon as it satisfies every parity check.
+
+file_format: 1

@@ -1,0 +1,49 @@
+id: coopnet_relay_slicer
+label: Relay Slicer
+category: '[CoopNet]/RA Relay/Parts'
+flags: [python]
+
+parameters:
+- id: frame_length
+  label: Frame Length
+  dtype: int
+  default: code.n
+- id: kept
+  label: Kept
+  dtype: int
+  default: relay_code.k
+
+inputs:
+- label: llr
+  dtype: float
+
+outputs:
+- label: bits
+  dtype: byte
+- label: trust
+  dtype: float
+  optional: true
+
+asserts:
+- ${ 1 <= frame_length <= 16_000_000 }
+- ${ 1 <= kept <= frame_length }
+
+templates:
+  imports: from gnuradio import coopnet
+  make: coopnet.relay_slicer(${frame_length}, ${kept})
+
+documentation: |-
+  Makes hard decisions on evenly spaced symbols of each frame, and estimates how many are wrong.
+
+  Input:
+    llr: ln P(1)/P(0), Frame Length per frame.
+
+  Outputs:
+    bits: one bit per byte, Kept per frame.
+    trust (optional): their reliability ln((1 - p)/p), one per frame, where p is the error rate that the LLRs predict.
+
+  Parameters:
+    Frame Length: symbols per frame.
+    Kept: decisions per frame. Decision i is on symbol floor(i * Frame Length / Kept).
+
+file_format: 1

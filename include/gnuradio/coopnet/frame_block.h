@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+
+#include <map>
+#include <mutex>
+#include <string>
+#include <vector>
+
+namespace gr::coopnet {
+
+/// A stream that carries `frame_length` items per frame.
+struct frame_port {
+    size_t item_size;
+    size_t frame_length;
+    bool optional = false;
+};
+
+template <class Item>
+frame_port frames_of(size_t frame_length)
+{
+    return {sizeof(Item), frame_length};
+}
+
+/// For outputs that may stay unconnected. They come last.
+template <class Item>
+frame_port optional_frames_of(size_t frame_length)
+{
+    return {sizeof(Item), frame_length, true};
+}
+
+/// The frames of one call, one after another on each port.
+struct frame_batch {
+    const gr_vector_const_void_star& inputs;
+    const gr_vector_void_star& outputs;
+    /// The number of the first frame since the flowgraph started.
+    uint64_t first_frame;
+    /// A block may lower this to take fewer.
+    size_t frames;
+    /// Set this to end the stream after these frames.
+    bool last = false;
+    /// A block whose output frames vary in length packs them on output 0 and lists them here.
+    std::vector<size_t> lengths{};
+
+    template <class Item>
+    const Item* in(size_t port) const
+    {
+        return static_cast<const Item*>(inputs[port]);
+    }
+
+    /// Null if the port is not connected.
+    template <class Item>
+    Item* out(size_t port) const
+    {
+        return port < outputs.size() ? static_cast<Item*>(outputs[port]) : nullptr;
+    }
+};
+
+/// The base of every block: it turns streams into batches of whole frames.
+///
+/// process() gets every frame that is waiting and never waits for more. Tags from all inputs
+/// reach the same frame on output 0. An exception ends the stream and becomes a fault.
+class frame_block : public gr::block
+{
+public:
+    static constexpr int64_t max_frame_length = 16'000'000;
+
+    /// How often each kind of fault has happened since the flowgraph started.
+    std::map<std::string, uint64_t> faults() const;
+
+    bool check_topology(int ninputs, int noutputs) final;
+    bool start() final;
+    void forecast(int noutput_items, gr_vector_int& required) final;
+    int general_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) final;
+
+protected:
+    /// How many frames the block's buffers should hold at once. Shallow buffers stay in the
+    /// cache; deep ones fill the lanes of a decoder.
+    enum class buffering : size_t { shallow = 8, deep = 128 };
+
+    frame_block(const std::string& name, std::vector<frame_port> inputs,
+                std::vector<frame_port> outputs, buffering depth = buffering::shallow);
+
+    static size_t checked_frame_length(int64_t frame_length);
+
+    virtual void process(frame_batch& batch) = 0;
+
+    /// Called when the flowgraph starts with empty streams, so not after lock() and unlock().
+    virtual void reset() {}
+
+    /// Called when an input has ended with `leftover` items short of a frame. To add a frame of
+    /// its own, a block writes it and returns true; it is then called again with nothing left.
+    virtual bool flush(frame_batch& batch, size_t leftover);
+
+    /// Logs the first fault of each kind, and counts them all.
+    void report(const std::string& kind, const std::string& message);
+
+private:
+    /// The items left on an input that has ended without another whole frame, or -1.
+    int leftover_at_end();
+    int work_on(frame_batch& batch, const gr_vector_int& available);
+    void forward_tags(const frame_batch& batch, const std::vector<size_t>& consumed);
+
+    std::vector<frame_port> d_inputs;
+    std::vector<frame_port> d_outputs;
+    buffering d_depth;
+    uint64_t d_next_frame = 0;
+    bool d_ended = false;
+    mutable std::mutex d_faults_mutex;
+    std::map<std::string, uint64_t> d_faults;
+};
+
+} // namespace gr::coopnet

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/coopnet/frame_block.h>
+
+#include <atomic>
+
+namespace gr::coopnet {
+
+/// A simulated link, y = h x + w with noise of unit power. In: x. Out: y, and optionally h.
+class link : public frame_block
+{
+public:
+    /// Beyond this an SNR counts as a perfect link, or as none.
+    static constexpr double max_snr_db = 100;
+
+    /// `channel` is "awgn", or "rayleigh" for a new fade in each frame.
+    link(int64_t frame_length, double snr_db, const std::string& channel, int64_t seed);
+
+    double snr_db() const { return d_snr_db; }
+    void set_snr_db(double snr_db);
+
+private:
+    void process(frame_batch& batch) override;
+
+    size_t d_frame_length;
+    bool d_fading;
+    uint64_t d_seed;
+    std::atomic<double> d_snr_db{0};
+};
+
+} // namespace gr::coopnet

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/coopnet/depacketiser.h>
+#include <gnuradio/coopnet/kernels/require.h>
+
+#include <algorithm>
+
+namespace gr::coopnet {
+
+depacketiser::depacketiser(int64_t k) : depacketiser(PacketCodec(k)) {}
+
+depacketiser::depacketiser(PacketCodec codec)
+    : frame_block("depacketiser", {frames_of<uint8_t>(codec.k())},
+                  {frames_of<uint8_t>(codec.capacity())}),
+      d_codec(std::move(codec))
+{
+}
+
+transfer_status depacketiser::status() const
+{
+    const std::scoped_lock lock(d_mutex);
+    return d_status;
+}
+
+void depacketiser::reset()
+{
+    const std::scoped_lock lock(d_mutex);
+    d_status = {};
+}
+
+void depacketiser::process(frame_batch& batch)
+{
+    const std::scoped_lock lock(d_mutex);
+    auto* out = batch.out<uint8_t>(0);
+    for (size_t frame = 0; frame < batch.frames; ++frame) {
+        const auto packet = d_codec.read(batch.in<uint8_t>(0) + frame * d_codec.k());
+        const size_t length = accept(packet) ? packet->length : 0;
+        if (length > 0) {
+            out = std::copy_n(packet->payload, length, out);
+        }
+        batch.lengths.push_back(length);
+    }
+}
+
+bool depacketiser::accept(const std::optional<Packet>& packet)
+{
+    if (!packet) {
+        report("bad packet", "a packet failed its CRC and was dropped");
+        return false;
+    }
+    if (packet->version != Packet::current_version) {
+        report("unknown version", concat("dropped a packet of format version ", +packet->version,
+                                         "; this release reads ", +Packet::current_version));
+        return false;
+    }
+    const bool idle = packet->kind == Packet::Kind::idle;
+    const uint64_t next = d_status.next_frame();
+    const uint64_t skipped = (packet->sequence - next) % Packet::sequence_modulus;
+    const bool behind = next > 0 && skipped >= Packet::sequence_modulus / 2;
+    if (behind || (d_status.ended && !(idle && skipped == 0))) {
+        report("stray packet", "dropped a packet from before the last one, or after the end; "
+                               "has the sender started again?");
+        ++d_status.stray_frames;
+        return false;
+    }
+    if (skipped > 0) {
+        d_status.lost_frames += skipped;
+        if (d_status.gaps.size() < transfer_status::max_listed_gaps) {
+            d_status.gaps.emplace_back(next, next + skipped - 1);
+        }
+    }
+    if (idle) {
+        return false;
+    }
+    ++d_status.delivered_frames;
+    d_status.delivered_bytes += packet->length;
+    d_status.ended = packet->kind == Packet::Kind::end;
+    return true;
+}
+
+bool depacketiser::flush(frame_batch& batch, size_t leftover)
+{
+    const transfer_status last = status();
+    if (!last.complete()) {
+        report("incomplete file",
+               concat("the file is incomplete: ", last.delivered_frames, " frames arrived",
+                      last.ended ? concat(" of ", last.next_frame()) : ", and its end never came"));
+    }
+    return frame_block::flush(batch, leftover);
+}
+
+} // namespace gr::coopnet

@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/coopnet/frame_block.h>
+#include <gnuradio/coopnet/kernels/require.h>
+
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+#include <gnuradio/buffer_reader.h>
+#include <gnuradio/io_signature.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace gr::coopnet {
+namespace {
+
+/// Long frames get shallower buffers.
+constexpr size_t max_batch_items = size_t{1} << 21;
+
+io_signature::sptr signature_of(const std::vector<frame_port>& ports)
+{
+    if (ports.empty()) {
+        return io_signature::make(0, 0, 0);
+    }
+    std::vector<int> sizes;
+    int required = 0;
+    for (const frame_port& port : ports) {
+        sizes.push_back(static_cast<int>(port.item_size));
+        required += port.optional ? 0 : 1;
+    }
+    return io_signature::makev(required, static_cast<int>(ports.size()), sizes);
+}
+
+size_t longest_frame(const std::vector<frame_port>& ports, size_t connected)
+{
+    size_t longest = 1;
+    for (size_t port = 0; port < connected; ++port) {
+        longest = std::max(longest, ports[port].frame_length);
+    }
+    return longest;
+}
+
+} // namespace
+
+frame_block::frame_block(const std::string& name, std::vector<frame_port> inputs,
+                         std::vector<frame_port> outputs, buffering depth)
+    : gr::block(name, signature_of(inputs), signature_of(outputs)), d_inputs(std::move(inputs)),
+      d_outputs(std::move(outputs)), d_depth(depth)
+{
+    set_tag_propagation_policy(TPP_DONT);
+}
+
+size_t frame_block::checked_frame_length(int64_t frame_length)
+{
+    return require_range("frame_length", frame_length, 1, max_frame_length);
+}
+
+// GNU Radio sizes the buffers on both sides from the output multiple and the rate, after this
+// call. So ask for a whole batch here, and settle for single frames in start().
+bool frame_block::check_topology(int /*ninputs*/, int noutputs)
+{
+    const size_t in = longest_frame(d_inputs, d_inputs.size());
+    const size_t out = longest_frame(d_outputs, noutputs);
+    const size_t frames =
+        std::clamp(max_batch_items / std::max(in, out), size_t{1}, static_cast<size_t>(d_depth));
+    set_output_multiple(static_cast<int>(frames * out));
+    set_relative_rate(out, in);
+    return true;
+}
+
+bool frame_block::start()
+{
+    const size_t out = longest_frame(d_outputs, detail()->noutputs());
+    set_output_multiple(static_cast<int>(out));
+    if (is_set_max_noutput_items()) {
+        set_max_noutput_items(std::max(max_noutput_items(), output_multiple()));
+    }
+    if (detail()->sink_p()) {
+        // The scheduler multiplies a sink's input by its rate, and 49 * (1.0 / 49) is below 1.
+        set_relative_rate(1, 1);
+    }
+    if (nitems_read(0) == 0 && (detail()->sink_p() || nitems_written(0) == 0)) {
+        d_next_frame = 0;
+        d_ended = false;
+        const std::scoped_lock lock(d_faults_mutex);
+        d_faults.clear();
+    }
+    if (d_next_frame == 0) {
+        reset();
+    }
+    return true;
+}
+
+int frame_block::leftover_at_end()
+{
+    for (size_t port = 0; port < d_inputs.size(); ++port) {
+        const buffer_reader_sptr reader = detail()->input(port);
+        const gr::thread::scoped_lock lock(*reader->mutex());
+        const int items = reader->items_available();
+        if (reader->done() && static_cast<size_t>(items) < d_inputs[port].frame_length) {
+            return items;
+        }
+    }
+    return -1;
+}
+
+void frame_block::forecast(int /*noutput_items*/, gr_vector_int& required)
+{
+    const bool ending = d_ended || leftover_at_end() >= 0;
+    for (size_t port = 0; port < required.size(); ++port) {
+        required[port] = ending ? 0 : static_cast<int>(d_inputs[port].frame_length);
+    }
+}
+
+int frame_block::general_work(int noutput_items, gr_vector_int& available,
+                              gr_vector_const_void_star& inputs, gr_vector_void_star& outputs)
+{
+    if (d_ended) {
+        return WORK_DONE;
+    }
+    size_t frames = outputs.empty() ? SIZE_MAX : noutput_items / output_multiple();
+    for (size_t port = 0; port < d_inputs.size(); ++port) {
+        frames = std::min(frames, available[port] / d_inputs[port].frame_length);
+    }
+    frame_batch batch{inputs, outputs, d_next_frame, frames};
+    try {
+        return work_on(batch, available);
+    } catch (const std::exception& error) {
+        // Thrown any further, it would kill this thread and leave the flowgraph waiting for it.
+        report("stopped", concat("stopped by an error: ", error.what()));
+        return WORK_DONE;
+    }
+}
+
+int frame_block::work_on(frame_batch& batch, const gr_vector_int& available)
+{
+    std::vector<size_t> consumed(d_inputs.size());
+    if (batch.frames > 0) {
+        process(batch);
+        for (size_t port = 0; port < d_inputs.size(); ++port) {
+            consumed[port] = batch.frames * d_inputs[port].frame_length;
+        }
+    } else {
+        const int leftover = leftover_at_end();
+        if (leftover < 0 || (d_inputs.size() == 1 && leftover != available[0])) {
+            return 0; // items arrived after the scheduler counted them
+        }
+        batch.frames = 1;
+        if (!flush(batch, leftover)) {
+            return WORK_DONE;
+        }
+        consumed[0] = leftover;
+    }
+
+    forward_tags(batch, consumed);
+    for (size_t port = 0; port < consumed.size(); ++port) {
+        consume(static_cast<int>(port), static_cast<int>(consumed[port]));
+    }
+    for (size_t port = 0; port < batch.outputs.size(); ++port) {
+        const size_t items =
+            port == 0 && !batch.lengths.empty()
+                ? std::accumulate(batch.lengths.begin(), batch.lengths.end(), size_t{0})
+                : batch.frames * d_outputs[port].frame_length;
+        produce(static_cast<int>(port), static_cast<int>(items));
+    }
+    d_next_frame += batch.frames;
+    d_ended = batch.last;
+    return batch.last && batch.outputs.empty() ? WORK_DONE : WORK_CALLED_PRODUCE;
+}
+
+bool frame_block::flush(frame_batch& /*batch*/, size_t leftover)
+{
+    if (leftover > 0) {
+        report("partial frame",
+               concat("the input ended ", leftover, " items into a frame, which were dropped"));
+    }
+    return false;
+}
+
+void frame_block::forward_tags(const frame_batch& batch, const std::vector<size_t>& consumed)
+{
+    if (batch.outputs.empty()) {
+        return;
+    }
+    const size_t out_length = d_outputs[0].frame_length;
+    std::vector<size_t> ends(batch.lengths.size());
+    std::partial_sum(batch.lengths.begin(), batch.lengths.end(), ends.begin());
+
+    std::vector<tag_t> forwarded;
+    for (size_t port = 0; port < d_inputs.size(); ++port) {
+        std::vector<tag_t> tags;
+        get_tags_in_window(tags, port, 0, consumed[port]);
+        const size_t in_length = d_inputs[port].frame_length;
+        const auto from_earlier_ports = static_cast<ptrdiff_t>(forwarded.size());
+        for (tag_t& tag : tags) {
+            const size_t item = tag.offset - nitems_read(port);
+            const size_t frame = item / in_length;
+            if (ends.empty()) {
+                tag.offset = in_length == out_length ? item : frame * out_length;
+            } else if (batch.lengths[frame] > 0) {
+                tag.offset = ends[frame] - batch.lengths[frame];
+            } else {
+                continue;
+            }
+            tag.offset += nitems_written(0);
+            // One tag can arrive by two paths, as through a relay and directly.
+            if (std::none_of(forwarded.begin(), forwarded.begin() + from_earlier_ports,
+                             [&](const tag_t& other) {
+                                 return other.offset == tag.offset && other.key == tag.key &&
+                                        pmt::equal(other.value, tag.value);
+                             })) {
+                forwarded.push_back(tag);
+            }
+        }
+    }
+    for (const tag_t& tag : forwarded) {
+        add_item_tag(0, tag);
+    }
+}
+
+void frame_block::report(const std::string& kind, const std::string& message)
+{
+    const std::scoped_lock lock(d_faults_mutex);
+    if (d_faults[kind]++ == 0) {
+        d_logger->warn("{} (any repeats are only counted)", message);
+    }
+}
+
+std::map<std::string, uint64_t> frame_block::faults() const
+{
+    const std::scoped_lock lock(d_faults_mutex);
+    return d_faults;
+}
+
+} // namespace gr::coopnet

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/coopnet/kernels/require.h>
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace gr::coopnet {
+namespace py = pybind11;
+
+/// Frames by items. The Python layer checks and converts what users pass.
+template <class Item>
+using Frames = py::array_t<Item, py::array::c_style>;
+
+template <class Item>
+size_t count_frames(const Frames<Item>& array, size_t length)
+{
+    require(array.ndim() == 2 && static_cast<size_t>(array.shape(1)) == length,
+            "expected an array of shape (frames, ", length, ")");
+    return array.shape(0);
+}
+
+/// A new array that `fill` writes while other Python threads run.
+template <class Item, class Fill>
+Frames<Item> filled_frames(size_t frames, size_t length, Fill fill)
+{
+    Frames<Item> array({frames, length});
+    Item* data = array.mutable_data();
+    {
+        const py::gil_scoped_release released;
+        fill(data);
+    }
+    return array;
+}
+
+void bind_codes(py::module& module);
+void bind_blocks(py::module& module);
+
+} // namespace gr::coopnet

@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include <gnuradio/coopnet/kernels/simd.h>
+
+PYBIND11_MODULE(_native, module)
+{
+    // These register the base classes of our blocks and adapters.
+    pybind11::module::import("gnuradio.gr");
+    pybind11::module::import("gnuradio.fec");
+
+    module.attr("__version__") = COOPNET_VERSION;
+    module.attr("pybind11_version") =
+        pybind11::make_tuple(PYBIND11_VERSION_MAJOR, PYBIND11_VERSION_MINOR);
+    module.def("simd_target", &gr::coopnet::simd_target,
+               "The instruction set that the kernels use, such as 'avx2'.");
+    gr::coopnet::bind_codes(module);
+    gr::coopnet::bind_blocks(module);
+}
