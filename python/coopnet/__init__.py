@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Cooperative relaying and network coding for GNU Radio.
+
+Codes work on NumPy arrays and name what a block does: `RaCode`.
+
+Blocks: `packetiser`, `depacketiser`, `encoder`, `ra_decoder`, `link`, `bpsk_demapper`,
+`relay_slicer`, `ra_relay_decoder` and `error_meter`.
+
+Each scheme has its nodes and its settings in one module: `ra_relay`.
+
+Experiments take any scheme, under `Conditions`: `run` sends files, `sweep` measures error rates.
+
+A bit is one uint8, and 1 is sent as +1. A soft value (LLR) is a float32 ln P(1)/P(0).
+"""
+
+from ._native import (
+    Code,
+    __version__,
+    bpsk_demapper,
+    depacketiser,
+    encoder,
+    error_meter,
+    link,
+    packetiser,
+    ra_decoder,
+    ra_relay_decoder,
+    relay_slicer,
+    simd_target,
+)
+from .experiments.conditions import Conditions
+from .experiments.sweeps import sweep
+from .experiments.transfer import run
+from .ra_code import RaCode
+from .schemes import ra_relay
+
+__all__ = [
+    "Code",
+    "Conditions",
+    "RaCode",
+    "__version__",
+    "bpsk_demapper",
+    "depacketiser",
+    "encoder",
+    "error_meter",
+    "link",
+    "packetiser",
+    "ra_decoder",
+    "ra_relay",
+    "ra_relay_decoder",
+    "relay_slicer",
+    "run",
+    "simd_target",
+    "sweep",
+]

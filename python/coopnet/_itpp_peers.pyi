@@ -1,0 +1,9 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import numpy as np
+from numpy.typing import NDArray
+
+from ._native import RaCode
+
+class LdpcPeer:
+    def __init__(self, code: RaCode, iterations: int) -> None: ...
+    def decode(self, llr: NDArray[np.float32]) -> NDArray[np.uint8]: ...

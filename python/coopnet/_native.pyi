@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+from typing import Any, ClassVar
+
+import numpy as np
+from gnuradio import gr
+from numpy.typing import NDArray
+
+__version__: str
+pybind11_version: tuple[int, int]
+
+def simd_target() -> str: ...
+
+class Iterations:
+    def __init__(self, iterations: int, early_stop: bool, /) -> None: ...
+
+class Code:
+    @property
+    def k(self) -> int: ...
+    @property
+    def n(self) -> int: ...
+    def _encode(self, bits: NDArray[np.uint8], /) -> NDArray[np.uint8]: ...
+    def fec_encoder(self) -> Any: ...
+
+class RaCode(Code):
+    def __init__(
+        self,
+        k: int,
+        repeat: int,
+        systematic: bool,
+        rate: float | None,
+        seed: int,
+        puncturing: str,
+        interleaver: str,
+        /,
+    ) -> None: ...
+    @property
+    def repeat(self) -> int: ...
+    @property
+    def systematic(self) -> bool: ...
+    @property
+    def step_bits(self) -> NDArray[np.uint32]: ...
+    @property
+    def sent_steps(self) -> NDArray[np.uint32]: ...
+    def _decode(self, llr: NDArray[np.float32], limit: Iterations, /) -> NDArray[np.uint8]: ...
+    def _decode_soft(
+        self, llr: NDArray[np.float32], limit: Iterations, /
+    ) -> NDArray[np.float32]: ...
+    def _decode_reference(
+        self, llr: NDArray[np.float32], limit: Iterations, /
+    ) -> NDArray[np.float32]: ...
+    def _fec_decoder(self, limit: Iterations, /) -> Any: ...
+
+class frame_block(gr.basic_block):
+    def faults(self) -> dict[str, int]: ...
+
+class encoder(frame_block):
+    def __init__(self, code: Code) -> None: ...
+
+class ra_decoder(frame_block):
+    def __init__(self, code: RaCode, iterations: int = 50, early_stop: bool = True) -> None: ...
+
+class ra_relay_decoder(frame_block):
+    def __init__(
+        self,
+        source_code: RaCode,
+        relay_code: RaCode,
+        decoder: str = "parallel",
+        iterations: int = 50,
+        early_stop: bool = True,
+    ) -> None: ...
+
+class relay_slicer(frame_block):
+    def __init__(self, frame_length: int, kept: int) -> None: ...
+
+class link(frame_block):
+    def __init__(
+        self, frame_length: int, snr_db: float, channel: str = "awgn", seed: int = 0
+    ) -> None: ...
+    def snr_db(self) -> float: ...
+    def set_snr_db(self, snr_db: float) -> None: ...
+
+class bpsk_demapper(frame_block):
+    def __init__(self, noise_power: float = 1.0) -> None: ...
+
+class packetiser(frame_block):
+    min_k: ClassVar[int]
+    def __init__(self, k: int, min_frames: int = 0) -> None: ...
+    @property
+    def payload_bytes(self) -> int: ...
+
+class TransferStatus:
+    delivered_frames: int
+    delivered_bytes: int
+    lost_frames: int
+    gaps: list[tuple[int, int]]
+    stray_frames: int
+    ended: bool
+    complete: bool
+
+class depacketiser(frame_block):
+    def __init__(self, k: int) -> None: ...
+    def status(self) -> TransferStatus: ...
+
+class ErrorCounts:
+    frames: int
+    frame_errors: int
+    bits: int
+    bit_errors: int
+
+class error_meter(frame_block):
+    def __init__(self, frame_length: int, window: int = 0, max_frame_errors: int = 0) -> None: ...
+    def counts(self) -> ErrorCounts: ...
+
+def require_relay_fits(source_code: RaCode, relay_code: RaCode) -> None: ...

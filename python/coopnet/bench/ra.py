@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""RA decoding: speed against IT++, and the cost of fixed point against double precision."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Bits, Llrs
+from ..ra_code import RaCode
+from .timing import Comparison, Contender, Progress, race
+
+ITERATIONS = 20
+EBN0_DB = 1.45
+"""Where about one frame in five fails, so that error rates can be told apart quickly."""
+FRAMES_PER_ROUND = 128
+PEER_FRAMES_PER_ROUND = 16
+
+
+class NoisyFrames:
+    """Random frames whose noise stays the same when the SNR changes."""
+
+    def __init__(self, code: RaCode, frames: int) -> None:
+        generator = np.random.default_rng(0)
+        self._rate = code.rate
+        self.bits = generator.integers(0, 2, (frames, code.k), dtype=np.uint8)
+        self._symbols = code.encode(self.bits).astype(np.float32) * 2 - 1
+        self._noise = generator.standard_normal((frames, code.n), dtype=np.float32)
+
+    def llr(self, ebn0_db: float) -> Llrs:
+        mean = 4 * self._rate * 10 ** (ebn0_db / 10)
+        return np.asarray(mean * self._symbols + (2 * mean) ** 0.5 * self._noise, np.float32)
+
+    def errors(self, decoded: Bits, first: int = 0) -> int:
+        return int(np.sum(np.any(decoded != self.bits[first : first + len(decoded)], axis=1)))
+
+
+def _loss_db(code: RaCode, noisy: NoisyFrames, exact_errors: int) -> float:
+    """How much more SNR we need to make no more frame errors than double precision does."""
+    offsets = np.array([0.3, 0.1, 0.05, 0, -0.05, -0.1, -0.3])
+    errors = [
+        noisy.errors(code.decode(noisy.llr(EBN0_DB + offset), ITERATIONS, early_stop=False))
+        for offset in offsets
+    ]
+    return float(np.interp(exact_errors, errors, offsets))
+
+
+def compare(rounds: int, progress: Progress) -> Comparison:
+    code = RaCode(k=2000, repeat=3, rate=1 / 2)
+    noisy = NoisyFrames(code, rounds * FRAMES_PER_ROUND)
+    llr = noisy.llr(EBN0_DB)
+
+    def contender(name: str, decode: Callable[[Llrs], Bits], frames: int) -> Contender:
+        def work(turn: int) -> tuple[int, int]:
+            first = turn * FRAMES_PER_ROUND
+            return frames, noisy.errors(decode(llr[first : first + frames]), first)
+
+        return Contender(name, work, code.k)
+
+    def decode_exactly(frames: Llrs) -> Bits:
+        return (code.decode_reference(frames, ITERATIONS) > 0).astype(np.uint8)
+
+    ours = partial(code.decode, iterations=ITERATIONS, early_stop=False)
+    contenders = [
+        contender("coopnet", ours, FRAMES_PER_ROUND),
+        contender("floating-point sum-product", decode_exactly, FRAMES_PER_ROUND),
+    ]
+    notes = []
+    try:
+        from .._itpp_peers import LdpcPeer
+    except ImportError:
+        notes.append("IT++ was not found at build time; install libitpp-dev and build again.")
+    else:
+        peer = LdpcPeer(code, ITERATIONS)
+        contenders.append(contender("IT++ LDPC", peer.decode, PEER_FRAMES_PER_ROUND))
+        notes.append("IT++ floods its graph, so it gets less far in the same iterations.")
+
+    timings = race(contenders, rounds, progress)
+    loss_db = _loss_db(code, noisy, timings[1].frame_errors)
+    notes.append(f"Fixed point needs {loss_db:+.3f} dB for the same FER as floating point.")
+    title = (
+        f"RA decoding: k=2000, repeat 3, rate 1/2, {ITERATIONS} iterations, no early stop, "
+        f"Eb/N0 {EBN0_DB} dB"
+    )
+    return Comparison(title, "Mb/s", timings, notes, {"fixed_point_loss_db": loss_db})

@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The `coopnet` command: options and printing, no logic."""
+
+import os
+import signal
+import sys
+from types import FrameType
+from typing import NoReturn
+
+import click
+
+from .._native import __version__
+from . import console
+from .bench import bench
+from .doctor import doctor
+from .run import run
+from .sweep import sweep
+
+BAD_INPUT = 2
+INTERNAL_FAULT = 3
+
+
+@click.group(
+    commands=[run, sweep, bench, doctor],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="coopnet")
+def coopnet() -> None:
+    """Cooperative relaying and network coding for GNU Radio."""
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, which unwinds just as Ctrl-C does."""
+
+
+def _terminate(_number: int, _frame: FrameType | None) -> NoReturn:
+    raise _Terminated
+
+
+def _status() -> int:
+    try:
+        return int(coopnet.main(prog_name="coopnet", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+        return BAD_INPUT
+    except (click.Abort, KeyboardInterrupt) as error:
+        console.notice("Stopped.")
+        terminated = isinstance(error.__cause__ or error.__context__ or error, _Terminated)
+        return 128 + (signal.SIGTERM if terminated else signal.SIGINT)
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        console.notice(f"Error: {where}{error.strerror or error}")
+        return BAD_INPUT
+    except ValueError as error:
+        console.notice(f"Error: {error}")
+        return BAD_INPUT
+    except (MemoryError, RuntimeError) as error:
+        console.notice(f"Error: {str(error) or 'out of memory'}")
+        return INTERNAL_FAULT
+
+
+def main() -> NoReturn:
+    signal.signal(signal.SIGTERM, _terminate)
+    console.reserve_standard_output()
+    status = _status()
+    if status > 128:
+        os._exit(status)  # a flowgraph that we gave up on would hold up a normal exit
+    sys.exit(status)

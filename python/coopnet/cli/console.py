@@ -1,0 +1,75 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Results go to standard output; notices and progress go to standard error."""
+
+import json
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import click
+from gnuradio import gr
+
+SECONDS_BETWEEN_PLAIN_LINES = 5
+
+
+def reserve_standard_output() -> None:
+    """GNU Radio logs to standard output from C++. Send that to standard error instead."""
+    results = os.dup(1)
+    os.dup2(2, 1)
+    sys.stdout = os.fdopen(results, "w", errors="backslashreplace")
+    # Our reports already say what the blocks would warn of.
+    gr.logging().set_default_level(gr.log_levels.err)
+
+
+def printable(text: object) -> str:
+    """Users' text, such as a file name, without anything that a terminal would act on."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+
+
+def result(line: str = "") -> None:
+    click.echo(printable(line))
+
+
+def notice(line: str) -> None:
+    click.echo(printable(line), err=True)
+
+
+def result_json(document: object) -> None:
+    click.echo(json.dumps(document, indent=2, default=os.fspath, allow_nan=False))
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[..., None]]:
+    """Yields `update(done, total, note="")`: a bar on a terminal, otherwise occasional lines."""
+    if not sys.stderr.isatty():
+        yield _plain_progress(title)
+        return
+    from rich import progress  # slow to import
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("{task.fields[note]}", markup=False),
+    )
+    with progress.Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(title, total=None, note="")
+        yield lambda done, total, note="": bar.update(task, completed=done, total=total, note=note)
+
+
+def _plain_progress(title: str) -> Callable[..., None]:
+    last = time.monotonic()
+
+    def update(done: float, total: float, note: str = "") -> None:
+        nonlocal last
+        if time.monotonic() - last >= SECONDS_BETWEEN_PLAIN_LINES:
+            last = time.monotonic()
+            notice(f"{title}: {done / max(total, 1):.0%} {note}".rstrip())
+
+    return update

@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`coopnet doctor`."""
+
+from dataclasses import asdict
+
+import click
+
+from .. import health
+from . import console
+from .options import json_option
+
+
+@click.command(params=[json_option])
+def doctor(as_json: bool) -> int:
+    """Check the installation, and say how to mend it.
+
+    The exit status is 1 if the commands cannot work. A warning concerns only GRC.
+    """
+    findings = list(health.examine())
+    if as_json:
+        console.result_json({"findings": [asdict(finding) for finding in findings]})
+    for finding in [] if as_json else findings:
+        console.result(f"{finding.status:8}{finding.subject:14}{finding.detail}")
+        if finding.remedy:
+            console.result(f"{'':8}{'to mend it:':14}{finding.remedy}")
+    return int(any(finding.status == "error" for finding in findings))

@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`coopnet run`."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import click
+
+from ..experiments import transfer
+from ..experiments.conditions import Conditions
+from ..schemes import Scheme
+from . import console
+from .options import describe, per_scheme, pop_conditions, pop_settings, text_option
+
+FRAMES_LOST = 1
+MOST_RUNS_SHOWN = 20
+
+OPTIONS = [
+    click.Option(
+        ["--input", "inputs"],
+        metavar="FILE",
+        multiple=True,
+        help="What each flow sends, in order; a shorter list repeats.  [default: a sample]",
+    ),
+    text_option("--output", "DIR", "Where to save what arrives."),
+    text_option("--snr", "DB", "Mean Es/N0 of the links that --link leaves.", Conditions.snr_db),
+]
+
+
+def list_runs(runs: list[tuple[int, int]]) -> str:
+    shown = [str(a) if a == b else f"{a}-{b}" for a, b in runs[:MOST_RUNS_SHOWN]]
+    more = len(runs) > len(shown)
+    return ", ".join(shown) + (", and more that --json lists" if more else "")
+
+
+def print_delivery(delivery: transfer.Delivery) -> None:
+    route = f"{delivery.sender} -> {delivery.receiver}"
+    frames = f"{delivery.frames:,} frame{'s' * (delivery.frames != 1)}"
+    if delivery.intact:
+        console.result(f"{route}: all {delivery.bytes_sent:,} bytes arrived intact, in {frames}")
+    else:
+        console.result(
+            f"{route}: {delivery.frames_lost:,} of {frames} lost; "
+            f"{delivery.bytes_delivered:,} of {delivery.bytes_sent:,} bytes arrived"
+        )
+        console.result(f"  lost frames: {list_runs(delivery.lost)}")
+    if delivery.output:
+        console.result(f"  saved as {delivery.output}")
+        other = delivery.output.with_suffix(".partial" if delivery.intact else ".bin")
+        if other.exists():
+            console.result(f"  {other} is from an earlier run")
+
+
+@per_scheme("run", OPTIONS)
+def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
+    """Send files through a scheme's network.
+
+    What arrives goes to DIR/<sender>-<receiver>.bin, or to .partial if frames were lost.
+    The exit status is 0 if all arrived, 1 if frames were lost, and 2 for bad usage or input.
+    """
+    scheme = scheme_class(**pop_settings(scheme_class, options))
+    conditions = replace(pop_conditions(options), snr_db=options["snr"])
+    with console.progress_bar("sending") as progress:
+        deliveries = transfer.run(
+            scheme, options["inputs"], options["output"], conditions, progress
+        )
+
+    intact = all(delivery.intact for delivery in deliveries)
+    links = {name: conditions.link_snr_db(name) for name in scheme.network().link_names}
+    if options["as_json"]:
+        flows = [asdict(delivery) for delivery in deliveries]
+        report = {"links_db": links, "intact": intact, "flows": flows}
+        console.result_json(describe(scheme, conditions) | report)
+    else:
+        listed = ", ".join(f"{name} {snr_db:g} dB" for name, snr_db in links.items())
+        console.result(f"{scheme.name}, {conditions.channel}, Es/N0: {listed}")
+        for delivery in deliveries:
+            print_delivery(delivery)
+    return 0 if intact else FRAMES_LOST

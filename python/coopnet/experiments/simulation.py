@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A scheme's nodes, joined by simulated links."""
+
+import threading
+from collections.abc import Callable
+
+from gnuradio import gr
+
+from .._native import link
+from ..schemes import Scheme
+from .conditions import Conditions
+
+POLL_SECONDS = 0.1
+
+
+class Simulation(gr.top_block):
+    """A flowgraph that lacks only the source and the sink of each flow's packets."""
+
+    def __init__(self, scheme: Scheme, conditions: Conditions) -> None:
+        super().__init__(scheme.name)
+        conditions.require_links_of(scheme)
+        self.network = scheme.network()
+        at = self.network.endpoint
+        for burst in self.network.bursts:
+            for name, listener in burst.listeners.items():
+                snr_db, seed = conditions.link_snr_db(name), conditions.seed_for(name)
+                air = link(burst.symbols, snr_db, conditions.channel, seed)
+                self.connect(at(burst.sender), air, at(listener))
+                self.connect((air, 1), at(listener.after(1)))
+                if burst.side_value:
+                    self.connect(at(burst.sender.after(1)), at(listener.after(2)))
+
+
+def run_to_end(graph: gr.top_block, poll: Callable[[], None]) -> None:
+    """Runs a flowgraph and calls `poll` now and then. Any exception, Ctrl-C too, stops it first."""
+    finished = threading.Event()
+
+    def wait() -> None:
+        graph.wait()
+        finished.set()
+
+    try:
+        graph.start()
+        threading.Thread(target=wait, daemon=True).start()
+        while not finished.wait(POLL_SECONDS):
+            poll()
+    except BaseException:
+        graph.stop()
+        graph.handle_sigint = False  # a second Ctrl-C gives up waiting
+        graph.wait()
+        raise
+    poll()

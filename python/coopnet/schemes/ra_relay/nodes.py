@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The three nodes. A channel gain is scaled to noise of unit power, as `link` gives it."""
+
+from typing import Any
+
+from gnuradio import digital, gr
+
+from ... import _native
+from ..._native import bpsk_demapper, encoder, ra_decoder, ra_relay_decoder, relay_slicer
+from ...ra_code import RaCode
+from ...streams import BIT, COMPLEX, FLOAT, streams
+from ...values import choice
+
+DECODERS = ("parallel", "serial")
+
+
+def _bpsk_mapper() -> Any:
+    return digital.chunks_to_symbols_bc([-1, 1])
+
+
+def _demapped(node: gr.hier_block2, port: int) -> bpsk_demapper:
+    """The LLRs of the symbols on a node's `port`, whose gains are on the next."""
+    demapper = bpsk_demapper()
+    node.connect((node, port), (demapper, 0))
+    node.connect((node, port + 1), (demapper, 1))
+    return demapper
+
+
+class sensor(gr.hier_block2):
+    """Encode packets and send them as BPSK.
+
+    Input: bits, ``code.k`` per frame. Output: symbols, ``code.n`` per frame.
+    """
+
+    def __init__(self, code: RaCode) -> None:
+        super().__init__("ra_relay_sensor", streams(BIT), streams(COMPLEX))
+        self.connect(self, encoder(code), _bpsk_mapper(), self)
+
+
+class relay(gr.hier_block2):
+    """Hard-decide the sensor's word and forward ``relay_code.k`` of its bits under that code.
+
+    Inputs: symbols and their gains, ``source_code.n`` per frame.
+    Outputs: symbols, ``relay_code.n`` per frame, and the decisions' reliability, one per frame.
+    """
+
+    def __init__(self, source_code: RaCode, relay_code: RaCode) -> None:
+        super().__init__("ra_relay_relay", streams(COMPLEX, COMPLEX), streams(COMPLEX, FLOAT))
+        _native.require_relay_fits(source_code, relay_code)
+        slicer = relay_slicer(source_code.n, relay_code.k)
+        self.connect(_demapped(self, 0), slicer, encoder(relay_code), _bpsk_mapper(), self)
+        self.connect((slicer, 1), (self, 1))
+
+
+class sink(gr.hier_block2):
+    """Decode the sensor's packets, with the relay's help unless ``relay_code`` is None.
+
+    Inputs: the sensor's symbols and their gains; then the relay's symbols, gains and reliability.
+    Output: bits, ``source_code.k`` per frame.
+    """
+
+    def __init__(
+        self,
+        source_code: RaCode,
+        relay_code: RaCode | None = None,
+        decoder: str = "parallel",
+        iterations: int = 50,
+    ) -> None:
+        from_relay = () if relay_code is None else (COMPLEX, COMPLEX, FLOAT)
+        super().__init__("ra_relay_sink", streams(COMPLEX, COMPLEX, *from_relay), streams(BIT))
+        decoder = choice("decoder", decoder, DECODERS)
+        if relay_code is None:
+            self.connect(_demapped(self, 0), ra_decoder(source_code, iterations), self)
+            return
+        joint = ra_relay_decoder(source_code, relay_code, decoder, iterations)
+        self.connect(_demapped(self, 0), joint, self)
+        self.connect(_demapped(self, 2), (joint, 1))
+        self.connect((self, 4), (joint, 2))

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The settings of `ra-relay`, and its wiring."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ...ra_code import INTERLEAVERS, PUNCTURINGS, RaCode
+from ..network import Burst, Flow, Network, Port
+from ..scheme import Scheme, setting
+from .nodes import DECODERS, relay, sensor, sink
+
+
+@dataclass(frozen=True)
+class RaRelay(Scheme):
+    """A sensor, a relay that forwards a fraction without decoding, and a sink."""
+
+    name = "ra-relay"
+    links = {"sd": "sensor to sink", "sr": "sensor to relay", "rd": "relay to sink"}
+
+    k: int = setting(2000, "Information bits per frame.")
+    repeat: int = setting(3, "Copies of each bit, in both codes.")
+    systematic: bool = setting(True, "Whether the sensor sends its information bits.")
+    rate: float | None = setting(
+        None, "Rate of the sensor's code; 1/2 unless given, or 1/repeat if not systematic."
+    )
+    puncturing: str = setting("even", "Which sums are sent.", PUNCTURINGS)
+    interleaver: str = setting("spread", "'random' has a higher error floor.", INTERLEAVERS)
+    code_seed: int = setting(0, "Chooses the interleavers and random puncturing.")
+    fraction: float = setting(0.5, "Share of the sensor's symbols to relay; 0 means no relay.")
+    relay_rate: float = setting(0.5, "Rate of the relay's code.")
+    decoder: str = setting("parallel", "Decode both codes together, or in turn.", DECODERS)
+    iterations: int = setting(50, "Most decoder iterations per frame.")
+
+    def _code(self, k: int, systematic: bool, rate: float | None, seed: int) -> RaCode:
+        return RaCode(k, self.repeat, systematic, rate, seed, self.puncturing, self.interleaver)
+
+    @cached_property
+    def source_code(self) -> RaCode:
+        rate = 1 / 2 if self.rate is None and self.systematic else self.rate
+        return self._code(self.k, self.systematic, rate, self.code_seed)
+
+    @cached_property
+    def relay_code(self) -> RaCode | None:
+        if not 0 <= self.fraction <= 1:
+            raise ValueError(f"fraction must be from 0 to 1, not {self.fraction:g}")
+        if self.fraction == 0:
+            return None
+        kept = max(1, round(self.fraction * self.source_code.n))
+        try:
+            return self._code(kept, True, self.relay_rate, self.code_seed ^ 1)
+        except ValueError as error:
+            raise ValueError(f"the relay's code, for {kept} decisions: {error}") from None
+
+    def network(self) -> Network:
+        code, relay_code = self.source_code, self.relay_code
+        nodes = {
+            "sensor": sensor(code),
+            "sink": sink(code, relay_code, self.decoder, self.iterations),
+        }
+        flows = [Flow(Port("sensor"), Port("sink"), code.k)]
+        if relay_code is None:
+            return Network(nodes, flows, [Burst(Port("sensor"), code.n, {"sd": Port("sink")})])
+        bursts = [
+            Burst(Port("sensor"), code.n, {"sd": Port("sink"), "sr": Port("relay")}),
+            Burst(Port("relay"), relay_code.n, {"rd": Port("sink", 2)}, side_value=True),
+        ]
+        return Network({**nodes, "relay": relay(code, relay_code)}, flows, bursts)

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a scheme provides, so that commands and experiments need not know which one they have."""
+
+import dataclasses
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any, ClassVar, TypeVar
+
+from .. import values
+from .network import Network
+
+Value = TypeVar("Value")
+
+
+@dataclasses.dataclass(frozen=True)
+class Setting:
+    """How one field of a scheme is read and described."""
+
+    help: str
+    read: Callable[[str, Any], Any]
+    placeholder: str
+
+
+def setting(default: Value, help: str, choices: Sequence[str] = ()) -> Value:
+    """Declares a field of a scheme. Its type is its default's, and None is an optional number."""
+    if choices:
+        described = Setting(help, partial(values.choice, choices=choices), "|".join(choices))
+    elif isinstance(default, bool):
+        described = Setting(help, values.flag, "")
+    elif isinstance(default, int):
+        described = Setting(help, values.whole_number, "N")
+    else:
+        described = Setting(help, values.number, "X")
+    return dataclasses.field(default=default, metadata={"setting": described})
+
+
+@dataclasses.dataclass(frozen=True)
+class Scheme(ABC):
+    """A scheme with its settings.
+
+    A subclass is a frozen dataclass whose fields come from `setting`. Each field becomes an
+    option on the command line, and the first line of the docstring becomes the help.
+    """
+
+    name: ClassVar[str]
+    links: ClassVar[Mapping[str, str]]
+    """Each link's name, and what it joins."""
+
+    def __post_init__(self) -> None:
+        for name, described in self.settings().items():
+            value = getattr(self, name)
+            if value is not None or getattr(type(self), name) is not None:
+                object.__setattr__(self, name, described.read(name, value))
+        self.network()  # the codes and blocks know best what they cannot take
+
+    @classmethod
+    def settings(cls) -> dict[str, Setting]:
+        return {field.name: field.metadata["setting"] for field in dataclasses.fields(cls)}
+
+    @abstractmethod
+    def network(self) -> Network:
+        """New nodes, and how they are joined."""

@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Shorthand for the ports of hierarchical blocks."""
+
+from typing import Any
+
+from gnuradio import gr
+
+BIT: int = gr.sizeof_char
+FLOAT: int = gr.sizeof_float
+COMPLEX: int = gr.sizeof_gr_complex
+
+
+def streams(*item_sizes: int) -> Any:
+    """The signature of these ports, all required."""
+    if not item_sizes:
+        return gr.io_signature(0, 0, 0)
+    return gr.io_signature.makev(len(item_sizes), len(item_sizes), list(item_sizes))
