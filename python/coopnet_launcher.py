@@ -34,5 +34,6 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit(130)
     except ImportError as error:
-        sys.exit(f"Error: the module does not import: {error}\nTo mend it: {remedy(error)}")
+        cause = error.__cause__ or error  # pybind11 wraps what went wrong in its module
+        sys.exit(f"Error: the module does not import: {cause}\nTo mend it: {remedy(cause)}")
     command_line()

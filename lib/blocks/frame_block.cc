@@ -39,6 +39,20 @@ size_t longest_frame(const std::vector<frame_port>& ports, size_t connected)
     return longest;
 }
 
+/// Whether another reader of this stream quit early. That cuts the stream off anywhere.
+bool abandoned(const buffer_reader_sptr& own)
+{
+    const buffer_sptr stream = own->buffer();
+    const gr::thread::scoped_lock lock(*own->mutex());
+    for (size_t index = 0; index < stream->nreaders(); ++index) {
+        const buffer_reader* other = stream->reader(index);
+        if (other->items_available() > own->items_available() && other->link()->detail()->done()) {
+            return true;
+        }
+    }
+    return false;
+}
+
 } // namespace
 
 frame_block::frame_block(const std::string& name, std::vector<frame_port> inputs,
@@ -78,14 +92,14 @@ bool frame_block::start()
         // The scheduler multiplies a sink's input by its rate, and 49 * (1.0 / 49) is below 1.
         set_relative_rate(1, 1);
     }
-    if (nitems_read(0) == 0 && (detail()->sink_p() || nitems_written(0) == 0)) {
+    // unlock() also comes here and zeroes the item counters, but it keeps the block's detail.
+    if (d_last_detail.lock() != detail()) {
+        d_last_detail = detail();
         d_next_frame = 0;
         d_ended = false;
+        reset();
         const std::scoped_lock lock(d_faults_mutex);
         d_faults.clear();
-    }
-    if (d_next_frame == 0) {
-        reset();
     }
     return true;
 }
@@ -169,7 +183,7 @@ int frame_block::work_on(frame_batch& batch, const gr_vector_int& available)
 
 bool frame_block::flush(frame_batch& /*batch*/, size_t leftover)
 {
-    if (leftover > 0) {
+    if (leftover > 0 && !abandoned(detail()->input(0))) {
         report("partial frame",
                concat("the input ended ", leftover, " items into a frame, which were dropped"));
     }

@@ -85,7 +85,7 @@ HWY_INLINE void add_noise(D d, const std::array<uint32_t, 3>& keys, uint32_t str
         hn::Mul(hn::ConvertTo(d, hn::BitCast(di, x1)), hn::Set(d, 3.14159265F * 0x1p-32F));
     const auto square = hn::Mul(half, half);
     const auto sin = hn::Mul(half, polynomial(d, square, 1.F, -1.F / 6, 1.F / 120, -1.F / 5040,
-                                              1.F / 362880, -1.F / 39916800));
+                                              1.F / 362880, -1 / 39916800.F));
     const auto cos =
         polynomial(d, square, 1.F, -1.F / 2, 1.F / 24, -1.F / 720, 1.F / 40320, -1.F / 3628800);
     real = hn::Add(real, hn::Mul(radius, hn::Sub(hn::Mul(cos, cos), hn::Mul(sin, sin))));

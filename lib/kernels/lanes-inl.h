@@ -151,7 +151,7 @@ void decode_in_lanes(D /*d*/, const Job& job, size_t frames, Iterations iteratio
 template <template <class> class Decoder, class Job>
 void decode_batch(const Job& job, size_t frames, Iterations iterations, Decoded out)
 {
-    if (frames <= 8) {
+    if (frames <= 8) { // NOLINT(bugprone-branch-clone): alike only where vectors are that short
         decode_in_lanes<Decoder>(hn::CappedTag<int16_t, 8>(), job, frames, iterations, out);
     } else {
         decode_in_lanes<Decoder>(hn::ScalableTag<int16_t>(), job, frames, iterations, out);

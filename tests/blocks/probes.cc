@@ -48,7 +48,7 @@ PYBIND11_MODULE(coopnet_probes, module)
     py::module::import("gnuradio.coopnet");
     py::class_<probe, frame_block, std::shared_ptr<probe>>(module, "probe")
         .def(py::init([](size_t frame_length, uint64_t throw_at) {
-                 return gnuradio::make_block_sptr<probe>(frame_length, throw_at);
+                 return std::make_shared<probe>(frame_length, throw_at);
              }),
              py::arg("frame_length"), py::arg("throw_at") = UINT64_MAX)
         .def("batches", &probe::batches);

@@ -106,6 +106,7 @@ private:
     std::vector<frame_port> d_inputs;
     std::vector<frame_port> d_outputs;
     buffering d_depth;
+    std::weak_ptr<block_detail> d_last_detail;
     uint64_t d_next_frame = 0;
     bool d_ended = false;
     mutable std::mutex d_faults_mutex;

@@ -22,9 +22,8 @@ using block_class = py::class_<Block, frame_block, std::shared_ptr<Block>>;
 template <class Block, class... Arguments>
 auto constructor()
 {
-    return py::init([](Arguments... arguments) {
-        return gnuradio::make_block_sptr<Block>(std::move(arguments)...);
-    });
+    return py::init(
+        [](Arguments... arguments) { return std::make_shared<Block>(std::move(arguments)...); });
 }
 
 /// A code argument. pybind11 would pass None on as a null pointer.

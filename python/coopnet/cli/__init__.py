@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The `coopnet` command: options and printing, no logic."""
 
+import importlib
 import os
+import pkgutil
 import signal
 import sys
 from types import FrameType
@@ -10,18 +12,29 @@ from typing import NoReturn
 import click
 
 from .._native import __version__
-from . import console
-from .bench import bench
-from .doctor import doctor
-from .run import run
-from .sweep import sweep
+from ..values import unknown_name
+from . import commands, console
 
 BAD_INPUT = 2
 INTERNAL_FAULT = 3
 
 
+class _Commands(click.Group):
+    """Imports only the command that is asked for: some need libraries that are slow to load."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [module.name for module in pkgutil.iter_modules(commands.__path__)]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in self.list_commands(ctx):
+            raise unknown_name("command", cmd_name, self.list_commands(ctx))
+        module = importlib.import_module(f"{commands.__name__}.{cmd_name}")
+        command: click.Command = getattr(module, cmd_name)
+        return command
+
+
 @click.group(
-    commands=[run, sweep, bench, doctor],
+    cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="coopnet")

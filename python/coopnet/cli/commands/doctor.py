@@ -5,9 +5,9 @@ from dataclasses import asdict
 
 import click
 
-from .. import health
-from . import console
-from .options import json_option
+from ... import health
+from .. import console
+from ..options import json_option
 
 
 @click.command(params=[json_option])

@@ -4,12 +4,12 @@
 from dataclasses import asdict
 from typing import Any
 
-from .. import values
-from ..experiments import sweeps
-from ..experiments.grid import parse_grid
-from ..schemes import Scheme
-from . import console
-from .options import describe, per_scheme, pop_conditions, pop_settings, text_option
+from ... import values
+from ...experiments import sweeps
+from ...experiments.grid import parse_grid
+from ...schemes import Scheme
+from .. import console
+from ..options import describe, per_scheme, pop_conditions, pop_settings, text_option
 
 OPTIONS = [
     text_option("--snr", "START:STOP:STEP|A,B,C", "Mean Es/N0 of the links that --link leaves."),

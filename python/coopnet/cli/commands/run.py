@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from ..experiments import transfer
-from ..experiments.conditions import Conditions
-from ..schemes import Scheme
-from . import console
-from .options import describe, per_scheme, pop_conditions, pop_settings, text_option
+from ...experiments import transfer
+from ...experiments.conditions import Conditions
+from ...schemes import Scheme
+from .. import console
+from ..options import describe, per_scheme, pop_conditions, pop_settings, text_option
 
 FRAMES_LOST = 1
 MOST_RUNS_SHOWN = 20

@@ -5,11 +5,11 @@ from dataclasses import asdict
 
 import click
 
-from .._native import simd_target
-from ..bench import ra
-from ..bench.timing import Comparison
-from . import console
-from .options import json_option
+from ..._native import simd_target
+from ...bench import ra
+from ...bench.timing import Comparison
+from .. import console
+from ..options import json_option
 
 BENCHMARKS = {"ra": ra.compare}
 

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+from gnuradio import coopnet
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_array_equal
+from support.flowgraphs import through
+from support.models import DATA, END, IDLE, packet
+
+K = 96  # two bytes of payload
+
+
+def receive(*packets):
+    block = coopnet.depacketiser(K)
+    return through(block, np.array(packets))[0].tobytes(), block.status(), block.faults()
+
+
+@given(st.binary(max_size=200), st.integers(88, 400))
+def test_any_bytes_come_back(data, k):
+    (bits,) = through(coopnet.packetiser(k), np.frombuffer(data, np.uint8))
+    receiver = coopnet.depacketiser(k)
+    assert through(receiver, bits)[0].tobytes() == data
+    assert receiver.status().complete
+    assert receiver.faults() == {}
+
+
+def test_the_end_is_marked_and_idle_frames_fill_the_slots():
+    (bits,) = through(coopnet.packetiser(K, min_frames=4), np.frombuffer(b"abc", np.uint8))
+    expected = [packet(K, DATA, 0, b"ab"), packet(K, END, 1, b"c"), *[packet(K, IDLE, 2)] * 2]
+    assert_array_equal(bits, np.ravel(expected))
+    data, status, _ = receive(*expected)
+    assert (data, status.complete) == (b"abc", True)
+
+
+def test_no_single_wrong_bit_gets_through():
+    data, _, faults = receive(*(packet(K, END, 0, b"x") ^ np.eye(K, dtype=np.uint8)))
+    assert (data, faults["bad packet"]) == (b"", K)
+
+
+def test_an_erased_frame_is_no_packet():
+    data, status, _ = receive(np.zeros(K, np.uint8), np.ones(K, np.uint8))
+    assert (data, status.delivered_frames) == (b"", 0)
+
+
+def test_lost_frames_are_listed():
+    data, status, faults = receive(packet(K, DATA, 1, b"ab"), packet(K, END, 5, b"c"))
+    assert (data, status.gaps, status.lost_frames) == (b"abc", [(0, 0), (2, 4)], 4)
+    assert status.ended
+    assert not status.complete
+    assert faults == {"incomplete file": 1}
+
+
+def test_a_file_whose_end_never_came_is_incomplete():
+    assert not receive(packet(K, DATA, 0, b"ab"))[1].complete
+    status = receive(packet(K, DATA, 0, b"ab"), packet(K, IDLE, 2))[1]
+    assert (status.complete, status.gaps) == (False, [(1, 1)])
+
+
+def test_sequence_numbers_wrap():
+    last = 2**24 - 1
+    data, status, _ = receive(packet(K, DATA, last, b"ab"), packet(K, END, last + 1, b"c"))
+    assert (data, status.gaps, status.stray_frames) == (b"abc", [(0, last - 1)], 0)
+
+
+def test_a_sender_that_starts_again_cannot_splice_two_files():
+    _, status, faults = receive(
+        packet(K, DATA, 0, b"ab"), packet(K, DATA, 0, b"AB"), packet(K, END, 1, b"C")
+    )
+    assert not status.complete
+    assert faults["stray packet"] == 1
+
+
+@pytest.mark.parametrize(
+    ("bits", "fault"),
+    [
+        (packet(K, END, 0, b"a", length=2**18 - 1), "bad packet"),
+        (packet(K, DATA, 0, b"a"), "bad packet"),
+        (packet(K, 3, 0), "bad packet"),
+        (packet(K, END, 0, b"a", version=2), "unknown version"),
+    ],
+)
+def test_a_sound_crc_does_not_excuse_a_wrong_header(bits, fault):
+    data, _, faults = receive(bits)
+    assert (data, faults[fault]) == (b"", 1)
+
+
+def test_a_frame_too_short_for_a_packet_is_refused():
+    with pytest.raises(ValueError, match=r"k=80 is too short .* use k=88 or more"):
+        coopnet.packetiser(80)

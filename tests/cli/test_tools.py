@@ -1,0 +1,63 @@
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from gnuradio import coopnet as package
+from support.commands import coopnet, coopnet_json
+
+
+def findings(**options):
+    return {each["subject"]: each for each in coopnet_json("doctor", **options)["findings"]}
+
+
+def test_doctor_finds_this_installation_sound():
+    found = findings(env={"COOPNET_SIMD": "scalar"})
+    assert {each["status"] for each in found.values()} == {"ok"}
+    assert found["SIMD"]["detail"].startswith("scalar")
+
+
+def test_doctors_remedies_mend_what_grc_cannot_see(tmp_path):
+    hidden = {"GRC_BLOCKS_PATH": "", "PYTHONPATH": "", "HOME": str(tmp_path)}
+    remedies = [each["remedy"] for each in findings(env=hidden).values() if each["remedy"]]
+    assert remedies
+    script = "; ".join(["unset GRC_BLOCKS_PATH PYTHONPATH", *remedies, "coopnet doctor"])
+    assert "to mend it" not in subprocess.check_output(["bash", "-c", script], text=True)
+
+
+def test_a_wrong_simd_setting_is_named():
+    for command in (["doctor"], ["run", "ra-relay"]):
+        result = coopnet(*command, env={"COOPNET_SIMD": "mmx"})
+        assert result.returncode != 0
+        assert "COOPNET_SIMD must be 'scalar' or" in result.stdout + result.stderr
+
+
+def test_a_python_without_gnu_radio_gets_an_explanation():
+    # -S hides the system's packages, as a plain venv does.
+    command = [sys.executable, "-S", shutil.which("coopnet"), "doctor"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert "--system-site-packages" in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_bench_shows_error_rates_beside_speeds():
+    ra = coopnet_json("bench", "--quick", "--only", "ra")["benchmarks"]["ra"]
+    ours, exact, peer = ra["timings"]
+    assert peer["name"] == "IT++ LDPC"
+    assert 0 < ours["frame_errors"] < ours["frames"] == exact["frames"]
+    assert -0.3 < ra["figures"]["fixed_point_loss_db"] < 0.1
+
+
+def test_the_peer_decodes_our_code(rng):
+    from gnuradio.coopnet._itpp_peers import LdpcPeer
+    from support.models import bpsk_llr
+
+    code = package.RaCode(500, rate=1 / 2)
+    bits = rng.integers(0, 2, (5, 500))
+    assert (LdpcPeer(code, 40).decode(bpsk_llr(code.encode(bits), 1, rng)) == bits).all()
+
+
+def test_the_stub_lists_what_the_bindings_have():
+    stub = (Path(package.__file__).parent / "_native.pyi").read_text()
+    names = [name for name in dir(package._native) if not name.startswith("_")]
+    assert [name for name in names if name not in stub] == []

@@ -1,0 +1,16 @@
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import settings
+from support import ROOT
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+sys.path.append(str(ROOT / "build/cmake/tests"))  # the probe blocks
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(2024)

@@ -1,0 +1,74 @@
+import re
+
+import pytest
+from gnuradio import coopnet
+from support import commands
+from support.companion import BLOCK_FILES, complaints, place, platform
+
+every_block = pytest.mark.parametrize("key", BLOCK_FILES)
+
+
+@pytest.fixture
+def graph():
+    made = platform().make_flow_graph()
+    place(made, "coopnet_ra_code", id="code")
+    place(made, "coopnet_ra_code", id="relay_code", k=1000)
+    return made
+
+
+@every_block
+def test_the_docs_cover_every_port_and_parameter(key):
+    file = BLOCK_FILES[key]
+    assert file["category"].startswith("[CoopNet]")
+    for item in [*file.get("inputs", []), *file.get("outputs", []), *file["parameters"]]:
+        assert re.search(rf"^  (.*, )?{re.escape(item['label'])}[:, ]", file["documentation"], re.M)
+
+
+@every_block
+def test_the_defaults_are_valid_and_make_the_block(key, graph):
+    block = place(graph, key, id="block")
+    assert complaints(graph, block) == []
+    if not block.is_variable:
+        made = eval(block.templates.render("make"), graph.namespace)
+        signatures = (made.input_signature(), made.output_signature())
+        assert [each.max_streams() for each in signatures] == [len(block.sinks), len(block.sources)]
+
+
+@every_block
+def test_grc_objects_to_every_nonsensical_number(key, graph):
+    checked = [each["id"] for each in BLOCK_FILES[key]["parameters"] if "options" not in each]
+    assert checked
+    for name in checked:
+        block = place(graph, key, id=f"block_{name}", **{name: -1000})
+        assert any(name in message for message in complaints(graph, block)), name
+
+
+def test_a_sink_without_a_relay_has_two_inputs(graph):
+    block = place(graph, "coopnet_ra_relay_sink", id="block", relay_code=None)
+    assert complaints(graph, block) == []
+    assert len(block.active_sinks) == 2
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"rate": 0.2}, "rate 0.2 is below 1/4, the lowest for repeat=3; use repeat=4 or more"),
+        ({"rate": 2}, "rate must be above 0 and at most 1, not 2"),
+        ({"k": 0}, "k must be from 1 to 1000000, not 0"),
+        ({"k": 10**12}, "k must be from 1 to 1000000, not 1000000000000"),
+        ({"k": 10**30}, "k is too large: 1e+30"),
+        ({"k": 2.5}, "k must be a whole number, not 2.5"),
+        ({"repeat": 1}, "repeat must be from 2 to 64, not 1"),
+        ({"k": 10**6, "repeat": 64}, "k times repeat must be at most 8000000, not 64000000"),
+    ],
+)
+def test_a_bad_code_gets_one_message_everywhere(settings, message, graph):
+    with pytest.raises(ValueError, match=f"^{re.escape(message)}$"):
+        coopnet.RaCode(**settings)
+
+    options = [f"--{name}={value}" for name, value in settings.items()]
+    result = commands.coopnet("run", "ra-relay", *options)
+    assert (result.returncode, result.stderr) == (2, f"Error: {message}\n")
+
+    (shown,) = complaints(graph, place(graph, "coopnet_ra_code", id="bad", **settings))
+    assert shown.endswith(message)

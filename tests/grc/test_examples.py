@@ -1,0 +1,74 @@
+"""Each example is compiled with grcc and run to a checked result."""
+
+import subprocess
+import sys
+import textwrap
+
+import pytest
+from support import ROOT
+
+EXAMPLES = ROOT / "examples"
+
+IN_A_WINDOW = """
+import time
+from PyQt5 import Qt
+from {name} import {name}
+
+application = Qt.QApplication([])
+graph = {name}()
+graph.start()
+graph.show()
+
+def run_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        application.processEvents()
+        time.sleep(0.01)
+
+try:
+{steps}
+finally:
+    graph.stop()
+    graph.wait()
+"""
+
+
+def in_a_window(program, steps):
+    script = IN_A_WINDOW.format(name=program.stem, steps=textwrap.indent(steps, "    "))
+    subprocess.run(["xvfb-run", "-a", sys.executable, "-c", script], cwd=program.parent, check=True)
+
+
+def file_transfer(program, rng):
+    sent, received, data = program.with_name("in"), program.with_name("out"), rng.bytes(30_001)
+    sent.write_bytes(data)
+    command = [sys.executable, program, "-i", sent, "-o", received]
+    assert subprocess.check_output(command) == b""
+    assert received.read_bytes() == data
+    assert b"the file is incomplete" in subprocess.check_output([*command, "--sr-db=-10"])
+
+
+def live_links(program, _):
+    in_a_window(
+        program,
+        """
+run_until(lambda: min(graph.meter_relayed.counts().frames, graph.meter_alone.counts().frames) > 50)
+assert graph.meter_relayed.counts().frame_errors == 0
+assert graph.meter_alone.counts().frame_errors > 50
+for link in ("sd", "sr", "rd"):
+    getattr(graph, f"_{link}_db_win").d_widget.counter.setValue(-11)
+    run_until(lambda: getattr(graph, f"link_{link}").snr_db() == -11)
+run_until(lambda: graph.meter_relayed.counts().frame_errors > 20)
+""",
+    )
+
+
+CHECKS = {"ra-relay/file_transfer.grc": file_transfer, "ra-relay/live_links.grc": live_links}
+
+
+@pytest.mark.parametrize(
+    "name", sorted(str(p.relative_to(EXAMPLES)) for p in EXAMPLES.rglob("*.grc"))
+)
+def test_example(name, tmp_path, rng):
+    subprocess.run(["grcc", "-o", tmp_path, EXAMPLES / name], check=True)
+    CHECKS[name](tmp_path / (EXAMPLES / name).with_suffix(".py").name, rng)

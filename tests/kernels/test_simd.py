@@ -1,0 +1,37 @@
+import os
+import subprocess
+import sys
+
+from support import ROOT
+
+EVERY_KERNEL = """
+import hashlib
+import numpy as np
+from gnuradio import coopnet
+from support.flowgraphs import through
+
+code, relay_code = coopnet.RaCode(203, rate=0.5), coopnet.RaCode(101, rate=0.5)
+y, h = through(coopnet.link(code.n, -2, "rayleigh"), np.ones(40 * code.n, np.complex64))
+(llr,) = through(coopnet.bpsk_demapper(), y, h)
+results = [y, llr, code.decode_soft(llr.reshape(40, -1))]
+for name in ("serial", "parallel"):
+    block = coopnet.ra_relay_decoder(code, relay_code, name)
+    results += through(block, llr, llr[: 40 * relay_code.n], np.abs(llr[:40]))
+print(coopnet.simd_target(), hashlib.sha256(b"".join(map(bytes, results))).hexdigest())
+"""
+
+
+def test_every_instruction_set_gives_the_same_bits():
+    used, digests = {}, set()
+    for cap in ("scalar", "avx2", "avx512"):
+        output = subprocess.check_output(
+            [sys.executable, "-c", EVERY_KERNEL],
+            env=os.environ | {"COOPNET_SIMD": cap},
+            cwd=ROOT / "tests",
+            text=True,
+        )
+        used[cap], digest = output.split()
+        digests.add(digest)
+    assert used["scalar"] == "scalar"
+    assert used["avx2"] != "avx512"
+    assert len(digests) == 1
