@@ -18,7 +18,7 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ 88 <= k <= 1_000_000 }
+- ${ 96 <= k <= 1_000_000 }
 
 templates:
   imports: from gnuradio import coopnet

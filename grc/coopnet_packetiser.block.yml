@@ -13,6 +13,11 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: file_number
+  label: File Number
+  dtype: int
+  default: '0'
+  hide: part
 
 inputs:
 - label: bytes
@@ -23,12 +28,13 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ 88 <= k <= 1_000_000 }
+- ${ 96 <= k <= 1_000_000 }
 - ${ min_frames >= 0 }
+- ${ 0 <= file_number <= 255 }
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.packetiser(${k}, ${min_frames})
+  make: coopnet.packetiser(${k}, ${min_frames}, ${file_number})
 
 documentation: |-
   Cuts a stream of bytes into packets with a sequence number, a length and a CRC-32. When the input ends, the bytes that are left go in a packet with an end mark. Each start of the flowgraph begins a new file.
@@ -40,7 +46,8 @@ documentation: |-
     bits: one bit per byte, Packet Bits per frame.
 
   Parameters:
-    Packet Bits: the k of the code, 88 or more. Header and CRC take 80 bits of it.
+    Packet Bits: the k of the code, 96 or more. Header and CRC take 88 bits of it.
     Minimum Frames: idle packets follow the end until this many frames have been sent. It keeps senders with unequal files in step.
+    File Number: 0 to 255. A receiver that sees it change knows that the sender has started again.
 
 file_format: 1

@@ -32,8 +32,11 @@ void depacketiser::process(frame_batch& batch)
     const std::scoped_lock lock(d_mutex);
     auto* out = batch.out<uint8_t>(0);
     for (size_t frame = 0; frame < batch.frames; ++frame) {
-        const auto packet = d_codec.read(batch.in<uint8_t>(0) + frame * d_codec.k());
-        const size_t length = accept(packet) ? packet->length : 0;
+        const uint8_t* bits = batch.in<uint8_t>(0) + frame * d_codec.k();
+        // A slot in which nothing was heard decodes to zeros, and is no fault.
+        const bool erased = std::find(bits, bits + d_codec.k(), 1) == bits + d_codec.k();
+        const auto packet = d_codec.read(bits);
+        const size_t length = !erased && accept(packet) ? packet->length : 0;
         if (length > 0) {
             out = std::copy_n(packet->payload, length, out);
         }
@@ -52,6 +55,13 @@ bool depacketiser::accept(const std::optional<Packet>& packet)
                                          "; this release reads ", +Packet::current_version));
         return false;
     }
+    if (packet->file != d_file && d_status.next_frame() > 0) {
+        report("new file", "the sender has started again, so what follows is another file");
+        const uint64_t earlier_bytes = d_status.earlier_bytes + d_status.delivered_bytes;
+        d_status = {};
+        d_status.earlier_bytes = earlier_bytes;
+    }
+    d_file = packet->file;
     const bool idle = packet->kind == Packet::Kind::idle;
     const uint64_t next = d_status.next_frame();
     const uint64_t skipped = (packet->sequence - next) % Packet::sequence_modulus;

@@ -9,12 +9,13 @@
 namespace gr::coopnet {
 namespace {
 
-constexpr size_t header_bytes = 6;
+constexpr size_t header_bytes = 7;
 constexpr size_t crc_bytes = 4;
-// From the header's most significant bit: version 4, kind 2, length 18, sequence 24.
-constexpr int version_shift = 44;
-constexpr int kind_shift = 42;
-constexpr int length_shift = 24;
+// From the header's most significant bit: version 4, kind 2, length 18, file 8, sequence 24.
+constexpr int version_shift = 52;
+constexpr int kind_shift = 50;
+constexpr int length_shift = 32;
+constexpr int file_shift = 24;
 constexpr uint64_t length_mask = (1U << 18) - 1;
 
 void put_big_endian(uint64_t value, uint8_t* bytes, size_t count)
@@ -49,10 +50,10 @@ void PacketCodec::write(const Packet& packet, uint8_t* bits)
 {
     require(packet.length <= capacity(), "a payload of ", packet.length, " bytes does not fit in ",
             capacity());
-    const uint64_t header = uint64_t{packet.version} << version_shift |
-                            static_cast<uint64_t>(packet.kind) << kind_shift |
-                            uint64_t{packet.length} << length_shift |
-                            packet.sequence % Packet::sequence_modulus;
+    const uint64_t header =
+        uint64_t{packet.version} << version_shift |
+        static_cast<uint64_t>(packet.kind) << kind_shift | uint64_t{packet.length} << length_shift |
+        uint64_t{packet.file} << file_shift | packet.sequence % Packet::sequence_modulus;
     std::fill(d_bytes.begin(), d_bytes.end(), 0);
     put_big_endian(header, d_bytes.data(), header_bytes);
     std::copy_n(packet.payload, packet.length, &d_bytes[header_bytes]);
@@ -88,6 +89,7 @@ std::optional<Packet> PacketCodec::read(const uint8_t* bits)
         return packet;
     }
     packet.kind = static_cast<Packet::Kind>((header >> kind_shift) & 3);
+    packet.file = static_cast<uint8_t>(header >> file_shift);
     packet.sequence = static_cast<uint32_t>(header % Packet::sequence_modulus);
     packet.length = (header >> length_shift) & length_mask;
     packet.payload = &d_bytes[header_bytes];

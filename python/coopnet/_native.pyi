@@ -3,7 +3,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 from gnuradio import gr
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 __version__: str
 pybind11_version: tuple[int, int]
@@ -84,7 +84,7 @@ class bpsk_demapper(frame_block):
 
 class packetiser(frame_block):
     min_k: ClassVar[int]
-    def __init__(self, k: int, min_frames: int = 0) -> None: ...
+    def __init__(self, k: int, min_frames: int = 0, file_number: int = 0) -> None: ...
     @property
     def payload_bytes(self) -> int: ...
 
@@ -94,6 +94,7 @@ class TransferStatus:
     lost_frames: int
     gaps: list[tuple[int, int]]
     stray_frames: int
+    earlier_bytes: int
     ended: bool
     complete: bool
 
@@ -112,3 +113,77 @@ class error_meter(frame_block):
     def counts(self) -> ErrorCounts: ...
 
 def require_relay_fits(source_code: RaCode, relay_code: RaCode) -> None: ...
+
+class BurstLayout:
+    occupancy: ClassVar[float]
+    symbols: int
+    streams: int
+    samples: int
+    def __init__(self, symbols: int, streams: int = 1, disjoint: bool = False) -> None: ...
+
+class BurstHeader:
+    current_version: ClassVar[int]
+    networks: ClassVar[int]
+    senders: ClassVar[int]
+    sequences: ClassVar[int]
+    version: int
+    network: int
+    sender: int
+    sequence: int
+    side: float
+    hops: int
+    ready: bool
+    finished: bool
+    has_payload: bool
+    def __init__(
+        self,
+        network: int = 0,
+        sender: int = 0,
+        sequence: int = 0,
+        side: float = 0,
+        hops: int = 0,
+        ready: bool = False,
+        finished: bool = False,
+        version: int = ...,
+    ) -> None: ...
+
+class StreamReception:
+    header: BurstHeader
+    snr: float
+    offset: float
+    symbols: NDArray[np.complex64]
+    gains: NDArray[np.complex64]
+
+class ReceivedBurst:
+    start: int
+    reception: StreamReception
+
+class KnownSender:
+    def __init__(self, layout: BurstLayout, wanted: bool = True) -> None: ...
+
+class BurstModulator:
+    default_backoff_db: ClassVar[float]
+    def __init__(self, backoff_db: float = ...) -> None: ...
+    def modulate(
+        self,
+        layout: BurstLayout,
+        header: BurstHeader,
+        payload: ArrayLike | None = None,
+        stream: int = 0,
+    ) -> NDArray[np.complex64]: ...
+
+class BurstDemodulator:
+    def __init__(self, carrier: float = 0) -> None: ...
+    def demodulate(
+        self, layout: BurstLayout, samples: ArrayLike, start: int, offset: float = 0
+    ) -> list[StreamReception | None]: ...
+
+class BurstReceiver:
+    widest_offset: ClassVar[float]
+    position: int
+    settled: int
+    def __init__(
+        self, network: int, senders: dict[int, KnownSender], max_offset: float, carrier: float = 0
+    ) -> None: ...
+    def receive(self, samples: ArrayLike) -> list[ReceivedBurst]: ...
+    def restart(self, position: int) -> None: ...

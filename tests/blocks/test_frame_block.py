@@ -32,16 +32,16 @@ def test_a_block_without_outputs_sees_its_last_frame():
 
 def test_locking_the_graph_does_not_restart_the_file():
     data = np.arange(45, dtype=np.uint8)
-    rig = Rig(coopnet.packetiser(200), [data[:15]], keep_running=True)
+    rig = Rig(coopnet.packetiser(208), [data[:15]], keep_running=True)
     rig.graph.start()
-    wait_until(lambda: len(rig.outputs()[0]) == 200)
+    wait_until(lambda: len(rig.outputs()[0]) == 208)
     rig.graph.lock()
     rig.graph.unlock()
     rig.sources[0].data = data[15:]
-    wait_until(lambda: len(rig.outputs()[0]) == 600)
+    wait_until(lambda: len(rig.outputs()[0]) == 624)
     rig.graph.stop()
     rig.graph.wait()
-    assert_array_equal(through(coopnet.depacketiser(200), rig.outputs()[0])[0], data)
+    assert_array_equal(through(coopnet.depacketiser(208), rig.outputs()[0])[0], data)
 
 
 def test_a_graph_stopped_from_downstream_reports_no_partial_frame(capfd):

@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 from support.flowgraphs import through
 from support.models import DATA, END, IDLE, packet
 
-K = 96  # two bytes of payload
+K = 104  # two bytes of payload
 
 
 def receive(*packets):
@@ -15,7 +15,7 @@ def receive(*packets):
     return through(block, np.array(packets))[0].tobytes(), block.status(), block.faults()
 
 
-@given(st.binary(max_size=200), st.integers(88, 400))
+@given(st.binary(max_size=200), st.integers(96, 400))
 def test_any_bytes_come_back(data, k):
     (bits,) = through(coopnet.packetiser(k), np.frombuffer(data, np.uint8))
     receiver = coopnet.depacketiser(k)
@@ -38,8 +38,8 @@ def test_no_single_wrong_bit_gets_through():
 
 
 def test_an_erased_frame_is_no_packet():
-    data, status, _ = receive(np.zeros(K, np.uint8), np.ones(K, np.uint8))
-    assert (data, status.delivered_frames) == (b"", 0)
+    data, status, faults = receive(np.zeros(K, np.uint8), np.ones(K, np.uint8))
+    assert (data, status.delivered_frames, faults["bad packet"]) == (b"", 0, 1)
 
 
 def test_lost_frames_are_listed():
@@ -70,6 +70,13 @@ def test_a_sender_that_starts_again_cannot_splice_two_files():
     assert faults["stray packet"] == 1
 
 
+def test_another_file_number_begins_a_new_file():
+    (again,) = through(coopnet.packetiser(K, file_number=9), np.frombuffer(b"ABC", np.uint8))
+    assert_array_equal(again[:K], packet(K, DATA, 0, b"AB", file=9))
+    data, status, _ = receive(packet(K, DATA, 3, b"ab"), *again.reshape(-1, K))
+    assert (data, status.earlier_bytes, status.complete) == (b"abABC", 2, True)
+
+
 @pytest.mark.parametrize(
     ("bits", "fault"),
     [
@@ -85,5 +92,5 @@ def test_a_sound_crc_does_not_excuse_a_wrong_header(bits, fault):
 
 
 def test_a_frame_too_short_for_a_packet_is_refused():
-    with pytest.raises(ValueError, match=r"k=80 is too short .* use k=88 or more"):
+    with pytest.raises(ValueError, match=r"k=80 is too short .* use k=96 or more"):
         coopnet.packetiser(80)

@@ -6,7 +6,7 @@ import pytest
 from gnuradio import coopnet
 from gnuradio.coopnet.schemes.ra_relay import RaRelay
 
-PAYLOAD = 240
+PAYLOAD = 239
 
 
 @pytest.mark.parametrize("size", [0, 1, PAYLOAD - 1, PAYLOAD, PAYLOAD + 1, 100_000])

@@ -66,7 +66,7 @@ def _relayed(k, frames, rng):
 
 
 def _packets(k, frames, rng):
-    payloads = rng.integers(0, 256, (frames, k // 8 - 10), dtype=np.uint8)
+    payloads = rng.integers(0, 256, (frames, k // 8 - 11), dtype=np.uint8)
     packets = [models.packet(k, models.DATA, i, payload) for i, payload in enumerate(payloads)]
     return payloads, np.array(packets)
 
@@ -141,7 +141,7 @@ def _unpacked_bytes(inputs):
     return [inputs[0] | 2]
 
 
-PACKET_SIZES = (88, 100_000)
+PACKET_SIZES = (96, 100_000)
 
 # By GRC id, less its prefix. What follows a slash names a variant.
 CASES = {

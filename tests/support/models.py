@@ -94,9 +94,9 @@ def bpsk_llr(words, snr_db, rng):
     return (mean * (2.0 * words - 1) + math.sqrt(2 * mean) * noise).astype(np.float32)
 
 
-def packet(k, kind, sequence, payload=b"", version=1, length=None):
+def packet(k, kind, sequence, payload=b"", version=1, length=None, file=0):
     length = len(payload) if length is None else length
-    header = version << 44 | kind << 42 | length << 24 | sequence % 2**24
-    body = header.to_bytes(6, "big") + bytes(payload).ljust(k // 8 - 10, b"\0")
+    header = version << 52 | kind << 50 | length << 32 | file << 24 | sequence % 2**24
+    body = header.to_bytes(7, "big") + bytes(payload).ljust(k // 8 - 11, b"\0")
     whole = body + zlib.crc32(body).to_bytes(4, "big")
     return np.pad(np.unpackbits(np.frombuffer(whole, np.uint8)), (0, k % 8))

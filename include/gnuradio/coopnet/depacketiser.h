@@ -17,8 +17,10 @@ struct transfer_status {
     uint64_t lost_frames = 0;
     /// The first runs of those frames, as [first, last].
     std::vector<std::pair<uint64_t, uint64_t>> gaps;
-    /// Sound packets that cannot belong to this file, as after a sender's restart.
+    /// Sound packets with this file's number that cannot belong to it.
     uint64_t stray_frames = 0;
+    /// Bytes delivered of files before this one, whose sender then started again.
+    uint64_t earlier_bytes = 0;
     bool ended = false;
 
     uint64_t next_frame() const { return delivered_frames + lost_frames; }
@@ -45,6 +47,7 @@ private:
     PacketCodec d_codec;
     mutable std::mutex d_mutex;
     transfer_status d_status;
+    uint8_t d_file = 0;
 };
 
 } // namespace gr::coopnet

@@ -11,12 +11,12 @@ namespace gr::coopnet {
 class packetiser : public frame_block
 {
 public:
-    packetiser(int64_t k, int64_t min_frames);
+    packetiser(int64_t k, int64_t min_frames, int64_t file_number);
 
     size_t payload_bytes() const { return d_codec.capacity(); }
 
 private:
-    packetiser(PacketCodec codec, int64_t min_frames);
+    packetiser(PacketCodec codec, int64_t min_frames, int64_t file_number);
 
     void reset() override;
     void process(frame_batch& batch) override;
@@ -24,6 +24,7 @@ private:
 
     PacketCodec d_codec;
     uint64_t d_min_frames;
+    uint8_t d_file;
     uint32_t d_sequence = 0;
     bool d_end_sent = false;
 };

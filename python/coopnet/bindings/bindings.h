@@ -3,6 +3,7 @@
 
 #include <gnuradio/coopnet/kernels/require.h>
 
+#include <pybind11/complex.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
@@ -37,5 +38,6 @@ Frames<Item> filled_frames(size_t frames, size_t length, Fill fill)
 
 void bind_codes(py::module& module);
 void bind_blocks(py::module& module);
+void bind_radio(py::module& module);
 
 } // namespace gr::coopnet

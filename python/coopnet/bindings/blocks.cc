@@ -69,7 +69,8 @@ void bind_channel(py::module& module)
 void bind_packets(py::module& module)
 {
     block_class<packetiser>(module, "packetiser", "Bytes in; packets of k bits out.")
-        .def(constructor<packetiser, int64_t, int64_t>(), arg("k"), arg("min_frames") = 0)
+        .def(constructor<packetiser, int64_t, int64_t, int64_t>(), arg("k"), arg("min_frames") = 0,
+             arg("file_number") = 0)
         .def_property_readonly("payload_bytes", &packetiser::payload_bytes)
         .attr("min_k") = PacketCodec::min_k;
 
@@ -79,6 +80,7 @@ void bind_packets(py::module& module)
         .def_readonly("lost_frames", &transfer_status::lost_frames)
         .def_readonly("gaps", &transfer_status::gaps)
         .def_readonly("stray_frames", &transfer_status::stray_frames)
+        .def_readonly("earlier_bytes", &transfer_status::earlier_bytes)
         .def_readonly("ended", &transfer_status::ended)
         .def_property_readonly("complete", &transfer_status::complete);
 

@@ -16,4 +16,5 @@ PYBIND11_MODULE(_native, module)
                "The instruction set that the kernels use, such as 'avx2'.");
     gr::coopnet::bind_codes(module);
     gr::coopnet::bind_blocks(module);
+    gr::coopnet::bind_radio(module);
 }

@@ -16,6 +16,8 @@ struct Packet {
     enum class Kind : uint8_t { data = 0, end = 1, idle = 2 };
 
     Kind kind = Kind::data;
+    /// Tells the files of a sender that has started again apart.
+    uint8_t file = 0;
     uint32_t sequence = 0;
     const uint8_t* payload = nullptr;
     size_t length = 0;
@@ -26,7 +28,7 @@ struct Packet {
 class PacketCodec
 {
 public:
-    static constexpr int64_t overhead_bytes = 10;
+    static constexpr int64_t overhead_bytes = 11;
     static constexpr int64_t min_k = 8 * (overhead_bytes + 1);
     static constexpr int64_t max_k = 1'000'000;
 

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/coopnet/radio/burst_header.h>
+#include <gnuradio/coopnet/radio/burst_layout.h>
+
+#include <memory>
+
+namespace gr::coopnet {
+
+/// Makes the samples of a burst. One object serves one thread.
+class BurstModulator
+{
+public:
+    static constexpr double default_backoff_db = 12;
+
+    /// `backoff_db` is the mean power below full scale. Peaks are limited to full scale.
+    explicit BurstModulator(double backoff_db = default_backoff_db);
+    ~BurstModulator();
+
+    /// Reads `layout.symbols()` symbols of unit mean power if the header says that there are any.
+    /// Symbols that are not finite are sent as 0.
+    std::vector<Sample> modulate(const BurstLayout& layout, size_t stream,
+                                 const BurstHeader& header, const Sample* payload);
+
+private:
+    struct Parts;
+    std::unique_ptr<Parts> d_parts;
+    float d_scale;
+};
+
+} // namespace gr::coopnet

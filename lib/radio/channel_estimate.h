@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "channel_smoother.h"
+
+namespace gr::coopnet {
+
+/// What the antennas received in each cell: [antenna][row][column].
+using Grid = std::vector<std::vector<PerColumn<Sample>>>;
+
+/// One stream's channel: a gain per antenna and column, times a factor per row. The antennas
+/// share the factor, because they share an oscillator.
+class ChannelEstimate
+{
+public:
+    /// Fits to the cells in `known` that lie in the grid. The first `steady_rows` must be free of
+    /// much turning; from them it searches `max_drift` cycles per row either way.
+    ChannelEstimate(const Grid& grid, const std::vector<Cell>& known, size_t steady_rows,
+                    double max_drift);
+
+    /// Goes on to follow phase noise and changes of level, as closely as the SNR allows.
+    void track();
+
+    Sample gain(size_t antenna, const Cell& cell) const
+    {
+        return d_columns[antenna][cell.column] * d_rows[cell.row];
+    }
+    float noise(size_t antenna) const { return d_noise[antenna]; }
+    /// Es/N0 as a ratio, averaged over the antennas.
+    double snr() const;
+    /// In cycles per row.
+    double drift() const { return d_drift; }
+
+private:
+    struct RowSums {
+        std::vector<Sample> matched;
+        std::vector<float> energy;
+    };
+
+    void fit_columns(size_t rows);
+    RowSums sum_rows() const;
+    double power(size_t antenna) const;
+
+    const Grid& d_grid;
+    std::vector<Cell> d_known;
+    std::vector<PerColumn<Sample>> d_columns;
+    std::vector<Sample> d_rows;
+    std::vector<float> d_noise;
+    double d_drift = 0;
+};
+
+} // namespace gr::coopnet

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "settings.h"
+
+#include <gnuradio/coopnet/kernels/require.h>
+
+#include <algorithm>
+#include <charconv>
+
+namespace gr::coopnet::air {
+namespace {
+
+constexpr double far_future = 1e15;
+
+std::vector<std::string> split(const std::string& text, char separator)
+{
+    std::vector<std::string> parts;
+    std::istringstream stream(text);
+    for (std::string part; std::getline(stream, part, separator);) {
+        parts.push_back(part);
+    }
+    return parts;
+}
+
+double parse(const std::string& name, const std::string& text, double low, double high)
+{
+    double value = 0;
+    const char* end = text.data() + text.size();
+    const auto result = std::from_chars(text.data(), end, value);
+    require(result.ec == std::errc() && result.ptr == end && low <= value && value <= high,
+            "virtual air: ", name, " must be a number from ", low, " to ", high, ", not '", text,
+            "'");
+    return value;
+}
+
+size_t parse_index(const std::string& name, const std::string& text, size_t count)
+{
+    return static_cast<size_t>(parse(name, text, 0, static_cast<double>(count - 1)));
+}
+
+Link parse_link(const std::string& text, size_t channels)
+{
+    const std::vector<std::string> fields = split(text, ':');
+    require(fields.size() >= 7 && fields.size() % 3 == 1, "virtual air: a link is ",
+            "SENDER:CHANNEL:CHANNEL:FADING, then :DELAY:REAL:IMAG for each path, not '", text, "'");
+    Link link{parse_index("a link's sender", fields[0], max_nodes),
+              parse_index("a sender's channel", fields[1], max_channels),
+              parse_index("a link's channel", fields[2], channels),
+              parse_index("fading", fields[3], 2) == 1,
+              {}};
+    for (size_t i = 4; i < fields.size(); i += 3) {
+        const std::complex gain(parse("a gain", fields[i + 1], -1e6, 1e6),
+                                parse("a gain", fields[i + 2], -1e6, 1e6));
+        link.paths.push_back({parse("a delay", fields[i], 0, Settings::max_delay), Sample(gain)});
+    }
+    return link;
+}
+
+Mishap parse_mishap(const std::string& text)
+{
+    const std::vector<std::string> fields = split(text, ':');
+    require(fields.size() == 4, "virtual air: a mishap is KIND:BEGIN:END:AMOUNT, not '", text, "'");
+    require_choice("a mishap", fields[0], {"drop", "dc", "gain"});
+    using Kind = Mishap::Kind;
+    return {fields[0] == "drop" ? Kind::drop : (fields[0] == "dc" ? Kind::dc : Kind::gain),
+            parse("a mishap's start", fields[1], 0, far_future),
+            parse("a mishap's end", fields[2], 0, far_future),
+            static_cast<float>(parse("a mishap's amount", fields[3], -1e6, 1e6))};
+}
+
+} // namespace
+
+Settings::Settings(const std::map<std::string, std::string>& arguments)
+{
+    const auto text = [&](const std::string& name, const std::string& otherwise) {
+        const auto found = arguments.find(name);
+        return found == arguments.end() ? otherwise : found->second;
+    };
+    const auto number = [&](const std::string& name, const std::string& otherwise, double low,
+                            double high) { return parse(name, text(name, otherwise), low, high); };
+
+    air = text("air", "");
+    require(!air.empty() && air.size() <= 64 &&
+                std::all_of(air.begin(), air.end(),
+                            [](unsigned char c) { return std::isalnum(c) != 0 || c == '-'; }),
+            "virtual air: air must be a name of letters, digits and hyphens, not '", air, "'");
+    node = parse_index("node", text("node", "0"), max_nodes);
+    channels = static_cast<size_t>(number("channels", "1", 1, max_channels));
+    quorum = static_cast<size_t>(number("quorum", "1", 1, max_nodes));
+    rate = number("rate", "1e6", 1e3, 1e8);
+    clock_error = 1e-6 * number("ppm", "0", -100, 100);
+    latency = number("latency", "0", 0, max_latency);
+    noise = static_cast<float>(number("noise", "0.001", 0, 1));
+    speed = number("speed", "1", 0, 1e6);
+    seed = static_cast<uint64_t>(number("seed", "0", 0, far_future));
+    for (const std::string& link : split(text("links", ""), ';')) {
+        links.push_back(parse_link(link, channels));
+    }
+    for (const std::string& mishap : split(text("mishaps", ""), ';')) {
+        mishaps.push_back(parse_mishap(mishap));
+    }
+}
+
+} // namespace gr::coopnet::air

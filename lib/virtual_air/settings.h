@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <complex>
+#include <map>
+#include <string>
+#include <vector>
+
+// The virtual air: a SoapySDR driver that joins processes on one machine through shared memory.
+// Times are in samples. "Air time" counts them on a perfect clock that all nodes share.
+namespace gr::coopnet::air {
+
+using Sample = std::complex<float>;
+
+inline constexpr size_t max_nodes = 32;
+inline constexpr size_t max_channels = 8;
+
+struct Path {
+    double delay;
+    Sample gain;
+};
+
+/// What one of this node's channels hears of one of a sender's.
+struct Link {
+    size_t sender;
+    size_t sender_channel;
+    size_t channel;
+    /// Whether each burst also gets a Rayleigh fade.
+    bool fading;
+    std::vector<Path> paths;
+};
+
+/// A fault of the receiver, between two air times.
+struct Mishap {
+    enum class Kind { drop, dc, gain };
+    Kind kind;
+    double begin;
+    double end;
+    float amount;
+};
+
+/// One node's device arguments, as docs/virtual-air.md lists them.
+struct Settings {
+    static constexpr double max_latency = 1 << 16;
+    static constexpr double max_delay = 1 << 12;
+
+    explicit Settings(const std::map<std::string, std::string>& arguments);
+
+    std::string air;
+    size_t node;
+    size_t channels;
+    /// Time stands still until this many nodes have joined.
+    size_t quorum;
+    double rate;
+    /// The oscillator's error, as a fraction.
+    double clock_error;
+    double latency;
+    /// The RMS of the noise; full scale is 1.
+    float noise;
+    /// The most air seconds per real second; 0 for no limit.
+    double speed;
+    uint64_t seed;
+    std::vector<Link> links;
+    std::vector<Mishap> mishaps;
+};
+
+} // namespace gr::coopnet::air

@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include <gnuradio/coopnet/radio/burst_modulator.h>
+#include <gnuradio/coopnet/radio/burst_receiver.h>
+
+namespace gr::coopnet {
+namespace {
+
+using py::arg;
+using Samples = py::array_t<Sample, py::array::c_style | py::array::forcecast>;
+
+Samples as_array(const std::vector<Sample>& samples)
+{
+    return Samples(static_cast<py::ssize_t>(samples.size()), samples.data());
+}
+
+Samples modulate(BurstModulator& modulator, const BurstLayout& layout, BurstHeader header,
+                 const std::optional<Samples>& payload, size_t stream)
+{
+    require(!payload || static_cast<size_t>(payload->size()) == layout.symbols(),
+            "the payload must have ", layout.symbols(), " symbols");
+    require(stream < layout.streams(), "stream must be below ", layout.streams());
+    header.has_payload = payload.has_value();
+    return as_array(
+        modulator.modulate(layout, stream, header, payload ? payload->data() : nullptr));
+}
+
+SlotReception demodulate(BurstDemodulator& demodulator, const BurstLayout& layout,
+                         const Samples& samples, size_t start, double offset)
+{
+    require(samples.ndim() == 2 && samples.shape(0) > 0,
+            "samples must have shape (antennas, samples)");
+    const auto length = static_cast<size_t>(samples.shape(1));
+    require(Arrival::margin <= start && start < length &&
+                start + layout.samples() + Arrival::margin <= length,
+            "the slot must lie at least ", Arrival::margin, " samples inside the array");
+    require(std::abs(offset) <= 0.5, "offset must be within half a cycle per sample");
+    Arrival arrival{{}, offset};
+    for (py::ssize_t antenna = 0; antenna < samples.shape(0); ++antenna) {
+        arrival.antennas.push_back(samples.data(antenna) + start);
+    }
+    SlotReception slot = demodulator.read_headers(layout, arrival);
+    demodulator.read_payloads(layout, arrival, slot);
+    return slot;
+}
+
+void bind_descriptions(py::module& module)
+{
+    py::class_<BurstLayout, std::shared_ptr<BurstLayout>>(
+        module, "BurstLayout", "A slot in which each of `streams` sends `symbols` symbols.")
+        .def(py::init<int64_t, int64_t, bool>(), arg("symbols"), arg("streams") = 1,
+             arg("disjoint") = false)
+        .def_property_readonly("symbols", &BurstLayout::symbols)
+        .def_property_readonly("streams", &BurstLayout::streams)
+        .def_property_readonly("samples", &BurstLayout::samples)
+        .attr("occupancy") = static_cast<double>(ofdm::columns) / ofdm::fft_size;
+
+    py::class_<BurstHeader> header(module, "BurstHeader");
+    header
+        .def(py::init([](uint32_t network, uint32_t sender, uint32_t sequence, float side,
+                         uint32_t hops, bool ready, bool finished, uint32_t version) {
+                 return BurstHeader{version, network, sender, sequence,
+                                    side,    hops,    ready,  finished};
+             }),
+             arg("network") = 0, arg("sender") = 0, arg("sequence") = 0, arg("side") = 0,
+             arg("hops") = 0, arg("ready") = false, arg("finished") = false,
+             arg("version") = BurstHeader::current_version)
+        .def_readonly("version", &BurstHeader::version)
+        .def_readonly("network", &BurstHeader::network)
+        .def_readonly("sender", &BurstHeader::sender)
+        .def_readonly("sequence", &BurstHeader::sequence)
+        .def_readonly("side", &BurstHeader::side)
+        .def_readonly("hops", &BurstHeader::hops)
+        .def_readonly("ready", &BurstHeader::ready)
+        .def_readonly("finished", &BurstHeader::finished)
+        .def_readonly("has_payload", &BurstHeader::has_payload);
+    header.attr("current_version") = BurstHeader::current_version;
+    header.attr("networks") = BurstHeader::networks;
+    header.attr("senders") = BurstHeader::senders;
+    header.attr("sequences") = BurstHeader::sequences;
+
+    py::class_<StreamReception>(module, "StreamReception")
+        .def_readonly("header", &StreamReception::header)
+        .def_readonly("snr", &StreamReception::snr)
+        .def_readonly("offset", &StreamReception::offset)
+        .def_property_readonly("symbols",
+                               [](const StreamReception& self) { return as_array(self.symbols); })
+        .def_property_readonly("gains",
+                               [](const StreamReception& self) { return as_array(self.gains); });
+
+    py::class_<ReceivedBurst>(module, "ReceivedBurst")
+        .def_readonly("start", &ReceivedBurst::start)
+        .def_readonly("reception", &ReceivedBurst::reception);
+
+    py::class_<KnownSender>(module, "KnownSender")
+        .def(py::init<std::shared_ptr<BurstLayout>, bool>(), arg("layout"), arg("wanted") = true);
+}
+
+} // namespace
+
+void bind_radio(py::module& module)
+{
+    bind_descriptions(module);
+
+    py::class_<BurstModulator>(module, "BurstModulator")
+        .def(py::init<double>(), arg("backoff_db") = BurstModulator::default_backoff_db)
+        .def("modulate", &modulate, arg("layout"), arg("header"), arg("payload") = py::none(),
+             arg("stream") = 0, "One stream's samples. Without a payload, only the head's.")
+        .attr("default_backoff_db") = BurstModulator::default_backoff_db;
+
+    py::class_<BurstDemodulator>(module, "BurstDemodulator")
+        .def(py::init<double>(), arg("carrier") = 0)
+        .def("demodulate", &demodulate, arg("layout"), arg("samples"), arg("start"),
+             arg("offset") = 0, "Each stream of a slot at a known place in (antennas, samples).");
+
+    py::class_<BurstReceiver>(module, "BurstReceiver")
+        .def(py::init<uint32_t, std::map<uint32_t, KnownSender>, double, double>(), arg("network"),
+             arg("senders"), arg("max_offset"), arg("carrier") = 0)
+        .def(
+            "receive",
+            [](BurstReceiver& receiver, const Samples& samples) {
+                const py::gil_scoped_release released;
+                return receiver.receive(samples.data(), samples.size());
+            },
+            arg("samples"), "The bursts that these samples complete.")
+        .def("restart", &BurstReceiver::restart, arg("position"))
+        .def_property_readonly("position", &BurstReceiver::position)
+        .def_property_readonly("settled", &BurstReceiver::settled)
+        .attr("widest_offset") = BurstReceiver::widest_offset;
+}
+
+} // namespace gr::coopnet
