@@ -16,6 +16,7 @@ from gnuradio import gr
 
 from . import _native
 from .experiments.transfer import run
+from .radio.virtual_air import has_driver, uhd_has_soapy
 from .schemes import all_schemes
 
 PACKAGE = Path(__file__).resolve().parent
@@ -27,7 +28,7 @@ PROBE_BLOCK = "coopnet_link.block.yml"
 class Finding:
     subject: str
     status: Literal["ok", "warning", "error"]
-    """A warning leaves the commands working."""
+    """A warning leaves simulations working."""
     detail: str
     remedy: str = ""
 
@@ -51,6 +52,15 @@ def _simd() -> Finding:
         return Finding("SIMD", "error", str(error), "unset COOPNET_SIMD")
     cap = os.environ.get("COOPNET_SIMD")
     return Finding("SIMD", "ok", target + (f" (COOPNET_SIMD={cap})" if cap else ""))
+
+
+def _virtual_air() -> Finding:
+    if not has_driver():
+        remedy = "install libsoapysdr-dev, and build the module again"
+        return Finding("Virtual air", "warning", "this build has no driver for it", remedy)
+    if not uhd_has_soapy():
+        return Finding("Virtual air", "warning", "UHD cannot reach it", "install uhd-soapysdr")
+    return Finding("Virtual air", "ok", "its driver and UHD's SoapySDR bridge are installed")
 
 
 def _transfers() -> Finding:
@@ -110,7 +120,14 @@ def _grc_python() -> Finding:
     return Finding("GRC's Python", "warning", detail, _export("PYTHONPATH", PACKAGE.parents[1]))
 
 
-CHECKS: list[Callable[[], Finding]] = [_versions, _numpy, _simd, _grc_blocks, _grc_python]
+CHECKS: list[Callable[[], Finding]] = [
+    _versions,
+    _numpy,
+    _simd,
+    _virtual_air,
+    _grc_blocks,
+    _grc_python,
+]
 
 
 def examine() -> Iterator[Finding]:

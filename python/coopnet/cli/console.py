@@ -73,3 +73,25 @@ def _plain_progress(title: str) -> Callable[..., None]:
             notice(f"{title}: {done / max(total, 1):.0%} {note}".rstrip())
 
     return update
+
+
+@contextmanager
+def status_line() -> Iterator[Callable[[str], None]]:
+    """Yields `show(text)`: one live line on a terminal, otherwise occasional lines."""
+    if sys.stderr.isatty():
+        from rich.console import Console  # slow to import
+        from rich.live import Live
+        from rich.text import Text
+
+        with Live(console=Console(stderr=True), transient=True, redirect_stdout=False) as live:
+            yield lambda text: live.update(Text(printable(text)))
+        return
+    last = time.monotonic() - SECONDS_BETWEEN_PLAIN_LINES
+
+    def show(text: str) -> None:
+        nonlocal last
+        if time.monotonic() - last >= SECONDS_BETWEEN_PLAIN_LINES:
+            last = time.monotonic()
+            notice(text)
+
+    yield show

@@ -8,9 +8,12 @@ import hashlib
 import io
 import os
 import secrets
+import select
 import shutil
 import stat
 import tempfile
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import IO
 
@@ -18,7 +21,10 @@ import numpy as np
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from ..schemes.network import Flow
+
 END_OF_STREAM = -1
+PathLike = str | os.PathLike[str]
 Bytes = NDArray[np.uint8]
 
 
@@ -28,19 +34,41 @@ def sample_file() -> IO[bytes]:
     return io.BytesIO("".join(lines).encode())
 
 
-def open_input(path: Path) -> IO[bytes]:
-    """A seekable file with the contents of `path`, which may also be a pipe."""
-    file = path.open("rb")
-    mode = os.fstat(file.fileno()).st_mode
-    if stat.S_ISREG(mode):
-        return file
-    with file:
-        if not stat.S_ISFIFO(mode) and not path.samefile(os.devnull):
-            raise ValueError(f"{path} is a device, which may never end; send a file or a pipe")
-        spool = tempfile.TemporaryFile()
-        shutil.copyfileobj(file, spool)
-        spool.seek(0)
-        return spool
+def _open_input(path: PathLike) -> IO[bytes]:
+    file = os.fdopen(os.dup(0), "rb") if path == "-" else Path(path).open("rb")  # noqa: SIM115
+    status = os.fstat(file.fileno())
+    device = stat.S_ISCHR(status.st_mode) or stat.S_ISBLK(status.st_mode)
+    if device and not file.isatty() and not os.path.samestat(status, Path(os.devnull).stat()):
+        file.close()
+        raise ValueError(f"{path} is a device, which may never end; send a file or a pipe")
+    return file
+
+
+def open_inputs(
+    inputs: Sequence[PathLike] | PathLike, flows: Sequence[Flow], stack: ExitStack
+) -> list[IO[bytes]]:
+    """Each flow's file. A shorter list repeats, none means the sample, and - is standard input."""
+    paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
+    if len(paths) > len(flows):
+        names = ", ".join(flow.name for flow in flows)
+        raise ValueError(f"{len(paths)} inputs are too many; there is one for each flow: {names}")
+    return [
+        stack.enter_context(_open_input(paths[i % len(paths)]) if paths else sample_file())
+        for i in range(len(flows))
+    ]
+
+
+def with_size(file: IO[bytes], stack: ExitStack) -> tuple[IO[bytes], int]:
+    """The file and its size. A pipe is first read to its end, into a temporary file."""
+    with suppress(OSError):
+        start = file.tell()
+        size = file.seek(0, os.SEEK_END) - start
+        file.seek(start)
+        return file, size
+    spool = stack.enter_context(tempfile.TemporaryFile())
+    shutil.copyfileobj(file, spool)
+    spool.seek(0)
+    return with_size(spool, stack)
 
 
 class PendingFile:
@@ -49,9 +77,19 @@ class PendingFile:
     def __init__(self, directory: Path) -> None:
         self._path = directory / f".coopnet-{secrets.token_hex(6)}.tmp"
         try:
-            self.file = self._path.open("xb")
+            self.file = self._path.open("x+b")
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(directory)) from None
+
+    def drop_start(self, count: int) -> None:
+        if count > 0:
+            with tempfile.TemporaryFile(dir=self._path.parent) as rest:
+                self.file.seek(count)
+                shutil.copyfileobj(self.file, rest)
+                self.file.seek(0)
+                self.file.truncate()
+                rest.seek(0)
+                shutil.copyfileobj(rest, self.file)
 
     def publish(self, path: Path) -> None:
         try:
@@ -73,37 +111,50 @@ class file_reader(gr.sync_block):
         super().__init__("file_reader", None, [np.uint8])
         self._file = file
         self.size = 0
+        self.ended = False
         self.digest = hashlib.sha256()
         self.error: OSError | None = None
 
+    def _read(self, count: int) -> bytes | None:
+        """None if a pipe has nothing yet. Waiting for it would keep the graph from stopping."""
+        if self._file.seekable():
+            return self._file.read(count)
+        readable, _, _ = select.select([self._file], [], [], 0.05)
+        return os.read(self._file.fileno(), count) if readable else None
+
     def work(self, _inputs: list[Bytes], outputs: list[Bytes]) -> int:
         try:
-            data = self._file.read(len(outputs[0]))
+            data = None if self.error else self._read(len(outputs[0]))
         except OSError as error:
-            self.error = error
-            return END_OF_STREAM
+            # The stream stays open: its end would mark a truncated file as whole.
+            self.error, data = OSError(error.errno, error.strerror, "the input"), None
+        if data is None:
+            return 0
         outputs[0][: len(data)] = np.frombuffer(data, np.uint8)
         self.size += len(data)
         self.digest.update(data)
+        self.ended = not data
         return len(data) or END_OF_STREAM
 
 
 class file_writer(gr.sync_block):
-    """Writes bytes to a file, if there is one, and keeps their digest and any error."""
+    """Writes bytes to a file, if there is one, and keeps their count and digest, and any error."""
 
-    def __init__(self, file: IO[bytes] | None) -> None:
+    def __init__(self, file: IO[bytes] | None, name: str) -> None:
         super().__init__("file_writer", [np.uint8], None)
-        self._file = file
+        self._file, self._name = file, name
+        self.size = 0
         self.digest = hashlib.sha256()
         self.error: OSError | None = None
 
     def work(self, inputs: list[Bytes], _outputs: list[Bytes]) -> int:
         data = inputs[0].tobytes()
-        self.digest.update(data)
         try:
             if self._file is not None:
                 self._file.write(data)
         except OSError as error:
-            self.error = error
+            self.error = OSError(error.errno, error.strerror, self._name)
             return END_OF_STREAM
+        self.digest.update(data)
+        self.size += len(data)
         return len(data)

@@ -1,22 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sending files through a simulated network."""
 
-import errno
-import os
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
 
-from .._native import TransferStatus, depacketiser, packetiser
+from .._native import packetiser
 from ..schemes import Scheme
 from ..schemes.network import Flow
 from .conditions import Conditions
-from .files import PendingFile, file_reader, file_writer, open_input, sample_file
+from .files import PathLike, file_reader, open_inputs, with_size
+from .inbox import Inbox, Receipt
 from .simulation import Simulation, run_to_end
-
-PathLike = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -42,93 +38,22 @@ def frames_for(size: int, k: int) -> int:
     return size // packetiser(k).payload_bytes + 1
 
 
-def lost_runs(status: TransferStatus, frames: int) -> list[tuple[int, int]]:
-    """The gaps that the receiver saw, and the frames after the last one that it heard."""
-    runs = list(status.gaps)
-    unheard = status.delivered_frames + status.lost_frames
-    return [*runs, (unheard, frames - 1)] if unheard < frames else runs
-
-
-def output_path(directory: Path, flow: Flow, intact: bool) -> Path:
-    return directory / f"{flow.name}.{'bin' if intact else 'partial'}"
-
-
-def prepare_output(directory: Path, flow: Flow) -> PendingFile:
-    """Fails now, not after the transfer, if the result could not be saved."""
-    if directory.exists() and not directory.is_dir():
-        raise OSError(errno.ENOTDIR, "the output must be a folder, not a file", str(directory))
-    directory.mkdir(parents=True, exist_ok=True)
-    for path in (output_path(directory, flow, True), output_path(directory, flow, False)):
-        if path.is_dir():
-            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
-    return PendingFile(directory)
-
-
-class _FlowEnds:
-    """The blocks between one flow's files and its nodes."""
-
-    def __init__(
-        self, graph: Simulation, flow: Flow, file: IO[bytes], slots: int, out: PendingFile | None
-    ) -> None:
-        self.flow, self.out = flow, out
-        self.reader, self.packetiser = file_reader(file), packetiser(flow.k, min_frames=slots)
-        self.depacketiser, self.writer = (
-            depacketiser(flow.k),
-            file_writer(out.file if out else None),
-        )
-        graph.connect(self.reader, self.packetiser, graph.network.endpoint(flow.sender))
-        graph.connect(graph.network.endpoint(flow.receiver), self.depacketiser, self.writer)
-
-    def frames_done(self) -> int:
-        return int(self.depacketiser.nitems_read(0)) // self.flow.k
-
-    def finish(self, directory: Path | None) -> Delivery:
-        if self.reader.error:
-            raise OSError(self.reader.error.errno, self.reader.error.strerror, "the input")
-        if self.writer.error:
-            raise OSError(self.writer.error.errno, self.writer.error.strerror, str(directory))
-        status = self.depacketiser.status()
-        frames = frames_for(self.reader.size, self.flow.k)
-        intact = status.complete and self.reader.digest.digest() == self.writer.digest.digest()
-        path = directory and output_path(directory, self.flow, intact)
-        if self.out and path:
-            self.out.publish(path)
-        return Delivery(
-            sender=self.flow.sender.node,
-            receiver=self.flow.receiver.node,
-            intact=intact,
-            bytes_sent=self.reader.size,
-            bytes_delivered=status.delivered_bytes,
-            payload_bytes=self.packetiser.payload_bytes,
-            frames=frames,
-            frames_lost=frames - status.delivered_frames,
-            lost=lost_runs(status, frames),
-            output=path,
-        )
-
-
-def open_inputs(
-    inputs: Sequence[PathLike] | PathLike, flows: Sequence[Flow], stack: ExitStack
-) -> list[tuple[IO[bytes], int]]:
-    """Each flow's file and its size. A shorter list repeats, and none means the sample."""
-    paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
-    if len(paths) > len(flows):
-        names = ", ".join(flow.name for flow in flows)
-        raise ValueError(f"{len(paths)} inputs are too many; there is one for each flow: {names}")
-    files = [
-        stack.enter_context(open_input(Path(paths[i % len(paths)])) if paths else sample_file())
-        for i in range(len(flows))
-    ]
-    return [(file, _size_of(file)) for file in files]
-
-
-def _size_of(file: IO[bytes]) -> int:
-    try:
-        size = file.seek(0, os.SEEK_END)
-    except OSError:  # files under /proc have no end to seek to
-        return 0
-    file.seek(0)
-    return size
+def delivery_of(flow: Flow, size: int, receipt: Receipt, identical: bool) -> Delivery:
+    """Completes the receiver's account with what only the sender knows."""
+    frames = frames_for(size, flow.k)
+    unheard = [(receipt.frames, frames - 1)] if receipt.frames < frames else []
+    return Delivery(
+        sender=flow.sender.node,
+        receiver=flow.receiver.node,
+        intact=receipt.intact and identical,
+        bytes_sent=size,
+        bytes_delivered=receipt.bytes_delivered,
+        payload_bytes=packetiser(flow.k).payload_bytes,
+        frames=frames,
+        frames_lost=receipt.frames_lost + frames - receipt.frames,
+        lost=[*receipt.lost, *unheard],
+        output=receipt.output,
+    )
 
 
 def run(
@@ -144,16 +69,28 @@ def run(
     `progress` is told the frames done and their total.
     """
     graph = Simulation(scheme, conditions or Conditions())
-    flows = graph.network.flows
-    directory = None if output is None else Path(output)
+    network = graph.network
     with ExitStack() as stack:
-        files = open_inputs(inputs, flows, stack)
-        slots = max(frames_for(size, flow.k) for flow, (_, size) in zip(flows, files, strict=True))
+        files = [with_size(file, stack) for file in open_inputs(inputs, network.flows, stack)]
+        flows = list(zip(network.flows, files, strict=True))
+        slots = max(frames_for(size, flow.k) for flow, (_, size) in flows)
         ends = []
-        for flow, (file, _) in zip(flows, files, strict=True):
-            out = None
-            if directory is not None:
-                out = stack.enter_context(closing(prepare_output(directory, flow)))
-            ends.append(_FlowEnds(graph, flow, file, slots, out))
-        run_to_end(graph, lambda: progress(min(end.frames_done() for end in ends), slots))
-        return [end.finish(directory) for end in ends]
+        for flow, (file, _) in flows:
+            reader, inbox = file_reader(file), stack.enter_context(closing(Inbox(flow, output)))
+            graph.connect(reader, packetiser(flow.k, slots), network.endpoint(flow.sender))
+            inbox.connect(graph, network)
+            ends.append((reader, inbox))
+
+        def poll() -> None:
+            for reader, inbox in ends:
+                if error := reader.error or inbox.error:
+                    raise error
+            progress(min(inbox.frames_seen for _, inbox in ends), slots)
+
+        run_to_end(graph, poll)
+        deliveries = []
+        for reader, inbox in ends:
+            identical = reader.digest.digest() == inbox.digest
+            inbox.publish(trusted=identical)
+            deliveries.append(delivery_of(inbox.flow, reader.size, inbox.receipt(), identical))
+        return deliveries

@@ -6,12 +6,12 @@ from dataclasses import asdict
 import click
 
 from ..._native import simd_target
-from ...bench import ra
+from ...bench import ra, radio
 from ...bench.timing import Comparison
 from .. import console
 from ..options import json_option
 
-BENCHMARKS = {"ra": ra.compare}
+BENCHMARKS = {"ra": ra.compare, "radio": radio.compare}
 
 
 def _print(comparison: Comparison) -> None:

@@ -9,6 +9,8 @@ import click
 from ...experiments import transfer
 from ...experiments.conditions import Conditions
 from ...schemes import Scheme
+from ...testbed.rehearsal import rehearse
+from ...values import choice
 from .. import console
 from ..options import describe, per_scheme, pop_conditions, pop_settings, text_option
 
@@ -24,6 +26,9 @@ OPTIONS = [
     ),
     text_option("--output", "DIR", "Where to save what arrives."),
     text_option("--snr", "DB", "Mean Es/N0 of the links that --link leaves.", Conditions.snr_db),
+    text_option("--radio", "off|virtual", "'virtual' runs each node on a virtual USRP.", "off"),
+    text_option("--turnaround", "TIME", "With a radio: the time that a host gets to answer."),
+    text_option("--latency", "TIME", "With a radio: the latency of each host, such as 5ms."),
 ]
 
 
@@ -51,6 +56,20 @@ def print_delivery(delivery: transfer.Delivery) -> None:
             console.result(f"  {other} is from an earlier run")
 
 
+def print_radio(summary: dict[str, Any]) -> None:
+    node = summary["node"]
+    heard = [
+        f"{sender} at {each['snr_db']:.1f} dB, {each['offset_hz'] / 1e3:+.1f} kHz"
+        for sender, each in summary["heard"].items()
+        if each["bursts"]
+    ]
+    console.result(f"{node} heard {'; '.join(heard) or 'nobody'}")
+    if summary["state"] == "timed out":
+        console.result(f"  {node} gave up waiting for the beacon")
+    for kind, fault in summary["faults"].items():
+        console.result(f"  {kind} ({fault['count']:,} times): {fault['message']}")
+
+
 @per_scheme("run", OPTIONS)
 def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     """Send files through a scheme's network.
@@ -60,20 +79,32 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     """
     scheme = scheme_class(**pop_settings(scheme_class, options))
     conditions = replace(pop_conditions(options), snr_db=options["snr"])
+    on_air = choice("radio", options["radio"], ["off", "virtual"]) == "virtual"
+    timing = {name: options[name] for name in ("turnaround", "latency") if options[name]}
+    if timing and not on_air:
+        raise ValueError(f"--{next(iter(timing))} needs --radio virtual")
+    nodes = {}
     with console.progress_bar("sending") as progress:
-        deliveries = transfer.run(
-            scheme, options["inputs"], options["output"], conditions, progress
-        )
+        arguments = (scheme, options["inputs"], options["output"], conditions, progress)
+        if on_air:
+            rehearsal = rehearse(*arguments, **timing)
+            deliveries, nodes = rehearsal.deliveries, rehearsal.nodes
+        else:
+            deliveries = transfer.run(*arguments)
 
     intact = all(delivery.intact for delivery in deliveries)
     links = {name: conditions.link_snr_db(name) for name in scheme.network().link_names}
     if options["as_json"]:
         flows = [asdict(delivery) for delivery in deliveries]
-        report = {"links_db": links, "intact": intact, "flows": flows}
+        report = {"links_db": links, "intact": intact, "flows": flows} | (
+            {"nodes": nodes} if on_air else {}
+        )
         console.result_json(describe(scheme, conditions) | report)
     else:
         listed = ", ".join(f"{name} {snr_db:g} dB" for name, snr_db in links.items())
         console.result(f"{scheme.name}, {conditions.channel}, Es/N0: {listed}")
+        for summary in nodes.values():
+            print_radio(summary)
         for delivery in deliveries:
             print_delivery(delivery)
     return 0 if intact else FRAMES_LOST

@@ -1,0 +1,56 @@
+id: coopnet_radio_receiver
+label: Radio Receiver
+category: '[CoopNet]/Radio'
+flags: [python]
+
+parameters:
+- id: testbed
+  label: Testbed
+  dtype: raw
+  default: testbed
+- id: node
+  label: Node
+  dtype: string
+  default: "'relay'"
+
+inputs:
+- label: samples
+  dtype: complex
+
+outputs:
+- label: ticks
+  dtype: byte
+  vlen: 32
+- label: y/h
+  dtype: complex
+  multiplicity: ${ max(2 * len(testbed.schedule.heard_by(node)), 1) }
+  hide: ${ not testbed.schedule.heard_by(node) }
+- label: side
+  dtype: float
+  multiplicity: ${ max(sum(slot.side_value for slot in testbed.schedule.heard_by(node)), 1) }
+  hide: ${ not any(slot.side_value for slot in testbed.schedule.heard_by(node)) }
+
+asserts:
+- ${ isinstance(testbed, coopnet.Testbed) }
+- ${ node in testbed.schedule.nodes }
+
+templates:
+  imports: from gnuradio import coopnet
+  make: coopnet.radio_receiver(${testbed}, ${node})
+
+documentation: |-
+  Finds OFDM bursts, keeps time with the beacon, and gives one frame per round for each link that the node listens to. A lost burst becomes a frame of erasures. It takes the place of the Link blocks of a simulation.
+
+  Input:
+    samples: from a USRP Source, with its rx_time tags.
+
+  Outputs:
+    ticks: one per round, for this node's Radio Transmitter.
+    y/h: for each link, in the order of the slots, the received symbols and then their channel gains. The noise has unit power.
+    side: for each link that has one, the value in its header, one per frame.
+
+  Parameters:
+    Testbed: the ID of a Testbed variable.
+    Node: this node's name in it. The ports follow.
+
+file_format: 1

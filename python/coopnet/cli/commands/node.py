@@ -1,0 +1,128 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`coopnet node`."""
+
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from ...experiments.inbox import Receipt
+from ...radio.receiver import Hearing
+from ...testbed.node import Node, NodeReport
+from ...testbed.quantities import SECONDS, quantity
+from ...testbed.testbed_file import load_testbed
+from .. import console
+from ..options import json_option
+from .run import FRAMES_LOST, list_runs
+
+
+def _hearing(sender: str, heard: Hearing) -> str:
+    if heard.snr_db is None or heard.offset_hz is None:
+        return f"{sender} unheard"
+    return f"{sender} {heard.snr_db:.1f} dB {heard.offset_hz / 1e3:+.2f} kHz"
+
+
+def _status_line(report: NodeReport) -> str:
+    parts = [report.state, *(_hearing(*each) for each in report.heard.items())]
+    parts += [f"sent {report.frames_sent}"] * (report.frames_sent > 0)
+    parts += [f"got {r.frames - r.frames_lost}, lost {r.frames_lost}" for r in report.received]
+    parts += [f"{kind} {fault.count}" for kind, fault in report.faults.items()]
+    return " | ".join(parts)
+
+
+def _print_receipt(receipt: Receipt) -> None:
+    if receipt.intact:
+        console.result(f"  from {receipt.sender}: all {receipt.bytes_delivered:,} bytes, intact")
+    else:
+        end = "" if receipt.ended else "; the end of the file never came"
+        console.result(f"  from {receipt.sender}: {receipt.bytes_delivered:,} bytes{end}")
+    if receipt.lost:
+        console.result(f"  lost frames: {list_runs(receipt.lost)}")
+    if receipt.output:
+        console.result(f"  saved as {receipt.output}")
+
+
+def _print_summary(report: NodeReport) -> None:
+    console.result(f"{report.node}: {report.state} after {report.radio_seconds:.1f} s on the radio")
+    if report.frames_sent:
+        console.result(f"  sent {report.frames_sent:,} frames")
+    for sender, heard in report.heard.items():
+        counts = f", {heard.bursts:,} bursts, {heard.missed:,} missed" if heard.bursts else ""
+        console.result(f"  {_hearing(sender, heard)}{counts}")
+    for kind, fault in report.faults.items():
+        console.result(f"  {kind} ({fault.count:,} times): {fault.message}")
+    for receipt in report.received:
+        _print_receipt(receipt)
+
+
+def _write_status(path: Path, report: NodeReport) -> None:
+    pending = path.with_name(f".{path.name}.tmp")
+    pending.write_text(json.dumps(asdict(report), default=os.fspath))
+    pending.replace(path)
+
+
+@click.command(params=[json_option])
+@click.argument("file")
+@click.argument("name")
+@click.option(
+    "--input",
+    "inputs",
+    metavar="FILE|-",
+    multiple=True,
+    help="What to send; - is standard input.  [default: a sample]",
+)
+@click.option("--output", metavar="DIR", help="Where to save what arrives.")
+@click.option("--record", metavar="NAME", help="Record what the radio receives, as SigMF.")
+@click.option("--replay", metavar="NAME", help="Listen to a SigMF recording, not to the radio.")
+@click.option("--timeout", metavar="SECONDS", help="Give up after so long out of touch.")
+@click.option("--status-file", metavar="FILE", help="Keep the live status in this JSON file.")
+@click.option("--parent", type=int, hidden=True)
+def node(
+    file: str,
+    name: str,
+    inputs: tuple[str, ...],
+    output: str | None,
+    record: str | None,
+    replay: str | None,
+    timeout: str | None,
+    status_file: str | None,
+    parent: int | None,
+    as_json: bool,
+) -> int:
+    """Run the node NAME of the testbed in FILE, on its radio.
+
+    Nodes start in any order, and a sender waits until it hears the beacon. The exit status is 0
+    if the node did its part, 1 if frames were lost or it timed out, and 2 for bad usage or input.
+    """
+    testbed = load_testbed(file)
+    seconds = None if timeout is None else quantity("timeout", timeout, SECONDS, "0 s", "1e9 s")
+    said: set[str] = set()
+    with Node(testbed, name.lower(), inputs, output, record, replay, seconds) as running:
+        try:
+            with console.status_line() as show:
+
+                def progress(report: NodeReport) -> None:
+                    if parent is not None and os.getppid() != parent:
+                        raise KeyboardInterrupt  # the `coopnet run` that started us was killed
+                    for kind in report.faults.keys() - said:
+                        said.add(kind)
+                        console.notice(f"Warning: {report.faults[kind].message}")
+                    show(_status_line(report))
+                    if status_file:
+                        _write_status(Path(status_file), report)
+
+                report = running.run(progress)
+        except KeyboardInterrupt:
+            _conclude(running.report(), as_json)
+            raise
+    _conclude(report, as_json)
+    return 0 if report.succeeded else FRAMES_LOST
+
+
+def _conclude(report: NodeReport, as_json: bool) -> None:
+    if as_json:
+        console.result_json(asdict(report))
+    else:
+        _print_summary(report)

@@ -1,0 +1,145 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Describes the virtual air to its SoapySDR driver, in one node's device arguments."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from .._native import BurstLayout
+from .schedule import Schedule
+
+DRIVER_FOLDER = Path(__file__).resolve().parent / "soapy"
+NOISE_RMS = 1e-3
+MAX_LATENCY = 1 << 16
+MAX_DELAY = 1 << 12
+MISHAPS = ("drop", "dc", "gain")
+THREE_PATHS = ((0.0, 0.0), (1.3, -4.0), (3.0, -8.0))
+"""Delays in samples, and powers in dB."""
+
+
+@dataclass(frozen=True)
+class AirLink:
+    """A link, which is the same in both directions."""
+
+    snr_db: float = 15.0
+    delay: float | None = None
+    """In samples. None draws one of up to 3."""
+    paths: Sequence[tuple[float, float]] = THREE_PATHS
+
+
+@dataclass(frozen=True)
+class Mishap:
+    kind: str
+    start: float
+    """In seconds of air time, like the duration."""
+    duration: float
+    amount: float = 0.0
+    """Of full scale for `dc`; in dB for `gain`."""
+
+
+@dataclass(frozen=True)
+class AirNode:
+    ppm: float | None = None
+    """None draws one within the oscillators' tolerance."""
+    mishaps: Sequence[Mishap] = ()
+
+
+@dataclass(frozen=True)
+class VirtualAir:
+    links: Mapping[str, AirLink] = field(default_factory=dict)
+    nodes: Mapping[str, AirNode] = field(default_factory=dict)
+    latency: float = 0.005
+    channel: str = "awgn"
+    seed: int = 0
+    speed: float = 1.0
+    start_together: bool = False
+
+    def _draws(self, purpose: str) -> np.random.Generator:
+        return np.random.default_rng([self.seed, *purpose.encode()])
+
+    def ppm(self, node: str, schedule: Schedule) -> float:
+        given = self.nodes.get(node, AirNode()).ppm
+        tolerance = schedule.settings.oscillator_ppm
+        return float(self._draws(node).uniform(-tolerance, tolerance)) if given is None else given
+
+    def _paths(self, name: str, schedule: Schedule) -> list[float]:
+        """Each path's delay and gain. Together they give the link's Es/N0 over the subcarriers."""
+        link, draws = self.links.get(name, AirLink()), self._draws(f"link {name}")
+        delays, powers_db = np.transpose(link.paths)
+        gains = 10 ** (powers_db / 20) * np.exp(2j * np.pi * draws.random(len(delays)))
+        band = np.linspace(-0.5, 0.5, 201) * BurstLayout.occupancy
+        power = np.mean(np.abs(np.exp(-2j * np.pi * np.outer(band, delays)) @ gains) ** 2)
+        cell_energy = 10 ** (-schedule.settings.backoff / 10) / BurstLayout.occupancy
+        gains *= NOISE_RMS * np.sqrt(10 ** (link.snr_db / 10) / cell_energy / power)
+        delays += draws.uniform(0, 3) if link.delay is None else link.delay
+        return list(np.column_stack([delays, gains.real, gains.imag]).ravel())
+
+    def arguments(self, air: str, node: str, schedule: Schedule) -> str:
+        """UHD's device arguments for `node`, on the air of that name."""
+        rate, nodes = schedule.settings.sample_rate, schedule.nodes
+        neighbours = {
+            slot.sender if listener == node else listener: link
+            for slot in schedule.slots
+            for listener, link in slot.links.items()
+            if node in (slot.sender, listener)
+        }
+        links = [
+            _joined(
+                nodes.index(other), 0, 0, self.channel == "rayleigh", *self._paths(link, schedule)
+            )
+            for other, link in neighbours.items()
+        ]
+        mishaps = [
+            f"{each.kind}:"
+            + _joined(
+                each.start * rate,
+                (each.start + each.duration) * rate,
+                10 ** (each.amount / 20) if each.kind == "gain" else each.amount,
+            )
+            for each in self.nodes.get(node, AirNode()).mishaps
+        ]
+        arguments = {
+            "type": "soapy",
+            "driver": "coopnet",
+            "air": air,
+            "node": nodes.index(node),
+            "quorum": len(nodes) if self.start_together else 1,
+            "rate": rate,
+            "ppm": self.ppm(node, schedule),
+            "latency": self.latency * rate,
+            "noise": NOISE_RMS,
+            "speed": self.speed,
+            "seed": self.seed % 10**15,
+            "links": ";".join(links),
+            "mishaps": ";".join(mishaps),
+        }
+        return ",".join(f"{name}={value}" for name, value in arguments.items() if value != "")
+
+
+def _joined(*numbers: float) -> str:
+    return ":".join(f"{number:.12g}" for number in numbers)
+
+
+def has_driver() -> bool:
+    return any(DRIVER_FOLDER.glob("*.so"))
+
+
+def offer_driver() -> None:
+    """Lets SoapySDR find the driver. It looks only once, when UHD first opens a device."""
+    if not has_driver():
+        raise ValueError("this build has no virtual air; install libsoapysdr-dev and build again")
+    folders = os.environ.get("SOAPY_SDR_PLUGIN_PATH", "").split(os.pathsep)
+    if str(DRIVER_FOLDER) not in folders:
+        listed = [str(DRIVER_FOLDER), *filter(None, folders)]
+        os.environ["SOAPY_SDR_PLUGIN_PATH"] = os.pathsep.join(listed)
+
+
+def uhd_has_soapy() -> bool:
+    """Whether UHD's bridge to SoapySDR is installed. Asking UHD would search for devices."""
+    folders = [Path(path) for path in os.environ.get("UHD_MODULE_PATH", "").split(":") if path]
+    for prefix in (Path("/usr"), Path("/usr/local")):
+        folders += [*prefix.glob("lib*/uhd/modules"), *prefix.glob("lib/*/uhd/modules")]
+    return any(any(folder.glob("*soapy*")) for folder in folders)

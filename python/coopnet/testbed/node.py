@@ -1,0 +1,242 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""One node of a testbed: its blocks between a radio and its files."""
+
+import os
+import secrets
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from gnuradio import blocks, gr
+
+from .._native import packetiser
+from ..experiments.files import PathLike, file_reader, open_inputs
+from ..experiments.inbox import Inbox, Receipt
+from ..experiments.simulation import run_to_end
+from ..radio.device import open_usrp
+from ..radio.monitor import transmit_monitor
+from ..radio.radio_block import radio_block
+from ..radio.receiver import Hearing, radio_receiver
+from ..radio.recording import read_recording, recorder, replayer
+from ..radio.transmitter import radio_transmitter
+from ..radio.virtual_air import uhd_has_soapy
+from ..streams import COMPLEX
+from .testbed import VIRTUAL, Testbed
+
+FAREWELL_ROUNDS = 8
+"""How often a node says that it has finished, in case some are missed."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    count: int
+    message: str
+
+
+@dataclass(frozen=True)
+class NodeReport:
+    node: str
+    state: str
+    """What it is doing, or in the end 'done', 'timed out' or 'stopped'."""
+    radio_seconds: float
+    frames_sent: int
+    heard: dict[str, Hearing]
+    faults: dict[str, Fault]
+    received: list[Receipt]
+
+    @property
+    def succeeded(self) -> bool:
+        return self.state == "done" and all(receipt.intact for receipt in self.received)
+
+
+class Node:
+    """A node's flowgraph. Use it as a context manager, which closes its files.
+
+    With `replay`, a recording takes the radio's place and nothing is sent. `timeout` ends the run
+    after that many seconds, by the radio's clock, out of touch with the other nodes.
+    """
+
+    def __init__(
+        self,
+        testbed: Testbed,
+        name: str,
+        inputs: Sequence[PathLike] | PathLike = (),
+        output: PathLike | None = None,
+        record: PathLike | None = None,
+        replay: PathLike | None = None,
+        timeout: float | None = None,
+    ) -> None:
+        testbed.schedule.require_node(name)
+        self._testbed, self._schedule, self._name = testbed, testbed.schedule, name
+        self._timeout, self._replaying = timeout, replay is not None
+        self._outcome: str | None = None
+        self._graph = gr.top_block(name)
+        self._network = testbed.scheme.network()
+        self._receiver = radio_receiver(self._schedule, name, passive=self._replaying)
+        self._transmitter = radio_transmitter(self._schedule, name)
+        self._blocks: list[radio_block] = [self._receiver, self._transmitter]
+        with ExitStack() as self._files:
+            self._connect_node()
+            self._connect_inputs(inputs)
+            self._connect_outputs(output)
+            self._connect_radio(record, replay)
+            self._files = self._files.pop_all()
+
+    def __enter__(self) -> "Node":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._files.close()
+
+    def _connect_node(self) -> None:
+        connect, at, name = self._graph.connect, self._network.endpoint, self._name
+        connect(self._receiver, self._transmitter)
+        bursts = self._network.bursts
+        heard = [(b, port) for b in bursts for port in b.listeners.values() if port.node == name]
+        ports = [port.after(step) for _, port in heard for step in (0, 1)]
+        ports += [port.after(2) for burst, port in heard if burst.side_value]
+        for number, port in enumerate(ports, start=1):
+            connect((self._receiver, number), at(port))
+        sent = [burst for burst in bursts if burst.sender.node == name]
+        ports = [b.sender for b in sent] + [b.sender.after(1) for b in sent if b.side_value]
+        for number, port in enumerate(ports, start=1):
+            connect(at(port), (self._transmitter, number))
+
+    def _connect_inputs(self, inputs: Sequence[PathLike] | PathLike) -> None:
+        flows = [flow for flow in self._network.flows if flow.sender.node == self._name]
+        if inputs and not flows:
+            raise ValueError(f"{self._name} sends no file, so it takes no input")
+        self._readers = []
+        for flow, file in zip(flows, open_inputs(inputs, flows, self._files), strict=True):
+            reader = file_reader(file)
+            packets = packetiser(flow.k, file_number=secrets.randbelow(256))
+            self._graph.connect(reader, packets, self._network.endpoint(flow.sender))
+            self._readers.append((reader, packets.payload_bytes))
+        self._transmitter.has_finished = self._all_sent
+
+    def _connect_outputs(self, output: PathLike | None) -> None:
+        flows = [flow for flow in self._network.flows if flow.receiver.node == self._name]
+        if output is not None and not flows:
+            raise ValueError(f"{self._name} receives no file, so it has no output")
+        self._inboxes = [self._files.enter_context(closing(Inbox(flow, output))) for flow in flows]
+        for inbox in self._inboxes:
+            inbox.connect(self._graph, self._network)
+
+    def _connect_radio(self, record: PathLike | None, replay: PathLike | None) -> None:
+        settings, graph = self._schedule.settings, self._graph
+        if record is not None:
+            description = f"What {self._name} received in a {self._testbed}"
+            tap = self._own(recorder(Path(record), settings, description))
+        if replay is not None:
+            silence = 2 * self._schedule.span + 4 * settings.guard + 8192
+            source = self._own(replayer(read_recording(Path(replay)), settings, silence))
+            sink = blocks.null_sink(COMPLEX)
+        else:
+            device = self._testbed.nodes[self._name]
+            if device.device == VIRTUAL and not uhd_has_soapy():
+                raise ValueError(
+                    "the virtual air needs UHD's SoapySDR bridge: install uhd-soapysdr"
+                )
+            # Our report says more than UHD's start-up lines and its letters O, U and L.
+            os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
+            os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
+            source, sink = open_usrp(
+                replace(device, device=self._testbed.device(self._name)), settings
+            )
+            self._blocks.append(transmit_monitor(self._schedule))
+            graph.msg_connect(sink, "async_msgs", self._blocks[-1], "async_msgs")
+        graph.connect(source, self._receiver)
+        graph.connect(self._transmitter, sink)
+        if record is not None:
+            graph.connect(source, tap)
+
+    def _own(self, block: Any) -> Any:
+        self._blocks.append(self._files.enter_context(closing(block)))
+        return block
+
+    def _all_sent(self) -> bool:
+        sent = self._transmitter.frames_sent
+        return bool(self._readers) and all(
+            reader.ended and sent > reader.size // payload for reader, payload in self._readers
+        )
+
+    def _has_arrived(self, inbox: Inbox) -> bool:
+        """Whether a flow's file has ended, or no more of it can come."""
+        rounds = [
+            begun
+            for node, begun in dict(self._receiver.finished_at).items()
+            if node == inbox.flow.sender.node or self._schedule.only_relays(node)
+        ]
+        over = inbox.ended or any(inbox.frames_seen >= begun for begun in rounds)
+        return over and inbox.flushed
+
+    def _is_done(self) -> bool:
+        if not all(map(self._has_arrived, self._inboxes)):
+            return False
+        if not self._schedule.payloads_of(self._name):
+            return True
+        # Its last bursts are queued a turnaround ahead, and answers lag by the span of a round.
+        ahead = (self._schedule.turnaround + self._schedule.span) // self._schedule.period
+        farewells = self._transmitter.rounds_since_finished
+        return farewells > FAREWELL_ROUNDS + ahead or (
+            farewells > 0 and not self._receiver.clock.locked
+        )
+
+    def _poll(self) -> None:
+        errors = [block.error for block in self._blocks] + [each.error for each in self._inboxes]
+        for error in [*errors, *(reader.error for reader, _ in self._readers)]:
+            if error is not None:
+                raise error if isinstance(error, OSError) else RuntimeError(str(error))
+        if self._outcome or self._replaying:
+            return
+        silence = self._receiver.samples_without_contact / self._testbed.sample_rate
+        if self._is_done():
+            self._outcome = "done"
+        elif self._timeout is not None and silence > self._timeout:
+            self._outcome = "timed out"
+        if self._outcome:
+            self._graph.stop()
+
+    def _state(self) -> str:
+        clock = self._receiver.clock
+        if not clock.locked:
+            return f"waiting for the beacon from {self._schedule.beacon}"
+        if clock.ready or self._replaying:
+            return "running"
+        return f"waiting for {' and '.join(sorted(clock.awaited - {self._name}) or ['the others'])}"
+
+    def report(self) -> NodeReport:
+        return NodeReport(
+            node=self._name,
+            state=self._outcome or self._state(),
+            radio_seconds=self._receiver.samples / self._testbed.sample_rate,
+            frames_sent=0 if self._replaying else self._transmitter.frames_sent,
+            heard={name: replace(each) for name, each in self._receiver.hearing.items()},
+            faults={
+                kind: Fault(count, block.messages[kind])
+                for block in self._blocks
+                for kind, count in block.faults().items()
+            },
+            received=[inbox.receipt() for inbox in self._inboxes],
+        )
+
+    def run(self, progress: Callable[[NodeReport], None] = lambda report: None) -> NodeReport:
+        """Runs until the node's part is done. However it ends, what has arrived is saved."""
+
+        def poll() -> None:
+            self._poll()
+            progress(self.report())
+
+        try:
+            run_to_end(self._graph, poll)
+            if not (self._outcome or self._replaying):
+                raise RuntimeError("the flowgraph stopped by itself")
+            self._outcome = self._outcome or "done"
+        finally:
+            self._outcome = self._outcome or "stopped"
+            for inbox in self._inboxes:
+                if inbox.error is None and (self._outcome == "done" or inbox.receipt().frames):
+                    inbox.publish()
+        return self.report()

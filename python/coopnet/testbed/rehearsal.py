@@ -1,0 +1,199 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Sending files over the virtual air, with each node in a process of its own."""
+
+import filecmp
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing, suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ..experiments.conditions import Conditions
+from ..experiments.files import PathLike, open_inputs
+from ..experiments.inbox import OutputFile, Receipt
+from ..experiments.simulation import POLL_SECONDS
+from ..experiments.transfer import Delivery, delivery_of, frames_for
+from ..radio.schedule import RadioSettings
+from ..radio.virtual_air import VirtualAir
+from ..schemes import Scheme
+from ..schemes.network import Flow
+from .document import LocatedError
+from .testbed import VIRTUAL, Testbed
+from .testbed_file import FORMAT_VERSION, load_testbed
+
+STRONGEST_LINK_DB = 40.0
+"""Much more would clip the receivers, where a simulation has a perfect link."""
+PATIENCE_ROUNDS = 100
+SECONDS_TO_FINISH = 2
+SECONDS_TO_STOP = 20
+PACKAGES = Path(__file__).resolve().parents[3]
+
+
+@dataclass(frozen=True)
+class Rehearsal:
+    deliveries: list[Delivery]
+    nodes: dict[str, dict[str, Any]]
+    """Each node's summary, as `coopnet node --json` gives it."""
+
+
+def _write_testbed(
+    path: Path, scheme: Scheme, conditions: Conditions, turnaround: object, latency: object
+) -> Testbed:
+    network = scheme.network()
+    links = {n: min(conditions.link_snr_db(n), STRONGEST_LINK_DB) for n in network.link_names}
+    document = {
+        "version": FORMAT_VERSION,
+        "scheme": scheme.name,
+        "settings": {name: value for name, value in asdict(scheme).items() if value is not None},
+        "frequency": "2.4 GHz",
+        "sample_rate": "1 MS/s",
+        "turnaround": turnaround,
+        "roll_call": "2 s",
+        "nodes": {name: {"device": VIRTUAL} for name in network.nodes},
+        "virtual_air": {
+            "links": links,
+            "channel": conditions.channel,
+            "seed": conditions.seed,
+            "latency": latency,
+            "speed": 0,
+            "start_together": True,
+        },
+    }
+    path.write_text(yaml.safe_dump(document))
+    try:
+        return load_testbed(path)
+    except LocatedError as error:  # the user never saw this file
+        raise ValueError(error.cause) from None
+
+
+class _NodeProcess:
+    def __init__(self, folder: Path, name: str, options: list[str]) -> None:
+        self.name = name
+        self._summary, self._log = folder / f"{name}.json", folder / f"{name}.log"
+        self._status = folder / f"{name}.status"
+        arguments = ["node", str(folder / "testbed.yaml"), name, "--json", *options]
+        arguments += ["--status-file", str(self._status), "--parent", str(os.getpid())]
+        start = (
+            f"import sys; sys.path[0] = {str(PACKAGES)!r}; import coopnet_launcher as c; c.main()"
+        )
+        with self._summary.open("wb") as summary, self._log.open("wb") as log:
+            # In a session of its own, so that Ctrl-C reaches it once, from us.
+            self._process = subprocess.Popen(
+                [sys.executable, "-c", start, *arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=summary,
+                stderr=log,
+                start_new_session=True,
+            )
+
+    @property
+    def running(self) -> bool:
+        return self._process.poll() is None
+
+    def frames_sent(self) -> int:
+        with suppress(FileNotFoundError):
+            return int(json.loads(self._status.read_text())["frames_sent"])
+        return 0
+
+    def summary(self) -> dict[str, Any]:
+        with suppress(json.JSONDecodeError):
+            return dict(json.loads(self._summary.read_text()))
+        lines = self._log.read_text(errors="replace").splitlines() or ["it left no message"]
+        failure = ValueError if self._process.returncode == 2 else RuntimeError
+        raise failure(f"node {self.name} failed: {lines[-1].removeprefix('Error: ')}")
+
+    def close(self) -> None:
+        self._process.send_signal(signal.SIGTERM)
+        try:
+            self._process.wait(SECONDS_TO_STOP)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            self._process.wait()
+
+
+def _watch(
+    processes: list[_NodeProcess], senders: set[str], progress: Callable[[int], None]
+) -> None:
+    """Returns when the senders are done, and the others are too or have had time to be."""
+    deadline = float("inf")
+    while any(process.running for process in processes) and time.monotonic() < deadline:
+        time.sleep(POLL_SECONDS)
+        sending = [process for process in processes if process.name in senders]
+        progress(max(process.frames_sent() for process in sending))
+        for process in processes:
+            if not process.running:
+                process.summary()  # raises if it failed
+        if not any(process.running for process in sending):
+            deadline = min(deadline, time.monotonic() + SECONDS_TO_FINISH)
+
+
+def _collect(
+    flow: Flow, sent: Path, summary: dict[str, Any], output: OutputFile | None
+) -> Delivery:
+    (fields,) = (each for each in summary["received"] if each["sender"] == flow.sender.node)
+    receipt = Receipt(**fields | {"lost": [tuple(run) for run in fields["lost"]], "output": None})
+    arrived = fields["output"]
+    identical = arrived is not None and filecmp.cmp(sent, arrived, shallow=False)
+    if output:
+        with Path(arrived or os.devnull).open("rb") as file:
+            shutil.copyfileobj(file, output.file)
+        receipt = replace(receipt, output=output.publish_as(receipt.intact and identical))
+    return delivery_of(flow, sent.stat().st_size, receipt, identical)
+
+
+def rehearse(
+    scheme: Scheme,
+    inputs: Sequence[PathLike] | PathLike = (),
+    output: PathLike | None = None,
+    conditions: Conditions | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+    turnaround: float | str = RadioSettings.turnaround,
+    latency: float | str = VirtualAir.latency,
+) -> Rehearsal:
+    """Like `run`, but through gr-uhd and the virtual air, at 2.4 GHz and 1 MS/s."""
+    conditions = conditions or Conditions()
+    conditions.require_links_of(scheme)
+    flows = scheme.network().flows
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="coopnet-")))
+        testbed = _write_testbed(folder / "testbed.yaml", scheme, conditions, turnaround, latency)
+        options: dict[str, list[str]] = {name: [] for name in testbed.schedule.nodes}
+        sent = [folder / f"{flow.name}.sent" for flow in flows]
+        patience = max(PATIENCE_ROUNDS * testbed.schedule.period / testbed.sample_rate, 2)
+        for flow, path, file in zip(flows, sent, open_inputs(inputs, flows, stack), strict=True):
+            with path.open("wb") as copy:
+                shutil.copyfileobj(file, copy)
+            options[flow.sender.node] += ["--input", str(path), "--timeout", f"{patience:.3f}"]
+            options[flow.receiver.node] += ["--output", str(folder)]
+        total = max(frames_for(p.stat().st_size, f.k) for f, p in zip(flows, sent, strict=True))
+        outputs = [
+            None if output is None else stack.enter_context(closing(OutputFile(Path(output), flow)))
+            for flow in flows
+        ]
+
+        with ExitStack() as running:
+            processes = [
+                running.enter_context(closing(_NodeProcess(folder, name, own)))
+                for name, own in options.items()
+            ]
+            senders = {flow.sender.node for flow in flows}
+            _watch(processes, senders, lambda done: progress(done, total))
+
+        summaries = {process.name: process.summary() for process in processes}
+        deliveries = [
+            _collect(flow, path, summaries[flow.receiver.node], out)
+            for flow, path, out in zip(flows, sent, outputs, strict=True)
+        ]
+        for summary in summaries.values():
+            del summary["received"]  # it names our temporary files; the deliveries say the same
+        return Rehearsal(deliveries, summaries)

@@ -1,0 +1,206 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Reads the testbed file of docs/testbed.md."""
+
+import hashlib
+import os
+import re
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .. import values
+from .._native import BurstHeader
+from ..experiments.conditions import CHANNELS
+from ..radio import virtual_air
+from ..radio.device import CLOCKS, DeviceSettings
+from ..radio.schedule import RadioSettings, Schedule
+from ..radio.virtual_air import AirLink, AirNode, Mishap, VirtualAir
+from ..schemes import Scheme, all_schemes
+from . import document
+from .document import Entry, Reader
+from .quantities import DECIBELS, HERTZ, PLAIN, PPM, RATE, SECONDS, quantity
+from .testbed import VIRTUAL, Testbed, schedule_of
+
+FORMAT_VERSION = 1
+MAX_LISTED = 64
+
+
+def _between(units: Mapping[str, float], low: str, high: str) -> Reader:
+    return partial(quantity, units=units, low=low, high=high)
+
+
+def _whole(low: int, high: int) -> Reader:
+    def read(name: str, text: str) -> int:
+        value = values.whole_number(name, text)
+        if not low <= value <= high:
+            raise ValueError(f"{name} must be from {low} to {high}, not {value}")
+        return value
+
+    return read
+
+
+def _text(_name: str, text: str) -> str:
+    return text
+
+
+def _device(name: str, text: str) -> str:
+    if text.lower() != VIRTUAL and "=" not in text:
+        raise ValueError(
+            f"{name} must be 'virtual' or UHD's arguments, such as type=b200,serial=31F2A7C; "
+            f"not {text!r}"
+        )
+    return VIRTUAL if text.lower() == VIRTUAL else text
+
+
+RADIO = {
+    "frequency": _between(HERTZ, "1 MHz", "100 GHz"),
+    "sample_rate": _between(RATE, "10 kS/s", "100 MS/s"),
+    "turnaround": _between(SECONDS, "0 ms", "1000 ms"),
+    "guard": _whole(100, 100_000),
+    "roll_call": _between(SECONDS, "0 s", "86400 s"),
+    "oscillator_ppm": _between(PPM, "0 ppm", "100 ppm"),
+    "backoff": _between(DECIBELS, "0 dB", "60 dB"),
+}
+DEVICE: dict[str, Reader] = {
+    "device": _device,
+    "tx_gain": _between(DECIBELS, "-100 dB", "200 dB"),
+    "rx_gain": _between(DECIBELS, "-100 dB", "200 dB"),
+    "tx_antenna": _text,
+    "rx_antenna": _text,
+    "channel": _whole(0, 63),
+    "lo_offset": _between(HERTZ, "-100 MHz", "100 MHz"),
+    "clock": partial(values.choice, choices=CLOCKS),
+}
+AIR: dict[str, Reader] = {
+    "latency": _between(SECONDS, "0 ms", "1000 ms"),
+    "channel": partial(values.choice, choices=CHANNELS),
+    "seed": partial(values.whole_number, lowest=0),
+    "speed": _between(PLAIN, "0", "1000"),
+    "start_together": values.flag,
+}
+MISHAP: dict[str, Reader] = {
+    "kind": partial(values.choice, choices=virtual_air.MISHAPS),
+    "start": _between(SECONDS, "0 s", "86400 s"),
+    "duration": _between(SECONDS, "0 s", "86400 s"),
+    "amount": _between(DECIBELS, "-100", "100"),
+}
+SNR = _between(DECIBELS, "-100 dB", "100 dB")
+SECTIONS = ["version", "scheme", "settings", "beacon", "network", "nodes", "virtual_air"]
+
+
+def _read_scheme(entries: Mapping[str, Entry]) -> Scheme:
+    schemes = all_schemes()
+    name = entries["scheme"].read(lambda _, text: text.lower().replace("_", "-"))
+    with entries["scheme"].blamed():
+        if name not in schemes:
+            raise values.unknown_name("scheme", name, schemes)
+    if "settings" not in entries:
+        return schemes[name]()
+
+    def setting(key: str, text: str) -> Any:
+        # 0,5 is a decimal comma; 2,000 is left for the reader to refuse.
+        text = text.replace(",", ".") if re.fullmatch(r"0,\d+|\d+,\d\d?", text) else text
+        return schemes[name].settings()[key].read(key, text)
+
+    settings = entries["settings"].values(dict.fromkeys(schemes[name].settings(), setting))
+    with entries["settings"].blamed():
+        return schemes[name](**settings)
+
+
+def _short_list(entry: Entry) -> list[Entry]:
+    items = entry.items()
+    with entry.blamed():
+        if not 1 <= len(items) <= MAX_LISTED:
+            raise ValueError(f"{entry.name} must list from 1 to {MAX_LISTED} items")
+    return items
+
+
+def _read_link(entry: Entry, sample_rate: float) -> AirLink:
+    if entry.is_text:
+        return AirLink(entry.read(SNR))
+    longest = f"{virtual_air.MAX_DELAY / 2 / sample_rate * 1e6:g} us"
+
+    def delay(name: str, text: str) -> float:
+        return quantity(name, text, SECONDS, "0 us", longest) * sample_rate
+
+    entries = entry.section(["snr", "delay", "paths"])
+    entry.require(entries, ["snr"])
+    found = {"snr_db": entries["snr"].read(SNR)}
+    if "delay" in entries:
+        found["delay"] = entries["delay"].read(delay)
+    if "paths" in entries:
+        readers: dict[str, Reader] = {"delay": delay, "power": SNR}
+        paths = [path.values(readers, ["delay"]) for path in _short_list(entries["paths"])]
+        found["paths"] = [(path["delay"], path.get("power", 0.0)) for path in paths]
+    return AirLink(**found)
+
+
+def _read_air_node(entry: Entry) -> AirNode:
+    entries = entry.section(["ppm", "mishaps"])
+    ppm = entries["ppm"].read(_between(PPM, "-100 ppm", "100 ppm")) if "ppm" in entries else None
+    listed = _short_list(entries["mishaps"]) if "mishaps" in entries else []
+    required = ["kind", "start", "duration"]
+    return AirNode(ppm, [Mishap(**mishap.values(MISHAP, required)) for mishap in listed])
+
+
+def _read_air(entry: Entry, scheme: Scheme, nodes: list[str], schedule: Schedule) -> VirtualAir:
+    rate = schedule.settings.sample_rate
+    entries = entry.section([*AIR, "links", "nodes"])
+    found = {name: entries[name].read(AIR[name]) for name in AIR if name in entries}
+    if "links" in entries:
+        links = entries["links"].section(scheme.links, "link")
+        found["links"] = {name: _read_link(link, rate) for name, link in links.items()}
+    if "nodes" in entries:
+        described = entries["nodes"].section(nodes, "node")
+        found["nodes"] = {name: _read_air_node(node) for name, node in described.items()}
+    air = VirtualAir(**found)
+    with entries.get("latency", entry).blamed():
+        if air.latency * rate > virtual_air.MAX_LATENCY:
+            longest = virtual_air.MAX_LATENCY / rate
+            raise ValueError(f"latency must be at most {longest * 1e3:g} ms at this sample_rate")
+    return air
+
+
+def _check_version(root: Entry) -> None:
+    # Before the other keys, which a newer format may have changed.
+    version = root.peek("version")
+    if version and version.read(_whole(1, 10**6)) > FORMAT_VERSION:
+        with version.blamed():
+            raise ValueError(f"this release reads testbed files up to version {FORMAT_VERSION}")
+
+
+def load_testbed(file: str | os.PathLike[str]) -> Testbed:
+    """Reads a testbed file. A mistake in it raises a ValueError that names its line."""
+    path = Path(file)
+    root = document.load(path)
+    _check_version(root)
+    entries = root.section([*SECTIONS, *RADIO])
+    if "frequency" not in entries:
+        raise ValueError(f"{path} lacks 'frequency': choose one that you may transmit on")
+    root.require(entries, ["scheme", "sample_rate", "nodes"])
+
+    scheme = _read_scheme(entries)
+    active = list(scheme.network().nodes)
+    # Switching a node off in the settings should not mean deleting its device.
+    known = list(dict.fromkeys([*active, *type(scheme)().network().nodes]))
+    radio = {name: entries[name].read(RADIO[name]) for name in RADIO if name in entries}
+    readers = {"beacon": partial(values.choice, choices=active)}
+    chosen: dict[str, Any] = {
+        name: entries[name].read(read)
+        for name, read in (readers | {"network": _whole(0, BurstHeader.networks - 1)}).items()
+        if name in entries
+    }
+    with entries["sample_rate"].blamed():
+        schedule = schedule_of(scheme, RadioSettings(**radio), **chosen)
+
+    described = entries["nodes"].section(known, "node")
+    entries["nodes"].require(described, active)
+    nodes = {
+        name: DeviceSettings(**node.values(DEVICE, ["device"])) for name, node in described.items()
+    }
+    air = VirtualAir()
+    if "virtual_air" in entries:
+        air = _read_air(entries["virtual_air"], scheme, known, schedule)
+    air_name = hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:16]
+    return Testbed(scheme, schedule, nodes, air, air_name)
