@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import settings
 from support import ROOT
+from support.nodes import Lab
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -14,3 +15,9 @@ sys.path.append(str(ROOT / "build/cmake/tests"))  # the probe blocks
 @pytest.fixture
 def rng():
     return np.random.default_rng(2024)
+
+
+@pytest.fixture
+def lab(tmp_path):
+    with Lab(tmp_path) as made:
+        yield made

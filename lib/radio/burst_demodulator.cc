@@ -167,7 +167,7 @@ void BurstDemodulator::read_payloads(const BurstLayout& layout, const Arrival& a
         known.insert(known.end(), cells.known.begin(), cells.known.end());
         const double drift = std::abs(slot[stream]->offset - arrival.offset) * ofdm::row_samples;
         ChannelEstimate channel(grid, known, layout.head_rows(), drift + after_header);
-        channel.track();
+        channel.track(layout.streams()); // streams take turns at the pilots
         for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
             noise[antenna] += channel.noise(antenna);
         }

@@ -49,9 +49,9 @@ public:
             const size_t stride = divide_up(count, ofdm::training_rows);
             d_streams[(column + row * stride) % count].known.push_back(own);
         } else if (!pilot && in_head) {
-            d_streams[d_header_cells++ % count].header.push_back(own);
+            next_in_turn(d_header_cells).header.push_back(own);
         } else if (pilot || owner.payload.size() == d_symbols) {
-            d_streams[d_pilots++ % count].known.push_back(own);
+            next_in_turn(d_pilots).known.push_back(own);
         } else if (d_disjoint) {
             owner.payload.push_back(own);
         } else {
@@ -62,6 +62,13 @@ public:
     }
 
 private:
+    /// Each round starts one stream further on, or a stream might always get the same columns.
+    StreamCells& next_in_turn(size_t& dealt)
+    {
+        const size_t index = dealt++;
+        return d_streams[(index + index / d_streams.size()) % d_streams.size()];
+    }
+
     std::vector<StreamCells>& d_streams;
     size_t d_symbols;
     bool d_disjoint;

@@ -107,14 +107,15 @@ ChannelEstimate::RowSums ChannelEstimate::sum_rows() const
     return sums;
 }
 
-void ChannelEstimate::track()
+void ChannelEstimate::track(size_t least_reach)
 {
     const RowSums sums = sum_rows();
     const size_t rows = d_rows.size();
     for (size_t row = 0; row < rows; ++row) {
         Sample matched = sums.matched[row];
         float energy = sums.energy[row];
-        for (size_t away = 1; away < rows && (away == 1 || energy < tracking_energy); ++away) {
+        for (size_t away = 1; away < rows && (away <= least_reach || energy < tracking_energy);
+             ++away) {
             for (const size_t near : {row - away, row + away}) {
                 if (near < rows) { // a row before the first wraps round
                     matched += sums.matched[near];

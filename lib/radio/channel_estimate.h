@@ -18,8 +18,9 @@ public:
     ChannelEstimate(const Grid& grid, const std::vector<Cell>& known, size_t steady_rows,
                     double max_drift);
 
-    /// Goes on to follow phase noise and changes of level, as closely as the SNR allows.
-    void track();
+    /// Goes on to follow phase noise and changes of level, as closely as the SNR allows,
+    /// averaging at least `least_reach` rows each way.
+    void track(size_t least_reach);
 
     Sample gain(size_t antenna, const Cell& cell) const
     {

@@ -33,6 +33,8 @@ def assert_as_expected(frames, made):
 
 def test_every_block_in_the_palette_has_a_case():
     streaming = {name for name, file in BLOCK_FILES.items() if "inputs" in file}
+    # The radio's blocks take time, not frames; radio/test_blocks.py tries these faults on them.
+    streaming -= {name for name in streaming if BLOCK_FILES[name]["category"].endswith("/Radio")}
     assert streaming == {"coopnet_" + name.partition("/")[0] for name in CASES}
 
 

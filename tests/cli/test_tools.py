@@ -61,3 +61,12 @@ def test_the_stub_lists_what_the_bindings_have():
     stub = (Path(package.__file__).parent / "_native.pyi").read_text()
     names = [name for name in dir(package._native) if not name.startswith("_")]
     assert [name for name in names if name not in stub] == []
+
+
+def test_bench_has_both_receivers_hearing_every_burst():
+    radio = coopnet_json("bench", "--quick", "--only", "radio")["benchmarks"]["radio"]
+    assert [(each["name"], each["frame_errors"]) for each in radio["timings"]] == [
+        ("coopnet radio_receiver", 0),
+        ("digital.ofdm_rx", 0),
+    ]
+    assert radio["figures"]["sink_fer"] == 0

@@ -13,6 +13,7 @@ def graph():
     made = platform().make_flow_graph()
     place(made, "coopnet_ra_code", id="code")
     place(made, "coopnet_ra_code", id="relay_code", k=1000)
+    place(made, "coopnet_testbed", id="testbed")
     return made
 
 
@@ -31,7 +32,10 @@ def test_the_defaults_are_valid_and_make_the_block(key, graph):
     if not block.is_variable:
         made = eval(block.templates.render("make"), graph.namespace)
         signatures = (made.input_signature(), made.output_signature())
-        assert [each.max_streams() for each in signatures] == [len(block.sinks), len(block.sources)]
+        for signature, ports in zip(
+            signatures, (block.active_sinks, block.active_sources), strict=True
+        ):
+            assert signature.max_streams() == sum(port.domain == "stream" for port in ports)
 
 
 @every_block

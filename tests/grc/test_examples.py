@@ -6,6 +6,8 @@ import textwrap
 
 import pytest
 from support import ROOT
+from support.flowgraphs import wait_until
+from support.nodes import OFFLINE, Lab
 
 EXAMPLES = ROOT / "examples"
 
@@ -63,7 +65,30 @@ run_until(lambda: graph.meter_relayed.counts().frame_errors > 20)
     )
 
 
-CHECKS = {"ra-relay/file_transfer.grc": file_transfer, "ra-relay/live_links.grc": live_links}
+def on_a_usrp(program, rng):
+    """The flowgraph is one node, and `coopnet node` runs the other two."""
+    name, data = program.stem.removeprefix("usrp_"), rng.bytes(5000)
+    sent, received = program.with_name("in"), program.with_name("sensor-sink.bin")
+    sent.write_bytes(data)
+    own = {"sensor": ["-i", sent], "relay": [], "sink": ["-o", received]}
+    others = {"sensor": ["--input", sent], "relay": [], "sink": ["--output", program.parent]}
+    with Lab(program.parent) as lab:
+        flowgraph = subprocess.Popen(
+            [*OFFLINE, sys.executable, program, "-t", lab.file, *own[name]]
+        )
+        lab.callback(flowgraph.kill)
+        for other in others.keys() - {name}:
+            lab.start(other, *others[other])
+        wait_until(lambda: received.exists() and received.read_bytes() == data)
+        flowgraph.terminate()
+        assert flowgraph.wait(30) == 0
+
+
+CHECKS = {
+    "ra-relay/file_transfer.grc": file_transfer,
+    "ra-relay/live_links.grc": live_links,
+    **{f"ra-relay/usrp_{node}.grc": on_a_usrp for node in ("sensor", "relay", "sink")},
+}
 
 
 @pytest.mark.parametrize(

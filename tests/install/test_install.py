@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from support import ROOT
+from support.nodes import OFFLINE
 
 CLEAN = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "GRC_BLOCKS_PATH")}
 SYSTEM_PYTHON = Path(sys.executable).resolve()
@@ -21,6 +22,17 @@ def assert_works(prefix, python, env=None):
     assert where.startswith(str(prefix))
     call(prefix / "bin/coopnet", "run", "ra-relay", "--input", __file__, "--output", prefix)
     assert (prefix / "sensor-sink.bin").read_bytes() == Path(__file__).read_bytes()
+    on_air = call(
+        *OFFLINE,
+        prefix / "bin/coopnet",
+        "run",
+        "ra-relay",
+        "--radio",
+        "virtual",
+        "--input",
+        __file__,
+    )
+    assert "intact" in on_air
     assert (prefix / "share/gnuradio/grc/blocks/coopnet_link.block.yml").exists()
 
 

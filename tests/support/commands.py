@@ -5,9 +5,9 @@ import os
 import subprocess
 
 
-def coopnet(*arguments, env=None, **options):
+def coopnet(*arguments, env=None, prefix=(), **options):
     result = subprocess.run(
-        ["coopnet", *map(str, arguments)],
+        [*prefix, "coopnet", *map(str, arguments)],
         capture_output=True,
         text=True,
         env=os.environ | (env or {}),

@@ -105,6 +105,19 @@ class radio_block(gr.basic_block):
         _connected.add(self)
         return super().to_basic_block()
 
+    def reset(self) -> None:
+        """Called when the flowgraph starts."""
+
+    def start(self) -> bool:
+        # Holding on to this thread's Python state saves making and unmapping one for every call.
+        self._thread_state = ctypes.pythonapi.PyGILState_Ensure()
+        self.reset()
+        return True
+
+    def stop(self) -> bool:
+        ctypes.pythonapi.PyGILState_Release(self._thread_state)
+        return True
+
     def want_room(self, items: int) -> None:
         """Be called only with this much room. The scheduler would otherwise try ever smaller
         amounts whenever the block waits for input, and call into Python for each."""

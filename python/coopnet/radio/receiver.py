@@ -14,7 +14,7 @@ from .slot_clock import Round, SlotClock
 
 LONGEST_FILLED_GAP = 1 << 16
 SAMPLES_PER_STEP = 1 << 14
-FEWEST_SAMPLES_PER_STEP = 2000
+FEWEST_SAMPLES_PER_STEP = 4000
 TOLERANCE_GUARDS = 3
 """How far from its slot a burst may start. Each hop of timing adds the radios' own delays."""
 
@@ -83,9 +83,9 @@ class radio_receiver(radio_block):
         senders = {s.number: KnownSender(s.layout, node in s.links) for s in schedule.slots}
         carrier = settings.frequency / settings.sample_rate
         self._bursts = BurstReceiver(settings.network, senders, settings.max_offset, carrier)
-        self._reset()
+        self.reset()
 
-    def _reset(self) -> None:
+    def reset(self) -> None:
         schedule = self._schedule
         self._bursts.restart(0)
         self.clock = SlotClock(schedule, self._node, self._passive)
@@ -107,17 +107,13 @@ class radio_receiver(radio_block):
             *(each.sides for each in listeners if each.slot.side_value),
         ]
 
-    def start(self) -> bool:
-        self._reset()
-        return True
-
     @property
     def rounds(self) -> int:
         return self._ticks.queued
 
     def forecast(self, _room: int, _ports: int) -> list[int]:
-        # Some radios send tiny packets. Gathering them costs a tenth of the turnaround.
-        least = min(max(self._schedule.turnaround // 10, 1), FEWEST_SAMPLES_PER_STEP)
+        # Some radios send tiny packets. Gathering them costs a quarter of the turnaround.
+        least = min(max(self._schedule.turnaround // 4, 1), FEWEST_SAMPLES_PER_STEP)
         return [0 if any(self._backlogs) else least]
 
     def step(self, inputs: list[Items], outputs: list[Items]) -> int:

@@ -65,9 +65,9 @@ class radio_transmitter(radio_block):
         self.want_room(min(1 << schedule.period.bit_length(), LONGEST_WRITE))
         self.has_finished: Callable[[], bool] = lambda: False
         """Whoever knows when the node's files end can have its bursts say so."""
-        self.start()
+        self.reset()
 
-    def start(self) -> bool:
+    def reset(self) -> None:
         ports = {slot.number: 1 + i for i, slot in enumerate(self._payloads)}
         side_ports = {slot.number: 1 + len(ports) + i for i, slot in enumerate(self._sides)}
         self._outboxes = [
@@ -79,7 +79,6 @@ class radio_transmitter(radio_block):
         self._earliest = 0
         self._awaited: list[int] = [0]
         self.rounds_since_finished = 0
-        return True
 
     @property
     def frames_sent(self) -> int:

@@ -130,7 +130,7 @@ class Node:
             description = f"What {self._name} received in a {self._testbed}"
             tap = self._own(recorder(Path(record), settings, description))
         if replay is not None:
-            silence = 2 * self._schedule.span + 4 * settings.guard + 8192
+            silence = 2 * self._schedule.span + 4 * settings.guard + 16384
             source = self._own(replayer(read_recording(Path(replay)), settings, silence))
             sink = blocks.null_sink(COMPLEX)
         else:

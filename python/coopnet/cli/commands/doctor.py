@@ -14,7 +14,7 @@ from ..options import json_option
 def doctor(as_json: bool) -> int:
     """Check the installation, and say how to mend it.
 
-    The exit status is 1 if the commands cannot work. A warning concerns only GRC or the virtual air.
+    The exit status is 1 if the commands cannot work. A warning is about GRC or the virtual air.
     """
     findings = list(health.examine())
     if as_json:

@@ -1,0 +1,64 @@
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from support.commands import coopnet, coopnet_json
+from support.flowgraphs import wait_until
+from support.nodes import OFFLINE
+
+RUN = ("run", "ra-relay", "--radio", "virtual", "--snr", 10)
+
+
+@pytest.fixture
+def send(tmp_path, rng):
+    def send(size, *options, status=0):
+        (tmp_path / "in").write_bytes(data := rng.bytes(size))
+        files = ("--input", tmp_path / "in", "--output", tmp_path)
+        report = coopnet_json(*RUN, *files, *options, status=status, prefix=OFFLINE)
+        assert (Path(report["flows"][0]["output"]).read_bytes() == data) == (status == 0)
+        return report
+
+    return send
+
+
+def test_100_kb_cross_a_weak_direct_link_with_the_relay_and_no_burst_is_late(send):
+    report = send(100_000, "--link", "sd=-4", "--latency", "5ms")
+    assert [node["faults"] for node in report["nodes"].values()] == [{}] * 3
+    assert abs(report["nodes"]["sink"]["heard"]["sensor"]["offset_hz"]) > 1000
+
+
+def test_without_the_relay_they_do_not(send):
+    report = send(5000, "--link", "sd=-4", "--fraction", 0, status=1)
+    assert report["flows"][0]["lost"] == [[0, 20]]
+
+
+def test_the_relay_alone_carries_both_the_file_and_the_timing(send):
+    report = send(3000, "--link", "sd=-inf", "--fraction", 1)
+    assert report["nodes"]["sensor"]["heard"]["sink"]["bursts"] == 0
+
+
+def test_an_empty_file_crosses(send):
+    assert send(0)["flows"][0]["frames"] == 1
+
+
+def test_fading_loses_some_frames_but_not_all(send):
+    (flow,) = send(20_000, "--channel", "rayleigh", "--snr", 0, status=1)["flows"]
+    assert 0 < flow["frames_lost"] < flow["frames"] * 0.8
+
+
+def test_too_short_a_turnaround_is_named():
+    result = coopnet(*RUN, "--turnaround", "4ms", prefix=OFFLINE)
+    assert result.returncode == 1
+    assert "a turnaround of 4 ms is too short for this host" in result.stdout
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_no_node_outlives_the_command(how, tmp_path):
+    (tmp_path / "in").write_bytes(bytes(10**6))
+    command = [*OFFLINE, "env", f"TMPDIR={tmp_path}", "coopnet", *map(str, RUN), "--input", "in"]
+    process = subprocess.Popen(command, cwd=tmp_path)
+    wait_until(lambda: len(list(tmp_path.glob("coopnet-*/*.status"))) == 3)
+    process.send_signal(how)
+    process.wait()
+    wait_until(lambda: subprocess.run(["pgrep", "-f", f"{tmp_path}/coopnet-"]).returncode == 1)

@@ -1,0 +1,83 @@
+from itertools import pairwise
+
+from gnuradio.coopnet.radio import BurstHeader, BurstLayout
+from gnuradio.coopnet.radio.schedule import RadioSettings, Schedule, Slot
+from gnuradio.coopnet.radio.slot_clock import SlotClock
+from hypothesis import given
+from hypothesis import strategies as st
+
+
+def chain(lengths=(4000, 4000), **settings):
+    """Nodes a, b, c... in a row, each answering the one before; the last sends the beacon."""
+    names = "abcdefgh"
+    slots = [
+        Slot(names[i], BurstLayout(length), {names[i + 1]: f"link {i}"})
+        for i, length in enumerate(lengths)
+    ]
+    return Schedule(names[len(lengths)], slots, RadioSettings(2.4e9, 1e6, **settings))
+
+
+@given(st.lists(st.integers(1, 5000), min_size=1, max_size=5), st.floats(0, 0.05))
+def test_slots_never_overlap_and_answers_get_their_turnaround(lengths, turnaround):
+    schedule = chain(lengths, turnaround=turnaround)
+    spans = sorted(
+        (index * schedule.period + slot.offset, slot.layout.samples)
+        for index in range(70)
+        for slot in schedule.slots
+    )
+    assert min(b - a - length for (a, length), (b, _) in pairwise(spans)) >= 400
+    assert schedule.period == sum(slot.layout.samples + 400 for slot in schedule.slots)
+    for heard, answer in pairwise(schedule.slots[1:]):
+        wait = answer.offset - heard.offset - heard.layout.samples
+        assert turnaround * 1e6 <= wait < turnaround * 1e6 + schedule.period + 1
+
+
+def follow(clock, schedule, rounds, slot=0, ppm=0, origin=10**6, first=0, **fields):
+    """Lets a clock hear one slot in each of `rounds`. Returns the rounds that it begins."""
+    begun = []
+    for index in rounds:
+        heard = schedule.slots[slot]
+        start = round(origin + index * schedule.period * (1 + ppm * 1e-6)) + heard.offset
+        header = BurstHeader(sequence=(first + index) % 4096, **fields)
+        clock.hear(heard, header, start, start + 2000)
+        begun += clock.due(start + schedule.period)
+    return begun
+
+
+def test_a_follower_tracks_drift_through_the_wrap_of_the_sequence():
+    schedule = chain()
+    begun = follow(SlotClock(schedule, "a"), schedule, range(0, 9000, 3), ppm=5, first=4000)
+    for index, each in enumerate(begun):
+        assert each.sequence == (4000 + index) % 4096
+        assert abs(each.start - 10**6 - index * schedule.period * (1 + 5e-6)) < 2
+    assert len(begun) >= 8998
+
+
+def test_a_follower_stops_when_the_beacon_does_and_joins_its_successor():
+    schedule = chain()
+    clock = SlotClock(schedule, "a")
+    follow(clock, schedule, range(5))
+    assert len(clock.due(10**6 + 30 * schedule.period)) > 20
+    assert clock.due(10**6 + 40 * schedule.period) == []
+    assert follow(clock, schedule, range(3), origin=5 * 10**6)[0].start == 5 * 10**6
+
+
+def test_timing_passes_through_one_node_but_cannot_go_in_circles():
+    schedule = chain()
+    clock = SlotClock(schedule, "a")
+    assert follow(clock, schedule, range(5), slot=2, hops=2) == []
+    assert follow(clock, schedule, range(5), slot=2, hops=1)[0].start == 10**6
+    assert clock.hops == 2
+
+
+def test_files_wait_for_the_roll_call_but_not_for_ever():
+    schedule = chain(roll_call=1)
+    leader, follower = SlotClock(schedule, "c"), SlotClock(schedule, "a")
+    follow(leader, schedule, range(3), slot=1)
+    assert not leader.ready
+    follow(leader, schedule, range(3, 5), slot=2)
+    assert leader.ready
+    follow(follower, schedule, range(45))
+    assert not follower.ready
+    follow(follower, schedule, range(45, 60))
+    assert follower.ready
