@@ -9,10 +9,13 @@ Blocks: `packetiser`, `depacketiser`, `encoder`, `ra_decoder`, `link`, `bpsk_dem
 Each scheme has its nodes and its settings in one module: `ra_relay`.
 
 Experiments take any scheme, under `Conditions`: `run` sends files, `sweep` measures error rates.
+`load_sweep` and `plot_sweep` take those further, and `figure` regenerates a scheme's figures.
+`plan` chooses each sensor's route, from `read_positions`. `theory` has the capacities.
 
 A bit is one uint8, and 1 is sent as +1. A soft value (LLR) is a float32 ln P(1)/P(0).
 """
 
+from . import theory
 from ._native import (
     Code,
     __version__,
@@ -28,6 +31,13 @@ from ._native import (
     simd_target,
 )
 from .experiments.conditions import Conditions
+from .experiments.curves import plot_sweep
+from .experiments.figures import figure
+from .experiments.maps import plot_plan
+from .experiments.plans import Field, plan
+from .experiments.positions import read_positions
+from .experiments.results import Sweep
+from .experiments.store import load_sweep
 from .experiments.sweeps import sweep
 from .experiments.transfer import run
 from .ra_code import RaCode
@@ -36,19 +46,28 @@ from .schemes import ra_relay
 __all__ = [
     "Code",
     "Conditions",
+    "Field",
     "RaCode",
+    "Sweep",
     "__version__",
     "bpsk_demapper",
     "depacketiser",
     "encoder",
     "error_meter",
+    "figure",
     "link",
+    "load_sweep",
     "packetiser",
+    "plan",
+    "plot_plan",
+    "plot_sweep",
     "ra_decoder",
     "ra_relay",
     "ra_relay_decoder",
+    "read_positions",
     "relay_slicer",
     "run",
     "simd_target",
     "sweep",
+    "theory",
 ]

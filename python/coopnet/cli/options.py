@@ -3,13 +3,15 @@
 
 import dataclasses
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import click
 
 from ..experiments.conditions import CHANNELS, Conditions
+from ..experiments.grid import parse_list
 from ..schemes import Scheme, all_schemes
+from ..schemes.scheme import Configurable
 from ..values import unknown_name
 
 json_option = click.Option(
@@ -23,11 +25,35 @@ def text_option(flag: str, placeholder: str, help: str, default: object = None) 
     return click.Option([flag], type=str, metavar=placeholder, default=default, help=help + shown)
 
 
-def _setting_options(scheme: type[Scheme]) -> list[click.Option]:
+WORKER_OPTIONS = [
+    text_option("--workers", "N", "Processes to run.  [default: one for each core]"),
+    text_option("--scheduler", "ADDRESS", "Run on a Dask cluster, such as tcp://host:8786."),
+]
+
+
+def _listed_switch(flag: str, default: bool, help: str) -> list[click.Option]:
+    """--flag and --no-flag, where the first may also take a list."""
+    text = str(default).lower()
+    return [
+        click.Option(
+            [f"--{flag}"],
+            default=text,
+            is_flag=False,
+            flag_value="true",
+            metavar="[true,false]",
+            help=f"{help}  [default: {text}]",
+        ),
+        click.Option([f"--no-{flag}"], is_flag=True, help=f"The same as --{flag} false."),
+    ]
+
+
+def setting_options(scheme: type[Configurable], lists: bool = False) -> list[click.Option]:
     options = []
     for name, setting in scheme.settings().items():
         flag, default = name.replace("_", "-"), getattr(scheme, name)
-        if isinstance(default, bool):
+        if isinstance(default, bool) and lists:
+            options += _listed_switch(flag, default, setting.help)
+        elif isinstance(default, bool):
             switch = [f"--{flag}/--no-{flag}"]
             options.append(
                 click.Option(switch, default=default, show_default=True, help=setting.help)
@@ -51,18 +77,55 @@ def _condition_options(scheme: type[Scheme]) -> list[click.Option]:
     ]
 
 
-def pop_settings(scheme: type[Scheme], options: dict[str, Any]) -> dict[str, Any]:
+def pop_settings(scheme: type[Configurable], options: dict[str, Any]) -> dict[str, Any]:
     return {name: options.pop(name) for name in scheme.settings()}
 
 
-def pop_conditions(options: dict[str, Any]) -> Conditions:
+def _pop_links(options: dict[str, Any]) -> dict[str, Any]:
     links = {}
     for text in options.pop("links"):
         name, equals, value = text.partition("=")
         if not equals:
             raise ValueError(f"--link takes NAME=DB, such as sd=-3, not {text!r}")
-        links[name] = value
+        links[name.strip().lower()] = value
+    return links
+
+
+def pop_conditions(options: dict[str, Any]) -> Conditions:
+    links = _pop_links(options)
     return Conditions(links=links, channel=options.pop("channel"), seed=options.pop("seed"))
+
+
+def pop_lists(scheme: type[Scheme], options: dict[str, Any]) -> dict[str, list[Any]]:
+    """The values of each setting, fixed link and condition, for a command that takes lists."""
+    texts = pop_settings(scheme, options)
+    for name in texts:
+        if options.pop(f"no_{name}", False):
+            texts[name] = "false"
+    for name, text in _pop_links(options).items():
+        if name not in scheme.links:
+            raise unknown_name("link", name, scheme.links)
+        texts[name] = text
+    texts |= {name: options.pop(name) for name in ("channel", "seed")}
+    return {
+        name: [None] if text is None else parse_list(name, text) for name, text in texts.items()
+    }
+
+
+def as_arguments(scheme: Scheme, links: Mapping[str, float]) -> list[str]:
+    """What `run` and `sweep` need to be told, for this scheme on these links."""
+    arguments = [scheme.name]
+    for name in scheme.settings():
+        flag, value = name.replace("_", "-"), getattr(scheme, name)
+        if value == getattr(type(scheme), name):
+            continue
+        if isinstance(value, bool):
+            arguments.append(f"--{flag}" if value else f"--no-{flag}")
+        else:
+            arguments += [f"--{flag}", str(value).removesuffix(".0")]
+    for name, snr_db in links.items():
+        arguments += ["--link", f"{name}={snr_db:g}"]
+    return arguments
 
 
 def describe(scheme: Scheme, conditions: Conditions) -> dict[str, Any]:
@@ -76,7 +139,7 @@ def describe(scheme: Scheme, conditions: Conditions) -> dict[str, Any]:
 
 
 def per_scheme(
-    name: str, own_options: Sequence[click.Option]
+    name: str, own_options: Sequence[click.Option], lists: bool = False
 ) -> Callable[[Callable[..., int]], click.Group]:
     """Makes `coopnet NAME SCHEME` of a function of the scheme's class and all the options."""
 
@@ -88,7 +151,7 @@ def per_scheme(
                 params=[
                     *own_options,
                     *_condition_options(scheme),
-                    *_setting_options(scheme),
+                    *setting_options(scheme, lists),
                     json_option,
                 ],
                 callback=lambda **options: function(scheme, options),

@@ -1,8 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Confidence intervals for error rates."""
+"""Error counts, and confidence intervals for their rates."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Interval = tuple[float, float]
 
 
-def binomial_interval(errors: int, trials: int, confidence: float = 0.95) -> tuple[float, float]:
+def binomial_interval(errors: float, trials: float, confidence: float = 0.95) -> Interval:
     """The exact (Clopper-Pearson) interval. With no errors it is an upper bound."""
     from scipy.special import betaincinv  # slow to import, and a sweep's workers never need it
 
@@ -10,3 +17,80 @@ def binomial_interval(errors: int, trials: int, confidence: float = 0.95) -> tup
     low = betaincinv(errors, trials - errors + 1, tail) if errors > 0 else 0
     high = betaincinv(errors + 1, trials - errors, 1 - tail) if errors < trials else 1
     return float(low), float(high)
+
+
+def clustered_interval(errors: int, squares: int, trials: int, clusters: int) -> Interval:
+    """The 95 % interval when only whole clusters of trials are independent of each other.
+
+    `squares` sums the square of each cluster's errors. The counts shrink to those of independent
+    trials that would vary as much (Korn and Graubard's method).
+    """
+    if errors in (0, trials) or clusters == 1:
+        worth = float(clusters)  # nothing shows how errors cluster, so assume the worst
+    else:
+        spread = squares * clusters - errors**2
+        binomial_spread = errors * (trials - errors) * clusters
+        worth = trials * min(binomial_spread / max(spread * trials, 1), 1)
+    return binomial_interval(errors * worth / max(trials, 1), worth)
+
+
+@dataclass(frozen=True)
+class Counts:
+    """What was sent and what went wrong, in rounds of one frame for each flow that is counted."""
+
+    rounds: int = 0
+    frames: int = 0
+    frame_errors: int = 0
+    bits: int = 0
+    bit_errors: int = 0
+    frame_error_squares: int = 0
+    """The sum, over rounds, of the square of the round's frame errors."""
+    bit_error_squares: int = 0
+
+    @staticmethod
+    def of(bit_errors: ArrayLike, bits_per_round: int) -> "Counts":
+        """From the number of wrong bits in each frame, as (flows, rounds)."""
+        wrong = np.asarray(bit_errors, np.int64)
+        bits, frames = wrong.sum(axis=0), np.count_nonzero(wrong, axis=0)
+        return Counts(
+            rounds=len(bits),
+            frames=wrong.size,
+            frame_errors=int(frames.sum()),
+            bits=len(bits) * bits_per_round,
+            bit_errors=int(bits.sum()),
+            frame_error_squares=int(frames @ frames),
+            bit_error_squares=int(bits @ bits),
+        )
+
+    def __add__(self, other: "Counts") -> "Counts":
+        return Counts(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(Counts)))
+
+    @property
+    def fer(self) -> float:
+        return self.frame_errors / max(self.frames, 1)
+
+    @property
+    def ber(self) -> float:
+        return self.bit_errors / max(self.bits, 1)
+
+    @property
+    def fer_interval(self) -> Interval:
+        return clustered_interval(
+            self.frame_errors, self.frame_error_squares, self.frames, self.rounds
+        )
+
+    @property
+    def ber_interval(self) -> Interval:
+        return clustered_interval(self.bit_errors, self.bit_error_squares, self.bits, self.rounds)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The counts of all flows together, and of each by its name."""
+
+    overall: Counts
+    flows: dict[str, Counts]
+
+    def __add__(self, other: "Tally") -> "Tally":
+        flows = {name: counts + other.flows[name] for name, counts in self.flows.items()}
+        return Tally(self.overall + other.overall, flows)

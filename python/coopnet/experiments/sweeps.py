@@ -1,104 +1,161 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Error rates against SNR."""
 
+import itertools
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from typing import Any
 
-from gnuradio import analog, blocks
-
 from .. import values
-from .._native import error_meter, packetiser
 from ..schemes import Scheme
-from ..schemes.network import Flow
-from ..streams import BIT
-from .conditions import Conditions
-from .simulation import Simulation, run_to_end
-from .statistics import binomial_interval
+from . import store
+from .conditions import Conditions, decibels
+from .dispatch import Curve, Job, Limits, run_jobs
+from .grid import as_grid
+from .outputs import PathLike
+from .results import Setup, Sweep
+from .statistics import Counts, Tally
+from .workers import LocalWorkers, Workers, worker_count
+
+MAX_CURVES = 100
+SECONDS_BETWEEN_REPORTS = 0.1
+SECONDS_BETWEEN_SAVES = 1.0
+
+Grid = Iterable[float] | float | str
 
 
-@dataclass(frozen=True)
-class Point:
-    snr_db: float
-    ebn0_db: float
-    frames: int
-    frame_errors: int
-    bits: int
-    bit_errors: int
+def _variants(
+    scheme: Scheme, conditions: Conditions, vary: Mapping[str, Iterable[Any]]
+) -> dict[Setup, tuple[Scheme, Conditions]]:
+    """Every combination of the listed values, once."""
+    known = [*scheme.settings(), *scheme.links, "channel", "seed"]
+    lists = {}
+    for name, given in vary.items():
+        if name not in known:
+            raise values.unknown_name("setting or link", name, known)
+        single = isinstance(given, str) or not isinstance(given, Iterable)
+        lists[name] = [given] if single else list(itertools.islice(given, MAX_CURVES + 1))
+        if not lists[name]:
+            raise ValueError(f"the list for {name} is empty")
+    if math.prod(map(len, lists.values())) > MAX_CURVES:
+        raise ValueError(f"the lists make more than {MAX_CURVES} curves")
 
-    @property
-    def fer(self) -> float:
-        return self.frame_errors / max(self.frames, 1)
-
-    @property
-    def ber(self) -> float:
-        return self.bit_errors / max(self.bits, 1)
-
-    @property
-    def fer_interval(self) -> tuple[float, float]:
-        return binomial_interval(self.frame_errors, self.frames)
-
-
-def _random_packets(graph: Simulation, flow: Flow, frames: int, seed: int) -> Any:
-    """Packets with random payloads, or bare random bits where a packet would not fit."""
-    seed = seed % (2**31 - 1) + 1  # the stock source takes 0 to mean the time of day
-    head = blocks.head(BIT, frames * flow.k)
-    if flow.k < packetiser.min_k:
-        graph.connect(analog.random_uniform_source_b(0, 2, seed), head)
-    else:
-        graph.connect(analog.random_uniform_source_b(0, 256, seed), packetiser(flow.k), head)
-    return head
-
-
-def _measure(
-    scheme: Scheme,
-    conditions: Conditions,
-    frame_errors: int,
-    max_frames: int,
-    progress: Callable[[Point], None],
-) -> Point:
-    graph = Simulation(scheme, conditions)
-    network = graph.network
-    meters = []
-    for flow in network.flows:
-        packets = _random_packets(graph, flow, max_frames, conditions.seed_for(flow.name))
-        meters.append(error_meter(flow.k, max_frame_errors=frame_errors))
-        graph.connect(packets, network.endpoint(flow.sender))
-        graph.connect(packets, (meters[-1], 0))
-        graph.connect(network.endpoint(flow.receiver), (meters[-1], 1))
-
-    def so_far() -> Point:
-        counts = [meter.counts() for meter in meters]
-        return Point(
-            snr_db=conditions.snr_db,
-            ebn0_db=conditions.snr_db + 10 * math.log10(network.symbols_per_bit),
-            frames=sum(count.frames for count in counts),
-            frame_errors=sum(count.frame_errors for count in counts),
-            bits=sum(count.bits for count in counts),
-            bit_errors=sum(count.bit_errors for count in counts),
+    variants = {}
+    for combination in itertools.product(*lists.values()):
+        chosen: dict[str, Any] = dict(zip(lists, combination, strict=True))
+        settings = {name: chosen.pop(name) for name in scheme.settings() if name in chosen}
+        links = {name: chosen.pop(name) for name in scheme.links if name in chosen}
+        variant = (
+            replace(scheme, **settings) if settings else scheme,
+            replace(conditions, links={**conditions.links, **links}, **chosen),
         )
+        variants[Setup.of(*variant)] = variant
+    return variants
 
-    run_to_end(graph, lambda: progress(so_far()))
-    point = so_far()
-    if point.frames < max_frames and point.frame_errors < frame_errors:
-        raise RuntimeError(f"the flowgraph stopped by itself after {point.frames} frames")
-    return point
+
+def _new_records(
+    scheme: Scheme, conditions: Conditions, axis: str, grid: Sequence[float]
+) -> list[tuple[Curve, store.Record]]:
+    conditions.require_links_of(scheme)
+    network, setup = scheme.network(), Setup.of(scheme, conditions)
+    curve = Curve(scheme, conditions, sum(burst.symbols for burst in network.bursts))
+    nothing = Tally(Counts(), {flow.name: Counts() for flow in network.flows})
+    gap = 10 * math.log10(network.symbols_per_bit)
+    if axis == "snr_db":
+        return [(curve, store.Record(setup, db, db + gap, nothing)) for db in grid]
+    return [(curve, store.Record(setup, decibels("snr", db - gap), db, nothing)) for db in grid]
+
+
+def _workers(count: object, scheduler: str | None) -> Workers:
+    if scheduler is None:
+        return LocalWorkers(worker_count(count))
+    if count is not None:
+        raise ValueError("give workers or a scheduler, not both: a cluster has its own workers")
+    from .cluster import ClusterWorkers  # Dask is optional
+
+    return ClusterWorkers(scheduler)
+
+
+def _at_most_every(seconds: float, action: Callable[[], None]) -> Callable[[], None]:
+    due = -math.inf
+
+    def poll() -> None:
+        nonlocal due
+        if (start := time.monotonic()) >= due:
+            action()
+            # In a huge sweep the action is slow, and must not crowd out the work.
+            due = start + max(seconds, 10 * (time.monotonic() - start))
+
+    return poll
+
+
+def _key(record: store.Record) -> tuple[Setup, float]:
+    return record.setup, round(record.snr_db, 6)
 
 
 def sweep(
     scheme: Scheme,
-    snr_db: Iterable[float],
+    snr_db: Grid | None = None,
     conditions: Conditions | None = None,
     frame_errors: int = 100,
     max_frames: int = 1_000_000,
-    progress: Callable[[Point], None] = lambda point: None,
-) -> list[Point]:
-    """Measures a point at each SNR, until it has `frame_errors` errors or `max_frames` frames."""
-    conditions = conditions or Conditions()
-    frame_errors = values.whole_number("frame_errors", frame_errors, lowest=1)
-    max_frames = values.whole_number("max_frames", max_frames, lowest=1)
-    points = [replace(conditions, snr_db=snr) for snr in snr_db]
-    # Each SNR has noise of its own, whichever others are measured with it.
-    points = [replace(point, seed=point.seed_for(f"snr {point.snr_db:.6f}")) for point in points]
-    return [_measure(scheme, point, frame_errors, max_frames, progress) for point in points]
+    *,
+    ebn0_db: Grid | None = None,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    output: PathLike | None = None,
+    progress: Callable[[Sweep], None] = lambda so_far: None,
+) -> Sweep:
+    """Measures error rates at each SNR. The counts depend on the seed, never on the workers.
+
+    Args:
+        snr_db: Es/N0 of the links that `conditions` does not fix: numbers, or text like "0:5:1".
+        frame_errors: A point ends with the chunk of frames that brings this many errors,
+        max_frames: or at this many frames. Both count all flows together.
+        ebn0_db: Instead of `snr_db`.
+        vary: Lists of values for settings, links, "channel" or "seed". Each combination is a curve.
+        workers: How many processes; by default one for each core.
+        scheduler: The address of a Dask scheduler, whose workers then do the work.
+        output: A file to save to as it goes, and to resume or extend if it exists.
+        progress: Gets the points so far, now and then, and once more however the sweep ends.
+    """
+    if (snr_db is None) == (ebn0_db is None):
+        raise ValueError("give either snr_db or ebn0_db")
+    axis = "snr_db" if ebn0_db is None else "ebn0_db"
+    grid = as_grid(axis.removesuffix("_db"), snr_db if ebn0_db is None else ebn0_db)
+    limits = Limits(
+        values.whole_number("frame_errors", frame_errors, lowest=1),
+        values.whole_number("max_frames", max_frames, lowest=1),
+    )
+    variants = _variants(scheme, conditions or Conditions(), vary or {})
+    asked = [pair for variant in variants.values() for pair in _new_records(*variant, axis, grid)]
+
+    with ExitStack() as stack:
+        path, old = None, {}
+        if output is not None:
+            path, records = stack.enter_context(store.resume(output, list(variants)))
+            old = {_key(record): record for record in records}
+        jobs = [Job(curve, old.get(_key(record), record), limits) for curve, record in asked]
+
+        def so_far() -> Sweep:
+            return Sweep(tuple(job.record.point() for job in jobs), axis)
+
+        def save() -> None:
+            if path:
+                merged = old | {_key(job.record): job.record for job in jobs}
+                store.write(path, store.Saved(list(merged.values()), axis))
+
+        pool = _workers(workers, scheduler)
+        stack.callback(lambda: progress(so_far()))
+        stack.enter_context(closing(pool))
+        stack.callback(save)
+        polls = [
+            _at_most_every(SECONDS_BETWEEN_SAVES, save),
+            _at_most_every(SECONDS_BETWEEN_REPORTS, lambda: progress(so_far())),
+        ]
+        run_jobs(jobs, pool, polls)
+    return so_far()

@@ -4,8 +4,11 @@
 import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from .. import values
 from .network import Network
@@ -22,13 +25,16 @@ class Setting:
     placeholder: str
 
 
-def setting(default: Value, help: str, choices: Sequence[str] = ()) -> Value:
-    """Declares a field of a scheme. Its type is its default's, and None is an optional number."""
+def setting(default: Value, help: str, choices: Sequence[str] = (), whole: bool = False) -> Value:
+    """Declares a field of a scheme. Its type is its default's, and None is an optional number.
+
+    `whole` makes that an optional integer.
+    """
     if choices:
         described = Setting(help, partial(values.choice, choices=choices), "|".join(choices))
     elif isinstance(default, bool):
         described = Setting(help, values.flag, "")
-    elif isinstance(default, int):
+    elif whole or isinstance(default, int):
         described = Setting(help, values.whole_number, "N")
     else:
         described = Setting(help, values.number, "X")
@@ -36,7 +42,22 @@ def setting(default: Value, help: str, choices: Sequence[str] = ()) -> Value:
 
 
 @dataclasses.dataclass(frozen=True)
-class Scheme(ABC):
+class Configurable:
+    """A frozen dataclass whose fields come from `setting`, and may be given as text."""
+
+    def __post_init__(self) -> None:
+        for name, described in self.settings().items():
+            value = getattr(self, name)
+            if value is not None or getattr(type(self), name) is not None:
+                object.__setattr__(self, name, described.read(name, value))
+
+    @classmethod
+    def settings(cls) -> dict[str, Setting]:
+        return {field.name: field.metadata["setting"] for field in dataclasses.fields(cls)}
+
+
+@dataclasses.dataclass(frozen=True)
+class Scheme(Configurable, ABC):
     """A scheme with its settings.
 
     A subclass is a frozen dataclass whose fields come from `setting`. Each field becomes an
@@ -48,16 +69,25 @@ class Scheme(ABC):
     """Each link's name, and what it joins."""
 
     def __post_init__(self) -> None:
-        for name, described in self.settings().items():
-            value = getattr(self, name)
-            if value is not None or getattr(type(self), name) is not None:
-                object.__setattr__(self, name, described.read(name, value))
+        super().__post_init__()
         self.network()  # the codes and blocks know best what they cannot take
 
-    @classmethod
-    def settings(cls) -> dict[str, Setting]:
-        return {field.name: field.metadata["setting"] for field in dataclasses.fields(cls)}
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (type(self), *dataclasses.astuple(self))
 
     @abstractmethod
     def network(self) -> Network:
         """New nodes, and how they are joined."""
+
+    def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_] | None:
+        """Whether ideal codes of these rates would deliver a frame, given each link's Es/N0.
+
+        Plots draw their theoretical limit from this. None means that the scheme has no bound.
+        """
+        return None
+
+
+@lru_cache(maxsize=8)
+def _rebuild(scheme: type[Scheme], *settings: Any) -> Scheme:
+    """A worker gets the same scheme with every chunk, and a long code is slow to build."""
+    return scheme(*settings)

@@ -1,61 +1,76 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """`coopnet sweep`."""
 
-from dataclasses import asdict
 from typing import Any
 
-from ... import values
 from ...experiments import sweeps
-from ...experiments.grid import parse_grid
+from ...experiments.results import Sweep
 from ...schemes import Scheme
 from .. import console
-from ..options import describe, per_scheme, pop_conditions, pop_settings, text_option
+from ..exports import EXPORT_OPTIONS, Exports
+from ..options import WORKER_OPTIONS, per_scheme, pop_lists, text_option
+from ..tables import SweepPrinter, sweep_progress
 
+GRID = "START:STOP:STEP|A,B,C"
 OPTIONS = [
-    text_option("--snr", "START:STOP:STEP|A,B,C", "Mean Es/N0 of the links that --link leaves."),
-    text_option("--frame-errors", "N", "End a point at this many frame errors.", 100),
+    text_option("--snr", GRID, "Mean Es/N0 in dB of the links that --link leaves."),
+    text_option("--ebn0", GRID, "Eb/N0 in dB, instead of --snr."),
+    text_option("--frame-errors", "N", "End a point once it has this many frame errors.", 100),
     text_option("--max-frames", "N", "Or at this many frames.", 1_000_000),
+    text_option("--output", "FILE", "Save as it goes; repeat the command to resume or extend."),
+    *EXPORT_OPTIONS,
+    *WORKER_OPTIONS,
 ]
-HEADER = "Es/N0 dB  Eb/N0 dB     frames  errors       FER       95 % interval       BER"
 
 
-def _row(point: sweeps.Point) -> str:
-    low, high = point.fer_interval
-    return (
-        f"{point.snr_db:8.2f}  {point.ebn0_db:8.2f}  {point.frames:9d}  {point.frame_errors:6d}  "
-        f"{point.fer:8.2e}  {low:8.2e}..{high:8.2e}  {point.ber:8.2e}"
-    )
+def _snr_of_fixed_links(scheme: Scheme, lists: dict[str, list[Any]]) -> Any:
+    """A plan fixes every link, and then there is just one point."""
+    links = scheme.network().link_names
+    if any(name not in lists for name in links) or len(lists[links[0]]) > 1:
+        raise ValueError("say where to measure, such as --snr -8:-5:0.5 or --ebn0 0,3,6")
+    return lists[links[0]]
 
 
-@per_scheme("sweep", OPTIONS)
+@per_scheme("sweep", OPTIONS, lists=True)
 def sweep(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
-    """Measure a scheme's error rates against SNR."""
-    if options["snr"] is None:
-        raise ValueError("say where to measure, such as --snr -8:-5:0.5 or --snr 0,3,6")
-    scheme = scheme_class(**pop_settings(scheme_class, options))
-    conditions = pop_conditions(options)
-    errors = values.whole_number("frame_errors", options["frame_errors"], lowest=1)
-    frames = values.whole_number("max_frames", options["max_frames"], lowest=1)
-    points: list[sweeps.Point] = []
+    """Measure a scheme's error rates against SNR.
+
+    Any setting or link takes a list, A,B,C or START:STOP:STEP, and each combination is a curve.
+    """
+    lists = pop_lists(scheme_class, options)
+    scheme = scheme_class(**{name: lists[name][0] for name in scheme_class.settings()})
+    snr, ebn0 = options["snr"], options["ebn0"]
+    if snr is not None and ebn0 is not None:
+        raise ValueError("give --snr or --ebn0, not both")
+    if snr is None and ebn0 is None:
+        snr = _snr_of_fixed_links(scheme, lists)
+    exports = Exports(options["plot"], options["csv"], options["output"])
+    printer = None if options["as_json"] else SweepPrinter()
+
+    latest = Sweep(())
     try:
-        for snr_db in parse_grid("snr", options["snr"]):
-            with console.progress_bar(f"{snr_db:g} dB") as update:
+        with sweep_progress(printer) as show:
 
-                def show(point: sweeps.Point) -> None:
-                    done = max(point.frame_errors / errors, point.frames / frames)
-                    update(done, 1, f"{point.frame_errors} errors in {point.frames} frames")
+            def progress(so_far: Sweep) -> None:
+                nonlocal latest
+                latest = so_far
+                show(so_far)
 
-                points += sweeps.sweep(scheme, [snr_db], conditions, errors, frames, show)
-            if not options["as_json"]:
-                if len(points) == 1:
-                    console.result(HEADER)
-                console.result(_row(points[-1]))
-    finally:  # the points that were finished are worth having after Ctrl-C
-        if options["as_json"] and points:
-            listed = [
-                asdict(p) | {"fer": p.fer, "ber": p.ber, "fer_interval": p.fer_interval}
-                for p in points
-            ]
-            report = {"links_db": conditions.links, "points": listed}
-            console.result_json(describe(scheme, conditions) | report)
+            sweeps.sweep(
+                scheme,
+                snr,
+                ebn0_db=ebn0,
+                vary=lists,
+                progress=progress,
+                **{
+                    name: options[name]
+                    for name in ("frame_errors", "max_frames", "workers", "scheduler", "output")
+                },
+            )
+    finally:  # what was measured is worth having after Ctrl-C
+        if printer:
+            printer.print_rest(latest)
+        elif measured := latest.only(point for point in latest if point.frames):
+            console.result_json(measured.report())
+    exports.write(latest)
     return 0

@@ -1,12 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The settings of `ra-relay`, and its wiring."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ...ra_code import INTERLEAVERS, PUNCTURINGS, RaCode
 from ..network import Burst, Flow, Network, Port
 from ..scheme import Scheme, setting
+from .limits import information_bound
 from .nodes import DECODERS, relay, sensor, sink
 
 
@@ -18,7 +23,7 @@ class RaRelay(Scheme):
     links = {"sd": "sensor to sink", "sr": "sensor to relay", "rd": "relay to sink"}
 
     k: int = setting(2000, "Information bits per frame.")
-    repeat: int = setting(3, "Copies of each bit, in both codes.")
+    repeat: int = setting(3, "Copies of each bit, in both codes unless the relay has its own.")
     systematic: bool = setting(True, "Whether the sensor sends its information bits.")
     rate: float | None = setting(
         None, "Rate of the sensor's code; 1/2 unless given, or 1/repeat if not systematic."
@@ -30,14 +35,15 @@ class RaRelay(Scheme):
     relay_rate: float = setting(0.5, "Rate of the relay's code.")
     decoder: str = setting("parallel", "Decode both codes together, or in turn.", DECODERS)
     iterations: int = setting(50, "Most decoder iterations per frame.")
+    relay_repeat: int | None = setting(None, "Copies of each bit in the relay's code.", whole=True)
 
-    def _code(self, k: int, systematic: bool, rate: float | None, seed: int) -> RaCode:
-        return RaCode(k, self.repeat, systematic, rate, seed, self.puncturing, self.interleaver)
+    def _code(self, k: int, repeat: int, systematic: bool, rate: float | None, seed: int) -> RaCode:
+        return RaCode(k, repeat, systematic, rate, seed, self.puncturing, self.interleaver)
 
     @cached_property
     def source_code(self) -> RaCode:
         rate = 1 / 2 if self.rate is None and self.systematic else self.rate
-        return self._code(self.k, self.systematic, rate, self.code_seed)
+        return self._code(self.k, self.repeat, self.systematic, rate, self.code_seed)
 
     @cached_property
     def relay_code(self) -> RaCode | None:
@@ -46,10 +52,17 @@ class RaRelay(Scheme):
         if self.fraction == 0:
             return None
         kept = max(1, round(self.fraction * self.source_code.n))
+        repeat = self.repeat if self.relay_repeat is None else self.relay_repeat
         try:
-            return self._code(kept, True, self.relay_rate, self.code_seed ^ 1)
+            return self._code(kept, repeat, True, self.relay_rate, self.code_seed ^ 1)
         except ValueError as error:
             raise ValueError(f"the relay's code, for {kept} decisions: {error}") from None
+
+    def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_]:
+        code, relay_code = self.source_code, self.relay_code
+        fraction, relay_rate = (relay_code.k / code.n, relay_code.rate) if relay_code else (0, 1)
+        sd, sr, rd = (links_db[name] for name in self.links)
+        return information_bound(sd, sr, rd, fraction, relay_rate) > code.rate
 
     def network(self) -> Network:
         code, relay_code = self.source_code, self.relay_code

@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`coopnet show`."""
+
+import click
+
+from ...experiments.store import load_sweep
+from .. import console
+from ..exports import EXPORT_OPTIONS, Exports
+from ..options import json_option
+from ..tables import SweepPrinter
+
+
+@click.command(params=[*EXPORT_OPTIONS, json_option])
+@click.argument("file")
+def show(file: str, plot: str | None, csv: str | None, as_json: bool) -> None:
+    """Print, plot or export a saved sweep, even while it runs."""
+    exports = Exports(plot, csv, file)
+    sweep = load_sweep(file)
+    if not sweep.points:
+        raise ValueError(f"{file} has no frames yet")
+    if as_json:
+        console.result_json(sweep.report())
+    else:
+        SweepPrinter().print_rest(sweep)
+    exports.write(sweep)

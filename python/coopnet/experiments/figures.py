@@ -1,0 +1,143 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Regenerates a scheme's figures, by the same sweeps as any other experiment."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import values
+from .._native import __version__
+from ..schemes import Scheme, all_figures
+from ..schemes.charts import Series
+from ..schemes.figure import Links
+from .conditions import MAX_SNR_DB, Conditions
+from .curves import series_of
+from .limits import limit_db
+from .outputs import PathLike, destination, write_csv
+from .plots import FORMATS, chart_rows, draw
+from .results import Point, Sweep
+from .sweeps import sweep
+from .workers import worker_count
+
+SEARCH_STEP_DB = {"awgn": 0.2, "rayleigh": 2.0}
+
+
+def _crossing(points: list[Point], rates: Iterable[float], fer: float) -> float:
+    """Where rates that fall with the SNR pass `fer`, on a logarithmic scale."""
+    falling = np.minimum.accumulate(np.log(np.maximum(list(rates), 1e-300)))
+    return float(np.interp(-math.log(fer), -falling, [point.snr_db for point in points]))
+
+
+@dataclass(frozen=True)
+class SweepLab:
+    """The `Lab` that figures get."""
+
+    quick: bool = False
+    seed: int = 0
+    workers: int | None = None
+    scheduler: str | None = None
+    progress: Callable[[Sweep], None] = lambda so_far: None
+
+    @property
+    def _frame_errors(self) -> int:
+        return 30 if self.quick else 100
+
+    def _sweep(self, scheme: Scheme, links: Links, channel: str, **options: Any) -> Sweep:
+        return sweep(
+            scheme,
+            conditions=Conditions(links=links, channel=channel, seed=self.seed),
+            frame_errors=self._frame_errors,
+            workers=self.workers,
+            scheduler=self.scheduler,
+            progress=self.progress,
+            **options,
+        )
+
+    def error_rates(
+        self,
+        scheme: Scheme,
+        snr_db: Iterable[float],
+        links: Links,
+        *,
+        label: str,
+        style: int,
+        max_frames: int,
+        channel: str = "awgn",
+        rate: str = "fer",
+        axis: str = "snr_db",
+    ) -> Series:
+        grid = {axis: [round(db, 6) for db in snr_db]}
+        curve = self._sweep(scheme, links, channel, max_frames=max_frames, **grid)
+        return series_of(curve, rate, label, style)
+
+    def needed_snr(
+        self, scheme: Scheme, links: Links, fer: float, near_db: float, channel: str = "awgn"
+    ) -> tuple[float, float, float]:
+        frames, step = math.ceil(self._frame_errors / fer), SEARCH_STEP_DB[channel]
+
+        def measure(snr_db: float) -> Point:
+            if abs(snr_db) > MAX_SNR_DB:
+                raise ValueError(f"no SNR gives {scheme.name} an FER of {fer:g} on these links")
+            return self._sweep(scheme, links, channel, snr_db=snr_db, max_frames=frames)[0]
+
+        def stride() -> float:
+            return step * (1 << len(points) // 8)  # a poor guess must not take all day
+
+        # Walk outwards until the intervals at the two ends are clear of the target.
+        points = [measure(round(near_db, 1))]
+        while points[-1].fer_interval[1] > fer:
+            points.append(measure(points[-1].snr_db + stride()))
+        while points[0].fer_interval[0] < fer:
+            points.insert(0, measure(points[0].snr_db - stride()))
+        # No errors at all count as half of one, which a logarithm can take.
+        rates = (max(point.frame_errors, 0.5) / point.frames for point in points)
+        low, high = zip(*(point.fer_interval for point in points), strict=True)
+        found, earliest, latest = (_crossing(points, r, fer) for r in (rates, low, high))
+        return found, earliest, latest
+
+    def limit_db(self, scheme: Scheme, links: Links) -> float:
+        return limit_db(scheme, links)
+
+
+def figure_name(name: str) -> str:
+    """The full name. The scheme's part may be left out if only one has such a figure."""
+    text, known = name.strip().lower().replace("_", "-"), list(all_figures())
+    matches = [text] if text in known else [full for full in known if full.endswith(f"-{text}")]
+    if len(matches) != 1:
+        raise values.unknown_name("figure", name, matches or known)
+    return matches[0]
+
+
+def figure(
+    name: str,
+    directory: PathLike = ".",
+    format: str = "png",
+    *,
+    quick: bool = False,
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Sweep], None] = lambda so_far: None,
+) -> tuple[Path, Path]:
+    """Makes a figure, and gives the paths of its plot and of its data as CSV.
+
+    A quick one is rougher, and has a name of its own so that it never replaces a full one.
+    """
+    name, format = figure_name(name), values.choice("format", format, FORMATS)
+    lab = SweepLab(quick, Conditions(seed=seed).seed, workers, scheduler, progress)
+    worker_count(workers)
+    stem = Path(directory).expanduser() / f"{name}{'-quick' * quick}"
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    plot, data = stem.with_suffix(f".{format}"), stem.with_suffix(".csv")
+    for path in (plot, data):
+        destination(path)
+
+    chart = all_figures()[name].make(lab)
+    origin = {"seed": lab.seed, "version": __version__}
+    write_csv(data, [row | origin for row in chart_rows(chart)])
+    draw(chart, plot)
+    return plot, data

@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a scheme's `figures` module provides, and what it may ask of the experiments."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+from .charts import Chart, Series
+from .scheme import Scheme
+
+Links = Mapping[str, float]
+
+
+class Lab(Protocol):
+    """Sweeps for a figure, on whichever workers the user chose and as long as `quick` allows."""
+
+    @property
+    def quick(self) -> bool: ...
+
+    @property
+    def seed(self) -> int: ...
+
+    def error_rates(
+        self,
+        scheme: Scheme,
+        snr_db: Iterable[float],
+        links: Links,
+        *,
+        label: str,
+        style: int,
+        max_frames: int,
+        channel: str = "awgn",
+        rate: str = "fer",
+        axis: str = "snr_db",
+    ) -> Series:
+        """`rate` is "fer" or "ber". With an `axis` of "ebn0_db", `snr_db` holds Eb/N0."""
+
+    def needed_snr(
+        self, scheme: Scheme, links: Links, fer: float, near_db: float, channel: str = "awgn"
+    ) -> tuple[float, float, float]:
+        """The Es/N0 that gives `fer`, and the ends of its 95 % interval."""
+
+    def limit_db(self, scheme: Scheme, links: Links) -> float:
+        """The least Es/N0 on AWGN that `scheme.within_capacity` allows."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One of a module's `FIGURES`. Its full name starts with the scheme's."""
+
+    name: str
+    description: str
+    make: Callable[[Lab], Chart]

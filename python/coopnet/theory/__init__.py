@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Information theory that no one scheme owns. SNRs are Es/N0 in dB, and capacities are in bits."""
+
+from .capacity import (
+    bpsk_capacity,
+    bpsk_dispersion,
+    bpsk_error_rate,
+    bpsk_limit_db,
+    bsc_capacity,
+    combined_capacity,
+)
+
+__all__ = [
+    "bpsk_capacity",
+    "bpsk_dispersion",
+    "bpsk_error_rate",
+    "bpsk_limit_db",
+    "bsc_capacity",
+    "combined_capacity",
+]
