@@ -15,7 +15,6 @@ Experiments take any scheme, under `Conditions`: `run` sends files, `sweep` meas
 A bit is one uint8, and 1 is sent as +1. A soft value (LLR) is a float32 ln P(1)/P(0).
 """
 
-from . import theory
 from ._native import (
     Code,
     __version__,
@@ -42,6 +41,9 @@ from .experiments.sweeps import sweep
 from .experiments.transfer import run
 from .ra_code import RaCode
 from .schemes import ra_relay
+
+# isort: split
+from . import theory  # after _native, so that a missing GNU Radio is the first thing reported
 
 __all__ = [
     "Code",

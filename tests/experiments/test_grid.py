@@ -1,5 +1,5 @@
 import pytest
-from gnuradio.coopnet.experiments.grid import parse_grid
+from gnuradio.coopnet.experiments.grid import parse_grid, parse_list
 
 
 @pytest.mark.parametrize(
@@ -32,3 +32,9 @@ def test_what_users_write(text, points):
 def test_what_cannot_be_meant(text, message):
     with pytest.raises(ValueError, match=message):
         parse_grid("snr", text)
+
+
+def test_a_settings_list_is_not_bound_like_an_snr():
+    assert parse_list("k", "1000:3000:1000,1/2") == [1000, 2000, 3000, "1/2"]
+    with pytest.raises(ValueError, match="never gets"):
+        parse_list("k", "0:inf:1")

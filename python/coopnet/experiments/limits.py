@@ -33,7 +33,10 @@ def limit_db(scheme: Scheme, links: Mapping[str, float]) -> float:
 
 
 def rayleigh_outage(scheme: Scheme, links: Mapping[str, float], snr_db: Floats) -> Floats:
-    """The chance that independent fades leave too little capacity; NaN if unknown or too rare."""
+    """The chance that independent fades leave too little capacity, for rising `snr_db`.
+
+    It is NaN where it is unknown, or too rare to estimate.
+    """
     from scipy.stats import qmc  # slow to import
 
     uniform = qmc.Sobol(len(scheme.links), seed=0).random_base2(FADES_LOG2).T
@@ -42,6 +45,9 @@ def rayleigh_outage(scheme: Scheme, links: Mapping[str, float], snr_db: Floats) 
     for index, mean_db in enumerate(snr_db):
         faded = {name: links.get(name, mean_db) + fade for name, fade in fades_db.items()}
         verdicts = scheme.within_capacity(faded)
-        if verdicts is not None and np.count_nonzero(~verdicts) >= FEWEST_OUTAGES:
-            outage[index] = 1 - verdicts.mean()
+        if verdicts is None or np.count_nonzero(~verdicts) < FEWEST_OUTAGES:
+            break
+        outage[index] = np.count_nonzero(~verdicts) / 2**FADES_LOG2
+        # Fades that got through will do so at any higher SNR.
+        fades_db = {name: fade[~verdicts] for name, fade in fades_db.items()}
     return outage

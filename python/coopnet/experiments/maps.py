@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Draws a planned network: as a plot, and as text for a terminal."""
 
+import math
 import string
 from collections.abc import Sequence
 from typing import Any
@@ -13,6 +14,7 @@ from .plots import COLOURS, NEUTRAL, canvas, literal
 from .positions import Position
 
 LONGEST_LABEL = 24
+SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (1, -1), (-1, 1), (-1, -1))
 TEXT_COLUMNS, TEXT_ROWS = 64, 16
 SINK_MARK, CROWD_MARK = "@", "*"
 MARKS = string.ascii_uppercase + string.ascii_lowercase
@@ -35,6 +37,16 @@ def _arrow(axes: Any, start: Position, end: Position, **look: object) -> None:
     axes.annotate("", end, start, arrowprops=style | look, zorder=1)
 
 
+def _clear_side(place: Position, ends: Sequence[Position]) -> tuple[int, int]:
+    """The side of a node that is furthest from the arrows that meet it."""
+    bearings = [math.atan2(y - place.y, x - place.x) for x, y in ends]
+
+    def crowding(side: tuple[int, int]) -> float:
+        return max(math.cos(math.atan2(side[1], side[0]) - bearing) for bearing in bearings)
+
+    return min(SIDES, key=crowding)
+
+
 def plot_plan(plans: Sequence[SensorPlan], sink: Position, path: PathLike) -> None:
     """Draws the map as PNG, SVG or PDF. Each label gives the sensor's channel uses per bit."""
     places = {plan.name: plan.position for plan in plans}
@@ -47,27 +59,27 @@ def plot_plan(plans: Sequence[SensorPlan], sink: Position, path: PathLike) -> No
         for plan in plans:
             cut = len(plan.name) > LONGEST_LABEL
             label = plan.name[:LONGEST_LABEL] + "..." * cut
+            target = places[plan.route.relay] if plan.route and plan.route.relay else None
             if plan.route:
                 label += f" ({plan.route.redundancy:.2f})"
-                if plan.route.relay is None:
+                if target is None:
                     _arrow(axes, plan.position, sink, color=NEUTRAL)
                 else:
-                    relay = places[plan.route.relay]
-                    _arrow(axes, plan.position, relay, color=COLOURS[1], linestyle="--")
-            # Away from the sink, where no arrow runs.
-            above = plan.position.y >= sink[1]
+                    _arrow(axes, plan.position, target, color=COLOURS[1], linestyle="--")
+            ends = [p.position for p in plans if p.route and p.route.relay == plan.name]
+            right, up = _clear_side(plan.position, [*ends, target or sink])
             axes.annotate(
                 literal(label),
                 plan.position,
-                (0, 6 if above else -6),
+                (6 * right, 6 * up),
                 textcoords="offset points",
-                ha="center",
-                va="bottom" if above else "top",
+                ha=("right", "center", "left")[right + 1],
+                va=("top", "center", "bottom")[up + 1],
                 fontsize=8,
             )
         axes.set(xlabel="x (m)", ylabel="y (m)", title="In brackets: channel uses per bit")
         axes.set_aspect("equal", "datalim")
-        axes.margins(0.12)
+        axes.margins(0.2)
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncol=4, frameon=False)
 
 

@@ -23,8 +23,7 @@ MARKERS = "os^Dv<>pXh*"
 NEUTRAL = "0.35"
 DASHES = {"points": "-", "theory": (0, (5, 2)), "limit": (0, (1, 1.6))}
 PANEL_INCHES = (4.2, 3.6)
-MOST_LINES_INSIDE = 7
-LEGEND_WIDTH = 44
+LEGEND_WIDTH, HANDLE_WIDTH = 60, 7  # in characters
 STYLE = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -119,7 +118,7 @@ def _draw_panel(axes: Any, panel: Panel) -> None:
         axes.set_ylim(panel.y_range)
     elif panel.log_y:
         bottom, top = axes.get_ylim()
-        axes.set_ylim(10 ** math.floor(math.log10(bottom / (1 + any(bounded)))), min(2 * top, 1.3))
+        axes.set_ylim(bottom / (2 if any(bounded) else 1), min(2 * top, 1.3))
 
     # A label that several styles share, such as a limit's, gets one neutral entry.
     entries: dict[str, dict[str, Any]] = {}
@@ -130,12 +129,12 @@ def _draw_panel(axes: Any, panel: Panel) -> None:
     entries = dict(sorted(entries.items(), key=lambda entry: "marker" not in entry[1]))
     if any(bounded):
         arrow = {"marker": r"$\downarrow$", "markersize": 8, "markeredgewidth": 0.2}
-        entries["no errors: upper bound"] = arrow | {"color": NEUTRAL, "linestyle": ""}
+        entries["bound, no errors"] = arrow | {"color": NEUTRAL, "linestyle": ""}
     labels = ["\n".join(map(_typeset, textwrap.wrap(label, LEGEND_WIDTH))) for label in entries]
-    rows = sum(label.count("\n") + 1 for label in labels)
-    below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.17), "frameon": False}
+    columns = max(LEGEND_WIDTH // (max(map(len, entries)) + HANDLE_WIDTH), 1)
     handles = [Line2D([], [], **look) for look in entries.values()]
-    axes.legend(handles, labels, **(below if rows > MOST_LINES_INSIDE else {}))
+    below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.15)}  # where it hides no data
+    axes.legend(handles, labels, ncol=columns, frameon=False, **below)
 
 
 def draw(chart: Chart, path: PathLike) -> None:

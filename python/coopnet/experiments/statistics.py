@@ -19,19 +19,24 @@ def binomial_interval(errors: float, trials: float, confidence: float = 0.95) ->
     return float(low), float(high)
 
 
-def clustered_interval(errors: int, squares: int, trials: int, clusters: int) -> Interval:
+def clustered_interval(errors: int, squares: int, trials: int, clusters: int, hit: int) -> Interval:
     """The 95 % interval when only whole clusters of trials are independent of each other.
 
-    `squares` sums the square of each cluster's errors. The counts shrink to those of independent
-    trials that would vary as much (Korn and Graubard's method).
+    `squares` sums the square of each cluster's errors, and `hit` clusters had any. The counts
+    shrink to those of independent trials that would vary as much (Korn and Graubard's method).
     """
+    from scipy.special import ndtri, stdtrit
+
     if errors in (0, trials) or clusters == 1:
         worth = float(clusters)  # nothing shows how errors cluster, so assume the worst
     else:
         spread = squares * clusters - errors**2
         binomial_spread = errors * (trials - errors) * clusters
         worth = trials * min(binomial_spread / max(spread * trials, 1), 1)
-    return binomial_interval(errors * worth / max(trials, 1), worth)
+    # A few hits tend to miss the largest bursts, so the upper end allows for that by Student's t.
+    wary = max(worth * (ndtri(0.975) / stdtrit(max(hit, 1), 0.975)) ** 2, clusters)
+    rate = errors / max(trials, 1)
+    return binomial_interval(rate * worth, worth)[0], binomial_interval(rate * wary, wary)[1]
 
 
 @dataclass(frozen=True)
@@ -75,13 +80,15 @@ class Counts:
 
     @property
     def fer_interval(self) -> Interval:
-        return clustered_interval(
-            self.frame_errors, self.frame_error_squares, self.frames, self.rounds
-        )
+        return self._interval(self.frame_errors, self.frame_error_squares, self.frames)
 
     @property
     def ber_interval(self) -> Interval:
-        return clustered_interval(self.bit_errors, self.bit_error_squares, self.bits, self.rounds)
+        return self._interval(self.bit_errors, self.bit_error_squares, self.bits)
+
+    def _interval(self, errors: int, squares: int, trials: int) -> Interval:
+        hit = round(self.frame_errors**2 / max(self.frame_error_squares, 1))  # exact for one flow
+        return clustered_interval(errors, squares, trials, self.rounds, hit)
 
 
 @dataclass(frozen=True)

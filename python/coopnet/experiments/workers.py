@@ -48,6 +48,14 @@ def worker_count(asked: object) -> int:
     return count
 
 
+def _settle(seat: int, seats: int) -> None:
+    """Keeps a worker's flowgraph to its own share of the cores, and its streams in their caches."""
+    with suppress(AttributeError, OSError):  # only speed depends on it
+        cores = sorted(os.sched_getaffinity(0))
+        if seats <= len(cores):
+            os.sched_setaffinity(0, cores[seat::seats])
+
+
 def _serve(pipe: Connection, parent: int) -> NoReturn:
     def leave_if_orphaned() -> None:
         if os.getppid() != parent:
@@ -81,6 +89,7 @@ class LocalWorkers:
     def __init__(self, count: int) -> None:
         self._count = count
         self._pids: dict[Connection, int] = {}
+        self._seats: dict[Connection, int] = {}
         self._tasks: dict[Connection, _Task] = {}
 
     def vacancies(self) -> int:
@@ -130,14 +139,16 @@ class LocalWorkers:
     def _fork(self) -> Connection:
         ours, theirs = Pipe()
         parent = os.getpid()
+        seat = min(set(range(self._count)) - {self._seats[pipe] for pipe in self._pids})
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         try:
             pid = os.fork()
             if pid == 0:
                 for pipe in (ours, *self._pids):
                     pipe.close()
+                _settle(seat, self._count)
                 _serve(theirs, parent)
-            self._pids[ours] = pid
+            self._pids[ours], self._seats[ours] = pid, seat
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         theirs.close()
@@ -146,6 +157,7 @@ class LocalWorkers:
     def _dismiss(self, *pipes: Connection) -> None:
         pids = [self._pids.pop(pipe) for pipe in pipes]
         for pipe, pid in zip(pipes, pids, strict=True):
+            del self._seats[pipe]
             pipe.close()
             with suppress(ProcessLookupError):
                 os.kill(pid, signal.SIGTERM)

@@ -3,12 +3,18 @@
 
 import math
 from functools import cache
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 EXTREME_DB = 100.0
+
+
+def _unwrapped(result: Floats) -> Floats:
+    """A number for a number, rather than an array without axes."""
+    return cast(Floats, np.asarray(result)[()])
 
 
 def _power(snr_db: ArrayLike) -> Floats:
@@ -48,20 +54,20 @@ def bpsk_error_rate(snr_db: ArrayLike) -> Floats:
     """The chance that a hard decision is wrong."""
     from scipy.special import erfc  # slow to import
 
-    return np.asarray(erfc(np.sqrt(_power(snr_db))) / 2)
+    return _unwrapped(erfc(np.sqrt(_power(snr_db))) / 2)
 
 
 def bpsk_capacity(snr_db: ArrayLike) -> Floats:
     """Bits per symbol of BPSK over AWGN."""
     points, weights = normal_rule()
-    return np.asarray(np.clip(_information(bpsk_llrs(snr_db, points)) @ weights, 0, 1))
+    return _unwrapped(np.clip(_information(bpsk_llrs(snr_db, points)) @ weights, 0, 1))
 
 
 def bpsk_dispersion(snr_db: ArrayLike) -> Floats:
     """The variance of the information in one symbol, which sets the cost of a short frame."""
     points, weights = normal_rule()
     information = _information(bpsk_llrs(snr_db, points))
-    return np.asarray((information - (information @ weights)[..., None]) ** 2 @ weights)
+    return _unwrapped((information - (information @ weights)[..., None]) ** 2 @ weights)
 
 
 def bsc_capacity(crossover: ArrayLike) -> Floats:
@@ -69,7 +75,7 @@ def bsc_capacity(crossover: ArrayLike) -> Floats:
     from scipy.special import entr
 
     crossover = _probability("crossover", crossover)
-    return np.asarray(1 - (entr(crossover) + entr(1 - crossover)) / math.log(2))
+    return _unwrapped(1 - (entr(crossover) + entr(1 - crossover)) / math.log(2))
 
 
 def combined_capacity(snr_db: ArrayLike, crossover: ArrayLike) -> Floats:
@@ -78,7 +84,7 @@ def combined_capacity(snr_db: ArrayLike, crossover: ArrayLike) -> Floats:
     wrong = np.clip(_probability("crossover", crossover), 1e-15, 1 - 1e-15)[..., None]
     direct, decision = bpsk_llrs(snr_db, points), np.log((1 - wrong) / wrong)
     agreeing, opposing = _information(direct + decision), _information(direct - decision)
-    return np.asarray(np.clip(((1 - wrong) * agreeing + wrong * opposing) @ weights, 0, 1))
+    return _unwrapped(np.clip(((1 - wrong) * agreeing + wrong * opposing) @ weights, 0, 1))
 
 
 @cache
@@ -94,4 +100,4 @@ def bpsk_limit_db(rate: ArrayLike) -> Floats:
     with np.errstate(divide="ignore"):
         faint = 10 * np.log10(rate * math.log(2))  # where capacity is proportional to power
         limit = np.interp(np.log(rate), log_capacities, snr_db, right=snr_db[-1])
-    return np.asarray(np.where(rate == 1, np.inf, np.where(faint < snr_db[0], faint, limit)))
+    return _unwrapped(np.where(rate == 1, np.inf, np.where(faint < snr_db[0], faint, limit)))

@@ -17,6 +17,8 @@ from .capacity import Floats, bpsk_llrs, normal_rule
 Density = NDArray[np.float64]
 SUREST_FINITE_LLR = 16.0
 CERTAIN_LLR = 500.0
+# OpenBLAS shares a larger product among threads, which here mostly wait for each other.
+SINGLE_THREAD_PRODUCTS = 2**18
 GROWTH = 3.0  # of the spacing between levels, as the argument of a sinh
 
 
@@ -78,11 +80,15 @@ class Densities:
         while (known := powers.shape[1]) < count:
             more = powers[:, 1 : 1 + count - known] @ self.xorer(powers[:, -1])
             powers = np.concatenate([powers, more], axis=1)
-        return powers[:, :count]
+        return np.asarray(powers[:, :count])
 
     @staticmethod
     def _operator(density: Density, table: Floats) -> Density:
-        return np.asarray(density @ table).reshape(*density.shape, -1)
+        operators = np.empty((len(density), table.shape[1]))
+        step = max(SINGLE_THREAD_PRODUCTS // table.size, 1)
+        for first in range(0, len(density), step):
+            np.matmul(density[first : first + step], table, out=operators[first : first + step])
+        return operators.reshape(*density.shape, -1)
 
 
 def apply(operator: Density, density: Density) -> Density:

@@ -28,7 +28,7 @@ MeanLinks = tuple[Floats, Floats, Floats]
 
 
 def _thresholds(lab: Lab) -> Chart:
-    steps = 6 if lab.quick else 14
+    step = 0.1 if lab.quick else 0.05
     every_rate = np.linspace(1 / 6, 0.9, 60)
     limit_db = bpsk_limit_db(every_rate) - 10 * np.log10(every_rate)
     panels = []
@@ -39,7 +39,8 @@ def _thresholds(lab: Lab) -> Chart:
     ):
         series = []
         for style, repeat in enumerate((3, 4, 5)):
-            rates = np.linspace(1 / (repeat + 1), 0.9, steps)
+            lowest = 1 / (repeat + 1)
+            rates = np.append(np.arange(0.9, lowest + 0.01, -step), lowest)[::-1]
             cases = [Case(Ensemble(repeat, rate, puncturing), 0) for rate in rates]
             ebn0_db = thresholds_db(cases) - 10 * np.log10(rates)
             series.append(Series(f"repeat {repeat}", rates, ebn0_db, style=style))
@@ -137,15 +138,15 @@ def _scattered(lab: Lab) -> Chart:
 
 
 def _decoders(lab: Lab) -> Chart:
-    step, frames = (0.4, 2000) if lab.quick else (0.2, 50_000)
+    step, frames = (0.4, 2000) if lab.quick else (0.25, 30_000)
     panels = []
-    for rd_db, title in ((-3.5, "the relay's word cannot decode alone"), (3, "it can")):
+    for rd_db, title in ((-3.5, "Weak relay"), (3, "Good relay")):
         links = {"sr": 5.0, "rd": rd_db}
         series, lines = [], [Threshold("capacity", lab.limit_db(RaRelay(), links))]
         for style, decoder in enumerate(("serial", "parallel")):
             start = threshold_db(3, 1 / 2, fraction=0.5, sr_db=5, rd_db=rd_db, decoder=decoder)
-            span = 0.4 * abs(start)  # a faint direct link makes for a gentle slope
-            snr_db = np.round(start, 1) + np.arange(0, span + step, step * max(round(span / 3), 1))
+            span = 1 + 0.2 * abs(start)  # a faint direct link makes for a gentle slope
+            snr_db = np.round(start, 1) + np.arange(0, span, step)
             scheme = RaRelay(decoder=decoder)
             series.append(
                 lab.error_rates(
@@ -153,7 +154,7 @@ def _decoders(lab: Lab) -> Chart:
                 )
             )
             lines.append(Threshold("density evolution", start, "theory", style))
-        title = f"rd at {rd_db:g} dB: {title}"
+        title = f"{title}: rd at {rd_db:g} dB"
         panels.append(Panel(DIRECT_SNR, "Frame error rate", series, lines, True, title=title))
     return panels
 

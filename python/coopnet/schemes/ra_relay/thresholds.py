@@ -15,7 +15,7 @@ from ...theory.densities import Densities
 from .evolution import Case, Ensemble, decodes
 from .nodes import DECODERS
 
-LEVELS = 24
+LEVELS = 20
 ITERATIONS = 1000
 LOWEST_DB, HIGHEST_DB = -40.0, 16.0
 HIGHEST_RATE = 0.98
