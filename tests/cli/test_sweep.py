@@ -180,6 +180,8 @@ def test_a_script_needs_no_main_guard(tmp_path):
         (("--ebn0", 1), "not both"),
         (("--workers", 0), "workers must be 1 or more"),
         (("--workers", 2, "--scheduler", "tcp://127.0.0.1:1"), "not both"),
+        (("--scheduler", "127.0.0.1"), "an address like"),
+        (("--scheduler", ""), "an address like"),
         (("--repeat", "3,x"), "repeat must be a whole number"),
         (("--seed", "0:200:1"), "more than 100 curves"),
         (("--link", "k=3"), "there is no link 'k'"),

@@ -21,10 +21,15 @@ def read(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
 )
 def test_any_common_encoding(read, encoding):
     assert read("name,x,y\r\ncafé,1.5,-2\r\nb 2,0.25,1200\r\n", encoding) == NODES
+
+
+def test_a_code_page_is_guessed_aloud(read):
+    with pytest.warns(UnicodeWarning, match="cp1252"):
+        assert read("name,x,y\ncafé,1.5,-2\nb 2,0.25,1200", "cp1252") == NODES
 
 
 @pytest.mark.parametrize(
@@ -36,6 +41,7 @@ def test_any_common_encoding(read, encoding):
         "sep=;\nSite, May;;\n;;\n NAME ; X (m) ; Y [m] ;\n\ncafé; 1,5 ;\u22122;\nb 2;0,25;1200\n",
         "id\ty_m\tx_m\tnode name\tnote\n1\t-2\t1.5 m\tcafé\tok\n2\t1.2E+03\t0.25\tb 2\n",
         ",name,x,y\n0,café,1.5,-2\n# moved\n1,b\u00a02,0.25,1200\n",
+        "```\nname,x,y\n-,m,[m]\ncafé,1.5,-2\nb 2,0.25,1200\n```",
         "My field\ncafe\u0301|1.5|-2\nb 2|0.25|1200\n",
         'name  x     y\ncafé  1.5   -2\n"b 2" 0.25  1200\n',
     ],
@@ -74,6 +80,7 @@ def test_what_a_file_leaves_open_can_be_said(read):
         ("name,x,y\n", "from 1 to 500 nodes"),
         ("name,x,y\n" + "a,1,2\n" * 501, "from 1 to 500 nodes"),
         ("name,x,y\na,1,2\na,3,4", "line 3: each node needs a name of its own"),
+        ("name,x,y\na,1,2\nTotal,1,2", "line 3: 'Total' looks like no node"),
         ("name,x,y\na,1", "line 2: y must be a number"),
         ("name,x,y\na,nan,1", "line 2: x must be a number"),
         ("name,x,y\na,1e999,1", "line 2: x must be a number"),

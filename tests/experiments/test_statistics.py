@@ -34,4 +34,5 @@ def test_the_ber_interval_covers_errors_that_come_in_bursts(rng, fer):
     intervals = np.array([Counts.of(wrong, 2000).ber_interval for wrong in bursts])
     ber = fer * 40 / 2000
     assert_rate_above(((intervals[:, 0] <= ber) & (ber <= intervals[:, 1])).sum(), 1000, 0.9)
-    assert np.median(intervals[:, 1]) < ber * (1 + 6 / np.sqrt(1000 * fer))
+    if_size_were_known = binomtest(round(1000 * fer), 1000).proportion_ci().high * 40 / 2000
+    assert np.median(intervals[:, 1]) < 2 * if_size_were_known

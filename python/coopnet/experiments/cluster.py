@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs chunks on a Dask cluster, which itself repeats those of a worker that dies."""
 
+import re
 import time
 from collections.abc import Hashable
 from concurrent.futures import CancelledError
@@ -11,6 +12,7 @@ from typing import Any
 from .chunks import Chunk, run_chunk
 from .statistics import Tally
 
+ADDRESS = re.compile(r"(tcp://)?([\w.-]+|\[[\w:.%]+\]):(?P<port>[0-9]{1,5})")
 CONNECT_SECONDS = 10
 SECONDS_WITHOUT_WORKERS = 60
 SECONDS_BETWEEN_HEAD_COUNTS = 1
@@ -19,6 +21,10 @@ CHUNKS_PER_THREAD = 2  # one running and one waiting, to hide the network's dela
 
 class ClusterWorkers:
     def __init__(self, address: str) -> None:
+        # Dask takes an empty address as a wish for a new cluster, and hangs on some others.
+        parts = ADDRESS.fullmatch(str(address))
+        if not parts or not 0 < int(parts["port"]) < 2**16:
+            raise ValueError(f"scheduler must be an address like tcp://host:8786, not {address!r}")
         try:
             import distributed
         except ImportError:
@@ -32,10 +38,6 @@ class ClusterWorkers:
             )
         except OSError:
             raise OSError(f"no Dask scheduler answers at {address}") from None
-        except (ValueError, TypeError, RuntimeError) as error:
-            raise ValueError(
-                f"{address!r} is not an address like tcp://host:8786: {error}"
-            ) from None
         self._futures: dict[Hashable, Any] = {}
         self._done: SimpleQueue[Hashable] = SimpleQueue()
         self._threads = 0

@@ -50,7 +50,7 @@ def _clear_side(place: Position, ends: Sequence[Position]) -> tuple[int, int]:
 def plot_plan(plans: Sequence[SensorPlan], sink: Position, path: PathLike) -> None:
     """Draws the map as PNG, SVG or PDF. Each label gives the sensor's channel uses per bit."""
     places = {plan.name: plan.position for plan in plans}
-    with canvas(path, (6, 5.4)) as figure:
+    with canvas(path, (6.6, 5.4)) as figure:
         axes = figure.subplots()
         for role, look in LOOKS.items():
             members = [sink] if role == "sink" else [p.position for p in plans if _role(p) == role]
@@ -58,10 +58,10 @@ def plot_plan(plans: Sequence[SensorPlan], sink: Position, path: PathLike) -> No
                 axes.plot(*np.transpose(members), linestyle="", label=role, **look)
         for plan in plans:
             cut = len(plan.name) > LONGEST_LABEL
-            label = plan.name[:LONGEST_LABEL] + "..." * cut
+            label = literal(plan.name[:LONGEST_LABEL]) + "..." * cut
             target = places[plan.route.relay] if plan.route and plan.route.relay else None
             if plan.route:
-                label += f" ({plan.route.redundancy:.2f})"
+                label += f"\n({plan.route.redundancy:.2f})"
                 if target is None:
                     _arrow(axes, plan.position, sink, color=NEUTRAL)
                 else:
@@ -69,7 +69,7 @@ def plot_plan(plans: Sequence[SensorPlan], sink: Position, path: PathLike) -> No
             ends = [p.position for p in plans if p.route and p.route.relay == plan.name]
             right, up = _clear_side(plan.position, [*ends, target or sink])
             axes.annotate(
-                literal(label),
+                label,
                 plan.position,
                 (6 * right, 6 * up),
                 textcoords="offset points",
@@ -78,8 +78,13 @@ def plot_plan(plans: Sequence[SensorPlan], sink: Position, path: PathLike) -> No
                 fontsize=8,
             )
         axes.set(xlabel="x (m)", ylabel="y (m)", title="In brackets: channel uses per bit")
+        # Room for the labels, which Matplotlib does not count.
+        corners = np.array([sink, *places.values()], float)
+        room = max(0.15 * np.ptp(corners, axis=0).max(), 0.1)
+        left_bottom, right_top = corners.min(axis=0) - room, corners.max(axis=0) + room
+        axes.update_datalim([left_bottom, right_top])
+        axes.margins(0)
         axes.set_aspect("equal", "datalim")
-        axes.margins(0.2)
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncol=4, frameon=False)
 
 

@@ -7,6 +7,7 @@ import io
 import math
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -22,6 +23,7 @@ HEADINGS = {
     "x": ("x",),
     "y": ("y",),
 }
+SUMMARIES = {"total", "totals", "grand total", "sum", "average", "mean"}
 FILLERS = {"pos", "position", "coord", "coordinate", "in"}
 METRES = {"m", "metre", "metres", "meter", "meters"}
 OTHER_UNITS = {"mm", "cm", "km", "ft", "feet", "inch", "inches", "deg", "degrees"}
@@ -62,7 +64,10 @@ def _guess_encoding(data: bytes) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
-        return "cp1252"  # only names can differ between code pages, and they are printed
+        # Only names can differ between code pages, so this is no reason to stop.
+        message = "the file is not Unicode; if names look wrong as cp1252, name its --encoding"
+        warnings.warn(message, UnicodeWarning, stacklevel=1)
+        return "cp1252"
     return "utf-8"
 
 
@@ -143,8 +148,9 @@ def _records(rows: list[_Row], header: _Row, columns: list[int]) -> Iterator[_Ro
     width = max(i for i, cell in enumerate(header.cells) if cell) + 1
     for line, cells in rows:
         picked = [cells[i] if i < len(cells) else "" for i in columns]
-        is_comment = cells[0].startswith("#") and not all(map(_readings, picked[1:]))
-        if is_comment or cells == header.cells:
+        is_comment = cells[0].startswith(("#", "```")) and not all(map(_readings, picked[1:]))
+        is_units = all(METRES.issuperset(_words(cell) or [""]) for cell in picked[1:])
+        if is_comment or is_units or cells == header.cells:
             continue
         if any(cells[width:]):
             raise ValueError(
@@ -201,6 +207,8 @@ def _positions(text: str, decimal: str | None) -> dict[str, Position]:
     for line, (name, *cells) in table:
         if not name or name in positions:
             raise ValueError(f"line {line}: each node needs a name of its own, not {name!r}")
+        if name.lower().rstrip(":") in SUMMARIES:
+            raise ValueError(f"line {line}: {name!r} looks like no node; delete or rename it")
         metres = [_readings(cell).get(decimal, math.nan) for cell in cells]
         for axis, cell, value in zip("xy", cells, metres, strict=True):
             if not abs(value) <= MAX_METRES:

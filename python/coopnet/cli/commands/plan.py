@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """`coopnet plan`."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -93,7 +94,10 @@ def plan(file: str, as_json: bool, plot: str | None, **options: Any) -> None:
 
     FILE is a table of nodes with the columns name, x and y, in metres.
     """
-    positions = read_positions(file, options.pop("encoding"), options.pop("decimal"))
+    with warnings.catch_warnings(record=True) as doubts:
+        positions = read_positions(file, options.pop("encoding"), options.pop("decimal"))
+    for doubt in doubts:
+        console.notice(f"Note: {doubt.message}")
     sink = _pop_sink(positions, options.pop("sink"))
     field = plans.Field(sink, options.pop("snr_at_1m"), options.pop("path_loss_exponent"))
     planner = PLANNER(**pop_settings(PLANNER, options))

@@ -129,7 +129,7 @@ def _scattered(lab: Lab) -> Chart:
         outages.append(_estimated(label, snr_db, outage(real, nodes), style))
         outages.append(limit(snr_db, outage(ideal, nodes), style))
     for style, db in enumerate((-5, 3, 10)):
-        gains.append(_estimated(f"{db} dB at 1 m", sizes, utilities(real, db), style))
+        gains.append(_estimated(f"at 1 m: {db} dB", sizes, utilities(real, db), style))
         gains.append(limit(sizes, utilities(ideal, db), style))
     return [
         Panel("Mean Es/N0 at 1 m (dB)", OUTAGE, outages, log_y=True, y_range=OUTAGE_RANGE),
