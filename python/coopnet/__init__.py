@@ -9,6 +9,8 @@ Blocks: `packetiser`, `depacketiser`, `encoder`, `ra_decoder`, `link`, `bpsk_dem
 Each scheme has its nodes and its settings in one module: `ra_relay`.
 
 Experiments take any scheme, under `Conditions`: `run` sends files, `sweep` measures error rates.
+`load_sweep` and `plot_sweep` take those further, and `figure` regenerates a scheme's figures.
+`plan` chooses each sensor's route, from `read_positions`. `theory` has the capacities.
 
 Radios: `load_testbed` reads a testbed file, `Node` runs one of its nodes, and `rehearse` runs all
 on the virtual air. Blocks: `radio_receiver`, `radio_transmitter` and `transmit_monitor`.
@@ -32,6 +34,13 @@ from ._native import (
 )
 from .examples import example_file
 from .experiments.conditions import Conditions
+from .experiments.curves import plot_sweep
+from .experiments.figures import figure
+from .experiments.maps import plot_plan
+from .experiments.plans import Field, plan
+from .experiments.positions import read_positions
+from .experiments.results import Sweep
+from .experiments.store import load_sweep
 from .experiments.sweeps import sweep
 from .experiments.transfer import run
 from .ra_code import RaCode
@@ -42,11 +51,16 @@ from .testbed.rehearsal import rehearse
 from .testbed.testbed import Testbed
 from .testbed.testbed_file import load_testbed
 
+# isort: split
+from . import theory  # after _native, so that a missing GNU Radio is the first thing reported
+
 __all__ = [
     "Code",
     "Conditions",
+    "Field",
     "Node",
     "RaCode",
+    "Sweep",
     "Testbed",
     "__version__",
     "bpsk_demapper",
@@ -54,18 +68,25 @@ __all__ = [
     "encoder",
     "error_meter",
     "example_file",
+    "figure",
     "link",
+    "load_sweep",
     "load_testbed",
     "packetiser",
+    "plan",
+    "plot_plan",
+    "plot_sweep",
     "ra_decoder",
     "ra_relay",
     "ra_relay_decoder",
     "radio_receiver",
     "radio_transmitter",
+    "read_positions",
     "rehearse",
     "relay_slicer",
     "run",
     "simd_target",
     "sweep",
+    "theory",
     "transmit_monitor",
 ]
