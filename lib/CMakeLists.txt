@@ -4,7 +4,7 @@ file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cc)
 add_library(coopnet-kernels SHARED ${kernel_sources})
 # Highway includes each source again by name, once per instruction set.
 target_include_directories(coopnet-kernels PUBLIC "${PROJECT_SOURCE_DIR}/include" PRIVATE kernels)
-target_link_libraries(coopnet-kernels PRIVATE hwy::hwy ZLIB::ZLIB)
+target_link_libraries(coopnet-kernels PRIVATE hwy::hwy ZLIB::ZLIB Eigen3::Eigen)
 # Fused multiply-adds would make a seed's results depend on the processor.
 target_compile_options(coopnet-kernels PRIVATE -ffp-contract=off)
 

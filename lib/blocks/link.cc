@@ -21,10 +21,12 @@ link::link(int64_t frame_length, double snr_db, const std::string& channel, int6
     select_simd();
 }
 
-void link::set_snr_db(double snr_db)
+void link::set_snr_db(double snr_db) { d_snr_db = checked_snr_db(snr_db); }
+
+double link::checked_snr_db(double snr_db)
 {
     require(!std::isnan(snr_db), "snr_db must be a number of dB, not nan");
-    d_snr_db = std::clamp(snr_db, -max_snr_db, max_snr_db);
+    return std::clamp(snr_db, -max_snr_db, max_snr_db);
 }
 
 void link::process(frame_batch& batch)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Gaussian noise by the Box-Muller transform. The logarithm and sine are plain series without
-// fused multiply-adds: Highway's own round differently from one instruction set to the next.
+// Gaussian noise by the Box-Muller transform, from series that every instruction set rounds alike.
 #include <gnuradio/coopnet/kernels/channel.h>
 #include <gnuradio/coopnet/kernels/random.h>
 #include <gnuradio/coopnet/kernels/simd.h>
@@ -11,11 +10,10 @@
 #define HWY_TARGET_INCLUDE "channel.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "series-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::coopnet::HWY_NAMESPACE {
-namespace hn = hwy::HWY_NAMESPACE;
 
 template <size_t round, class V>
 HWY_INLINE void mix(V& x0, V& x1)
@@ -39,31 +37,6 @@ HWY_INLINE void threefry_lanes(D d, const std::array<uint32_t, 3>& keys, hn::Vec
         mix<4 * group + 3>(x0, x1);
         threefry_lanes<group + 1>(d, keys, x0, x1);
     }
-}
-
-template <class D, class... Higher>
-HWY_INLINE hn::Vec<D> polynomial(D d, hn::Vec<D> x, float constant, Higher... higher)
-{
-    if constexpr (sizeof...(higher) == 0) {
-        return hn::Set(d, constant);
-    } else {
-        return hn::Add(hn::Set(d, constant), hn::Mul(x, polynomial(d, x, higher...)));
-    }
-}
-
-/// -ln(u) for u in (0, 1].
-template <class D>
-HWY_INLINE hn::Vec<D> negative_log(D d, hn::Vec<D> u)
-{
-    const hn::RebindToSigned<D> di;
-    const auto bits = hn::BitCast(di, u);
-    const auto root_half = hn::BitCast(di, hn::Set(d, 0.70710678F));
-    const auto exponent = hn::ShiftRight<23>(hn::Sub(bits, root_half));
-    const auto mantissa = hn::BitCast(d, hn::Sub(bits, hn::ShiftLeft<23>(exponent)));
-    const auto one = hn::Set(d, 1.F);
-    const auto z = hn::Div(hn::Sub(one, mantissa), hn::Add(one, mantissa));
-    const auto series = hn::Mul(z, polynomial(d, hn::Mul(z, z), 2.F, 2.F / 3, 2.F / 5, 2.F / 7));
-    return hn::Sub(series, hn::Mul(hn::ConvertTo(d, exponent), hn::Set(d, 0.69314718F)));
 }
 
 template <class D>
@@ -127,6 +100,34 @@ void scale_and_add_noise(uint64_t key, uint32_t stream, std::complex<float> gain
     }
 }
 
+void accumulate(std::complex<float> weight, const std::complex<float>* in, size_t count,
+                std::complex<float>* sum)
+{
+    // By hand, because the compiler would fuse the multiplications of complex numbers.
+    const auto add = [&](auto d, size_t i) HWY_ATTR {
+        auto real = hn::Zero(d);
+        auto imag = hn::Zero(d);
+        auto sum_real = hn::Zero(d);
+        auto sum_imag = hn::Zero(d);
+        auto* out = reinterpret_cast<float*>(sum + i);
+        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(in + i), real, imag);
+        hn::LoadInterleaved2(d, out, sum_real, sum_imag);
+        const auto a = hn::Set(d, weight.real());
+        const auto b = hn::Set(d, weight.imag());
+        hn::StoreInterleaved2(hn::Add(sum_real, hn::Sub(hn::Mul(a, real), hn::Mul(b, imag))),
+                              hn::Add(sum_imag, hn::Add(hn::Mul(a, imag), hn::Mul(b, real))), d,
+                              out);
+    };
+    const hn::ScalableTag<float> d;
+    size_t i = 0;
+    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
+        add(d, i);
+    }
+    for (; i < count; ++i) {
+        add(hn::CappedTag<float, 1>(), i);
+    }
+}
+
 // The compiler vectorises this loop for each instruction set.
 void demap(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
            float scale, float* HWY_RESTRICT llr)
@@ -150,7 +151,15 @@ constexpr uint32_t fade_stream = 1;
 } // namespace
 
 HWY_EXPORT(scale_and_add_noise);
+HWY_EXPORT(accumulate);
 HWY_EXPORT(demap);
+
+void add_scaled(std::complex<float> weight, const std::complex<float>* in, size_t count,
+                std::complex<float>* sum)
+{
+    select_simd();
+    HWY_DYNAMIC_DISPATCH(accumulate)(weight, in, count, sum);
+}
 
 std::complex<float> rayleigh_fade(uint64_t seed, uint64_t frame)
 {

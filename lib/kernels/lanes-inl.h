@@ -35,8 +35,10 @@ template <class D>
 class LaneArray
 {
 public:
+    using T = hn::TFromD<D>;
+
     explicit LaneArray(size_t rows)
-        : d_rows(rows), d_data(hwy::AllocateAligned<int16_t>((rows + 1) * lanes()))
+        : d_rows(rows), d_data(hwy::AllocateAligned<T>((rows + 1) * lanes()))
     {
         if (!d_data) {
             throw std::bad_alloc();
@@ -45,26 +47,25 @@ public:
     }
 
     static size_t lanes() { return hn::Lanes(D()); }
-    int16_t* data() const { return d_data.get(); }
+    T* data() const { return d_data.get(); }
     hn::Vec<D> get(size_t row) const { return hn::Load(D(), data() + row * lanes()); }
     void set(size_t row, hn::Vec<D> value) { hn::Store(value, D(), data() + row * lanes()); }
 
-    /// Zeroes the seats' lanes in the first `rows` rows.
-    void clear(const Seats& seats, size_t rows)
+    /// Sets the seats' lanes to `value`, in at most the first `rows` rows.
+    void fill(const Seats& seats, T value, size_t rows = SIZE_MAX)
     {
-        int16_t* keep = data() + d_rows * lanes(); // the spare row
-        std::fill_n(keep, lanes(), -1);
+        const D d;
+        T* chosen = data() + d_rows * lanes(); // the spare row
+        std::fill_n(chosen, lanes(), 0);
         for (const Seat& seat : seats) {
-            keep[seat.lane] = 0;
+            chosen[seat.lane] = 1;
         }
-        const auto mask = get(d_rows);
-        int16_t* end = data() + rows * lanes();
-        for (int16_t* row = data(); row < end; row += lanes()) {
-            hn::Store(hn::And(hn::Load(D(), row), mask), D(), row);
+        const auto mask = hn::Eq(get(d_rows), hn::Set(d, 1));
+        T* end = data() + std::min(rows, d_rows) * lanes();
+        for (T* row = data(); row < end; row += lanes()) {
+            hn::Store(hn::IfThenElse(mask, hn::Set(d, value), hn::Load(d, row)), d, row);
         }
     }
-
-    void clear(const Seats& seats) { clear(seats, d_rows); }
 
     /// Quantises each seat's frame of `length` soft values into its lane, from `first_row` on.
     void load(const Seats& seats, const float* llr, size_t length, size_t first_row)
@@ -105,7 +106,7 @@ private:
     static constexpr size_t tile_rows = 256;
 
     size_t d_rows;
-    hwy::AlignedFreeUniquePtr<int16_t[]> d_data; // NOLINT(modernize-avoid-c-arrays)
+    hwy::AlignedFreeUniquePtr<T[]> d_data; // NOLINT(modernize-avoid-c-arrays)
 };
 
 /// Decodes a batch. A lane takes the next frame as soon as its own is finished, so a slow frame
@@ -138,8 +139,12 @@ void decode_in_lanes(D /*d*/, const Job& job, size_t frames, Iterations iteratio
         Seats still_busy;
         vacant.clear();
         for (Seat seat : busy) {
-            const bool finished = ++seat.iterations == iterations.limit ||
-                                  (iterations.early_stop && failing.data()[seat.lane] >= 0);
+            const bool converged = failing.data()[seat.lane] >= 0;
+            const bool finished =
+                ++seat.iterations == iterations.limit || (iterations.early_stop && converged);
+            if (out.converged != nullptr) {
+                out.converged[seat.frame] = static_cast<uint8_t>(converged);
+            }
             (finished ? vacant : still_busy).push_back(seat);
         }
         busy.swap(still_busy);
@@ -148,13 +153,14 @@ void decode_in_lanes(D /*d*/, const Job& job, size_t frames, Iterations iteratio
 }
 
 /// The same, on short vectors if the batch is small: they need less memory and cache.
-template <template <class> class Decoder, class Job>
+template <template <class> class Decoder, class T = int16_t, class Job>
 void decode_batch(const Job& job, size_t frames, Iterations iterations, Decoded out)
 {
-    if (frames <= 8) { // NOLINT(bugprone-branch-clone): alike only where vectors are that short
-        decode_in_lanes<Decoder>(hn::CappedTag<int16_t, 8>(), job, frames, iterations, out);
+    constexpr size_t few = 16 / sizeof(T);
+    if (frames <= few) { // NOLINT(bugprone-branch-clone): alike only where vectors are that short
+        decode_in_lanes<Decoder>(hn::CappedTag<T, few>(), job, frames, iterations, out);
     } else {
-        decode_in_lanes<Decoder>(hn::ScalableTag<int16_t>(), job, frames, iterations, out);
+        decode_in_lanes<Decoder>(hn::ScalableTag<T>(), job, frames, iterations, out);
     }
 }
 

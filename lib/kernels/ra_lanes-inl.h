@@ -49,11 +49,11 @@ public:
 
     void load(const Seats& seats)
     {
-        d_nodes.clear(seats, node_at(0));
+        d_nodes.fill(seats, 0, node_at(0));
         d_nodes.load(seats, d_llr, d_code.n(), node_at(0));
-        d_to_bit.clear(seats);
-        d_backward.clear(seats);
-        d_to_sum.clear(seats);
+        d_to_bit.fill(seats, 0);
+        d_backward.fill(seats, 0);
+        d_to_sum.fill(seats, 0);
     }
 
     void store(const Seats& seats, Decoded out) const { d_nodes.store(seats, d_k, out); }

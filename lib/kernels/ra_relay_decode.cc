@@ -33,8 +33,8 @@ public:
     {
         d_source.load(seats);
         d_relay.load(seats);
-        d_to_source.clear(seats);
-        d_to_relay.clear(seats);
+        d_to_source.fill(seats, 0);
+        d_to_relay.fill(seats, 0);
         d_decision_right.load(seats, d_reliabilities, 1, 0);
     }
 

@@ -16,14 +16,16 @@ uint64_t require_non_negative(std::string_view name, int64_t value)
     return static_cast<uint64_t>(value);
 }
 
-void require_choice(std::string_view name, std::string_view value,
-                    std::initializer_list<std::string_view> choices)
+size_t require_choice(std::string_view name, std::string_view value,
+                      std::initializer_list<std::string_view> choices)
 {
     std::string listed;
+    size_t place = 0;
     for (const std::string_view choice : choices) {
         if (choice == value) {
-            return;
+            return place;
         }
+        ++place;
         listed += concat(listed.empty() ? "'" : " or '", choice, "'");
     }
     throw std::invalid_argument(concat(name, " must be ", listed, ", not '", value, "'"));

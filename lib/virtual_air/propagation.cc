@@ -67,7 +67,8 @@ void add_link(const Seat& sender, const Link& link, uint64_t seed, const Stretch
     const auto [nearest, farthest] = std::minmax_element(
         link.paths.begin(), link.paths.end(), [](auto a, auto b) { return a.delay < b.delay; });
     const int64_t first = std::llround(sent_at - farthest->delay) - interpolation_reach;
-    const size_t taps = std::lround(farthest->delay - nearest->delay) + 2L * interpolation_reach + 2;
+    const size_t taps =
+        std::lround(farthest->delay - nearest->delay) + 2L * interpolation_reach + 2;
 
     std::vector<Sample> sent(stretch.count + taps);
     const auto fade = [&](uint32_t burst) { return link.fading ? rayleigh_fade(seed, burst) : 1; };

@@ -4,9 +4,11 @@
 Codes work on NumPy arrays and name what a block does: `RaCode`.
 
 Blocks: `packetiser`, `depacketiser`, `encoder`, `ra_decoder`, `link`, `bpsk_demapper`,
-`relay_slicer`, `ra_relay_decoder` and `error_meter`.
+`relay_slicer`, `ra_relay_decoder`, `xor_frames` and `error_meter`. For several antennas:
+`mimo_channel`, `mimo_link`, `mimo_demapper`, `pnc_precoder`, `pnc_beamformer`, `pair_detector`,
+`acnc_decoder` and `pnc_decoder`; on arrays, `detect_pairs` and `acnc_decode`.
 
-Each scheme has its nodes and its settings in one module: `ra_relay`.
+Each scheme has its nodes and its settings in one module: `ra_relay`, `pnc`.
 
 Experiments take any scheme, under `Conditions`: `run` sends files, `sweep` measures error rates.
 `load_sweep` and `plot_sweep` take those further, and `figure` regenerates a scheme's figures.
@@ -21,16 +23,25 @@ A bit is one uint8, and 1 is sent as +1. A soft value (LLR) is a float32 ln P(1)
 from ._native import (
     Code,
     __version__,
+    acnc_decoder,
     bpsk_demapper,
     depacketiser,
     encoder,
     error_meter,
     link,
+    mimo_channel,
+    mimo_demapper,
+    mimo_link,
     packetiser,
+    pair_detector,
+    pnc_beamformer,
+    pnc_decoder,
+    pnc_precoder,
     ra_decoder,
     ra_relay_decoder,
     relay_slicer,
     simd_target,
+    xor_frames,
 )
 from .examples import example_file
 from .experiments.conditions import Conditions
@@ -43,8 +54,9 @@ from .experiments.results import Sweep
 from .experiments.store import load_sweep
 from .experiments.sweeps import sweep
 from .experiments.transfer import run
+from .pairs import acnc_decode, detect_pairs
 from .ra_code import RaCode
-from .schemes import ra_relay
+from .schemes import pnc, ra_relay
 from .testbed.blocks import radio_receiver, radio_transmitter, transmit_monitor
 from .testbed.node import Node
 from .testbed.rehearsal import rehearse
@@ -63,8 +75,11 @@ __all__ = [
     "Sweep",
     "Testbed",
     "__version__",
+    "acnc_decode",
+    "acnc_decoder",
     "bpsk_demapper",
     "depacketiser",
+    "detect_pairs",
     "encoder",
     "error_meter",
     "example_file",
@@ -72,10 +87,18 @@ __all__ = [
     "link",
     "load_sweep",
     "load_testbed",
+    "mimo_channel",
+    "mimo_demapper",
+    "mimo_link",
     "packetiser",
+    "pair_detector",
     "plan",
     "plot_plan",
     "plot_sweep",
+    "pnc",
+    "pnc_beamformer",
+    "pnc_decoder",
+    "pnc_precoder",
     "ra_decoder",
     "ra_relay",
     "ra_relay_decoder",
@@ -89,4 +112,5 @@ __all__ = [
     "sweep",
     "theory",
     "transmit_monitor",
+    "xor_frames",
 ]

@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -187,3 +188,99 @@ class BurstReceiver:
     ) -> None: ...
     def receive(self, samples: ArrayLike) -> list[ReceivedBurst]: ...
     def restart(self, position: int) -> None: ...
+
+class NetworkShape:
+    sensors: int
+    relay_antennas: int
+    destination_antennas: int
+    return_slots: int
+    def __init__(self, sensors: int, relay: int, destination: int, /) -> None: ...
+
+class PairDetector:
+    def __init__(
+        self, kind: str, pairs: int, antennas: int, symbols: int, states: int, /
+    ) -> None: ...
+    def detect(
+        self,
+        received: NDArray[np.complex64],
+        states: NDArray[np.complex64],
+        priors: NDArray[np.float32] | None,
+        /,
+    ) -> NDArray[np.float32]: ...
+
+def decode_xor(
+    code: RaCode, logs: NDArray[np.float32], decoder: str, limit: Iterations, /
+) -> NDArray[np.uint8]: ...
+def xor_extrinsic(
+    code: RaCode, logs: NDArray[np.float32], limit: Iterations, /
+) -> NDArray[np.float32]: ...
+
+class mimo_channel(frame_block):
+    def __init__(
+        self,
+        rows: int,
+        snr_db: Sequence[float],
+        channel: str = "awgn",
+        seed: int = 0,
+        matrix: Sequence[complex] = (),
+    ) -> None: ...
+    def set_snr_db(self, snr_db: Sequence[float]) -> None: ...
+
+class mimo_link(frame_block):
+    def __init__(
+        self, frame_length: int, rows: int, columns: int, seed: int = 0, slots: Sequence[int] = ()
+    ) -> None: ...
+
+class xor_frames(frame_block):
+    def __init__(self, mask: Sequence[int], inputs: int = 1) -> None: ...
+
+class pnc_precoder(frame_block):
+    def __init__(
+        self,
+        frame_length: int,
+        shape: NetworkShape,
+        precoder: str = "align",
+        alpha: float = 0,
+        states: int = 1,
+    ) -> None: ...
+
+class pnc_beamformer(frame_block):
+    def __init__(
+        self, frame_length: int, shape: NetworkShape, downlink: str = "matched", states: int = 1
+    ) -> None: ...
+
+class pair_detector(frame_block):
+    def __init__(
+        self,
+        frame_length: int,
+        sensors: int,
+        antennas: int,
+        detector: str = "sphere",
+        states: int = 1,
+    ) -> None: ...
+
+class mimo_demapper(frame_block):
+    def __init__(
+        self,
+        frame_length: int,
+        streams: int,
+        antennas: int,
+        detector: str = "wl-mmse",
+        states: int = 1,
+    ) -> None: ...
+
+class acnc_decoder(frame_block):
+    def __init__(self, code: RaCode, decoder: str = "acnc", iterations: int = 50) -> None: ...
+
+class pnc_decoder(frame_block):
+    def __init__(
+        self,
+        code: RaCode,
+        sensors: int,
+        antennas: int,
+        detector: str = "sphere",
+        decoder: str = "acnc",
+        iterations: int = 50,
+        detector_passes: int = 1,
+        states: int = 1,
+    ) -> None: ...

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Shorthand for the ports of hierarchical blocks."""
+"""Shorthand for writing nodes as hierarchical blocks."""
 
 from typing import Any
 
-from gnuradio import gr
+from gnuradio import digital, gr
 
 BIT: int = gr.sizeof_char
 FLOAT: int = gr.sizeof_float
@@ -15,3 +15,7 @@ def streams(*item_sizes: int) -> Any:
     if not item_sizes:
         return gr.io_signature(0, 0, 0)
     return gr.io_signature.makev(len(item_sizes), len(item_sizes), list(item_sizes))
+
+
+def bpsk_mapper() -> Any:
+    return digital.chunks_to_symbols_bc([-1, 1])

@@ -30,6 +30,20 @@ frame_port optional_frames_of(size_t frame_length)
     return {sizeof(Item), frame_length, true};
 }
 
+/// Several ports alike, as for antennas. Lists of ports join with +.
+template <class Item>
+std::vector<frame_port> ports_of(size_t count, size_t frame_length)
+{
+    return std::vector<frame_port>(count, frames_of<Item>(frame_length));
+}
+
+inline std::vector<frame_port> operator+(std::vector<frame_port> first,
+                                         const std::vector<frame_port>& more)
+{
+    first.insert(first.end(), more.begin(), more.end());
+    return first;
+}
+
 /// The frames of one call, one after another on each port.
 struct frame_batch {
     const gr_vector_const_void_star& inputs;
@@ -54,6 +68,27 @@ struct frame_batch {
     Item* out(size_t port) const
     {
         return port < outputs.size() ? static_cast<Item*>(outputs[port]) : nullptr;
+    }
+
+    /// The first `count` inputs, each from `item` on.
+    template <class Item>
+    std::vector<const Item*> ins(size_t count, size_t item) const
+    {
+        std::vector<const Item*> ports(count);
+        for (size_t port = 0; port < count; ++port) {
+            ports[port] = in<Item>(port) + item;
+        }
+        return ports;
+    }
+
+    template <class Item>
+    std::vector<Item*> outs(size_t count, size_t item) const
+    {
+        std::vector<Item*> ports(count);
+        for (size_t port = 0; port < count; ++port) {
+            ports[port] = out<Item>(port) + item;
+        }
+        return ports;
     }
 };
 

@@ -17,6 +17,9 @@ public:
     /// `channel` is "awgn", or "rayleigh" for a new fade in each frame.
     link(int64_t frame_length, double snr_db, const std::string& channel, int64_t seed);
 
+    /// Refuses NaN, and limits the rest.
+    static double checked_snr_db(double snr_db);
+
     double snr_db() const { return d_snr_db; }
     void set_snr_db(double snr_db);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "block_bindings.h"
 
 #include <gnuradio/coopnet/bpsk_demapper.h>
 #include <gnuradio/coopnet/depacketiser.h>
@@ -13,21 +13,6 @@
 
 namespace gr::coopnet {
 namespace {
-
-using py::arg;
-
-template <class Block>
-using block_class = py::class_<Block, frame_block, std::shared_ptr<Block>>;
-
-template <class Block, class... Arguments>
-auto constructor()
-{
-    return py::init(
-        [](Arguments... arguments) { return std::make_shared<Block>(std::move(arguments)...); });
-}
-
-/// A code argument. pybind11 would pass None on as a null pointer.
-arg code(const char* name) { return arg(name).none(false); }
 
 void bind_coding(py::module& module)
 {

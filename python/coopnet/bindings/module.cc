@@ -16,5 +16,6 @@ PYBIND11_MODULE(_native, module)
                "The instruction set that the kernels use, such as 'avx2'.");
     gr::coopnet::bind_codes(module);
     gr::coopnet::bind_blocks(module);
+    gr::coopnet::bind_pnc(module);
     gr::coopnet::bind_radio(module);
 }

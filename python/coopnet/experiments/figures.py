@@ -3,7 +3,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from .limits import limit_db
 from .outputs import PathLike, destination, write_csv
 from .plots import FORMATS, chart_rows, draw
 from .results import Point, Sweep
+from .statistics import Counts
 from .sweeps import sweep
 from .workers import worker_count
 
@@ -30,6 +31,17 @@ def _crossing(points: list[Point], rates: Iterable[float], fer: float) -> float:
     """Where rates that fall with the SNR pass `fer`, on a logarithmic scale."""
     falling = np.minimum.accumulate(np.log(np.maximum(list(rates), 1e-300)))
     return float(np.interp(-math.log(fer), -falling, [point.snr_db for point in points]))
+
+
+def _of_flows(point: Point, names: list[str]) -> Point:
+    """How these flows' errors fall together is not recorded, so the interval assumes the worst."""
+    total = sum((point.flows[name] for name in names), Counts())
+    worst = {
+        "rounds": point.rounds,
+        "frame_error_squares": total.frame_error_squares * len(names),
+        "bit_error_squares": total.bit_error_squares * len(names),
+    }
+    return replace(point, **asdict(total) | worst)
 
 
 @dataclass(frozen=True)
@@ -69,9 +81,13 @@ class SweepLab:
         channel: str = "awgn",
         rate: str = "fer",
         axis: str = "snr_db",
+        receiver: str = "",
     ) -> Series:
         grid = {axis: [round(db, 6) for db in snr_db]}
         curve = self._sweep(scheme, links, channel, max_frames=max_frames, **grid)
+        if receiver:
+            names = [f.name for f in scheme.network().flows if f.receiver.node.startswith(receiver)]
+            curve = curve.only(_of_flows(point, names) for point in curve)
         return series_of(curve, rate, label, style)
 
     def needed_snr(

@@ -6,8 +6,9 @@ from collections.abc import Callable
 
 from gnuradio import gr
 
-from .._native import link
+from .._native import link, mimo_channel, mimo_link
 from ..schemes import Scheme
+from ..schemes.network import MimoSlots
 from .conditions import Conditions
 
 POLL_SECONDS = 0.1
@@ -29,6 +30,23 @@ class Simulation(gr.top_block):
                 self.connect((air, 1), at(listener.after(1)))
                 if burst.side_value:
                     self.connect(at(burst.sender.after(1)), at(listener.after(2)))
+        for index, slots in enumerate(self.network.mimo):
+            self._connect_mimo(slots, conditions, conditions.seed_for(f"mimo noise {index}"))
+        for start, end in self.network.wires:
+            self.connect(at(start), at(end))
+
+    def _connect_mimo(self, slots: MimoSlots, conditions: Conditions, noise_seed: int) -> None:
+        at = self.network.endpoint
+        rows = len(slots.senders if slots.slots else slots.listeners)
+        snr_db = [conditions.link_snr_db(name) for name in slots.links]
+        state = mimo_channel(rows, snr_db, conditions.channel, conditions.seed_for("mimo fades"))
+        air = mimo_link(slots.symbols, rows, len(snr_db), noise_seed, list(slots.slots))
+        for number, sender in enumerate(slots.senders):
+            self.connect(at(sender), (air, number))
+        self.connect(state, (air, len(slots.senders)))
+        self.connect(state, at(slots.informed))
+        for number, listener in enumerate(slots.listeners):
+            self.connect((air, number), at(listener))
 
 
 def run_to_end(graph: gr.top_block, poll: Callable[[], None]) -> None:

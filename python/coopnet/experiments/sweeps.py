@@ -61,7 +61,7 @@ def _new_records(
 ) -> list[tuple[Curve, store.Record]]:
     conditions.require_links_of(scheme)
     network, setup = scheme.network(), Setup.of(scheme, conditions)
-    curve = Curve(scheme, conditions, sum(burst.symbols for burst in network.bursts))
+    curve = Curve(scheme, conditions, network.samples)
     nothing = Tally(Counts(), {flow.name: Counts() for flow in network.flows})
     gap = 10 * math.log10(network.symbols_per_bit)
     if axis == "snr_db":

@@ -32,8 +32,12 @@ class Lab(Protocol):
         channel: str = "awgn",
         rate: str = "fer",
         axis: str = "snr_db",
+        receiver: str = "",
     ) -> Series:
-        """`rate` is "fer" or "ber". With an `axis` of "ebn0_db", `snr_db` holds Eb/N0."""
+        """`rate` is "fer" or "ber". With an `axis` of "ebn0_db", `snr_db` holds Eb/N0.
+
+        Only the flows count whose receiver's name starts with `receiver`.
+        """
 
     def needed_snr(
         self, scheme: Scheme, links: Links, fer: float, near_db: float, channel: str = "awgn"

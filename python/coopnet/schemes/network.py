@@ -46,20 +46,67 @@ class Burst:
 
 
 @dataclass(frozen=True)
+class MimoSlots:
+    """Slots between the antennas of one hub and those of all other nodes, under one matrix.
+
+    The matrix has a row for each of the hub's antennas, and a column for each other antenna. All
+    senders overlap in one slot; or with `slots` the hub sends several in each frame, through the
+    transpose, and listener i hears slot `slots[i]`. Every MimoSlots has the same fades.
+    """
+
+    symbols: int
+    senders: Sequence[Port]
+    listeners: Sequence[Port]
+    links: Sequence[str]
+    """The link of each column."""
+    informed: Port
+    """It gets the matrix."""
+    power: float
+    """Of all senders, summed over the slots."""
+    slots: Sequence[int] = ()
+
+    @property
+    def slot_count(self) -> int:
+        return max(self.slots, default=0) + 1
+
+
+@dataclass(frozen=True)
 class Network:
     nodes: Mapping[str, gr.hier_block2]
     flows: Sequence[Flow]
-    bursts: Sequence[Burst]
+    bursts: Sequence[Burst] = ()
     """In the order of their slots."""
+    mimo: Sequence[MimoSlots] = ()
+    wires: Sequence[tuple[Port, Port]] = ()
+    """What a simulation hands from one node to another, and a radio would have to estimate."""
+    unscored_bits: int = 0
+    """Information bits per round that are sent, but belong to no flow."""
 
     @property
     def link_names(self) -> list[str]:
-        return [name for burst in self.bursts for name in burst.listeners]
+        names = [name for burst in self.bursts for name in burst.listeners]
+        return list(dict.fromkeys(names + [name for slots in self.mimo for name in slots.links]))
+
+    @property
+    def slot_count(self) -> int:
+        return len(self.bursts) + sum(slots.slot_count for slots in self.mimo)
+
+    @property
+    def samples(self) -> int:
+        """A measure of the work of simulating a round."""
+        heard = sum(slots.symbols * len(slots.listeners) for slots in self.mimo)
+        return sum(burst.symbols for burst in self.bursts) + heard
+
+    @property
+    def energy(self) -> float:
+        """Of every transmission in a round, in symbols of unit power."""
+        shared = sum(slots.symbols * slots.power for slots in self.mimo)
+        return sum(burst.symbols for burst in self.bursts) + shared
 
     @property
     def symbols_per_bit(self) -> float:
-        """Every node's symbols, per information bit: the ratio of Eb to Es."""
-        return sum(burst.symbols for burst in self.bursts) / sum(flow.k for flow in self.flows)
+        """The ratio of Eb to Es."""
+        return self.energy / (sum(flow.k for flow in self.flows) + self.unscored_bits)
 
     def endpoint(self, port: Port) -> tuple[gr.hier_block2, int]:
         return self.nodes[port.node], port.number

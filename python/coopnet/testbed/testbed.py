@@ -26,6 +26,8 @@ def schedule_of(
     scheme: Scheme, radio: RadioSettings, beacon: str | None = None, network: int | None = None
 ) -> Schedule:
     """A slot for each of the scheme's bursts. The node that hears the most sends the beacon."""
+    if scheme.network().mimo:
+        raise ValueError(f"{scheme.name} does not run on radios yet, only in simulation")
     if radio.max_offset > BurstReceiver.widest_offset:
         least = radio.sample_rate * radio.max_offset / BurstReceiver.widest_offset
         raise ValueError(

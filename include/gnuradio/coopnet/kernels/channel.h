@@ -17,6 +17,10 @@ void pass_through_channel(uint64_t seed, uint64_t frame, std::complex<float> gai
                           const std::complex<float>* sent, size_t length,
                           std::complex<float>* received);
 
+/// sum += weight * in.
+void add_scaled(std::complex<float> weight, const std::complex<float>* in, size_t count,
+                std::complex<float>* sum);
+
 /// Soft values of BPSK symbols, given their gains. What is not a number becomes an erasure.
 void demap_bpsk(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
                 float noise_power, float* llr);

@@ -19,10 +19,13 @@ struct Iterations {
     bool early_stop;
 };
 
-/// Where a decoder writes, k values per frame. Either pointer may be null.
+/// Where a decoder writes. Any pointer may be null.
 struct Decoded {
+    /// k per frame, like the posteriors.
     uint8_t* bits = nullptr;
     float* posteriors = nullptr;
+    /// One per frame: whether it satisfies every parity check.
+    uint8_t* converged = nullptr;
 };
 
 } // namespace gr::coopnet

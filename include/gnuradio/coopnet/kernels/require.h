@@ -32,7 +32,8 @@ size_t require_range(std::string_view name, int64_t value, int64_t low, int64_t 
 
 uint64_t require_non_negative(std::string_view name, int64_t value);
 
-void require_choice(std::string_view name, std::string_view value,
-                    std::initializer_list<std::string_view> choices);
+/// Returns the place of `value` among the choices.
+size_t require_choice(std::string_view name, std::string_view value,
+                      std::initializer_list<std::string_view> choices);
 
 } // namespace gr::coopnet

@@ -6,12 +6,17 @@ from dataclasses import asdict
 import click
 
 from ..._native import simd_target
-from ...bench import ra, radio
+from ...bench import pnc, ra, radio
 from ...bench.timing import Comparison
 from .. import console
 from ..options import json_option
 
-BENCHMARKS = {"ra": ra.compare, "radio": radio.compare}
+BENCHMARKS = {
+    "ra": ra.compare,
+    "radio": radio.compare,
+    "acnc": pnc.compare_decoders,
+    "detectors": pnc.compare_detectors,
+}
 
 
 def _print(comparison: Comparison) -> None:

@@ -93,16 +93,20 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
             deliveries = transfer.run(*arguments)
 
     intact = all(delivery.intact for delivery in deliveries)
-    links = {name: conditions.link_snr_db(name) for name in scheme.network().link_names}
+    network = scheme.network()
+    links = {name: conditions.link_snr_db(name) for name in network.link_names}
+    per_round = {"messages": len(network.flows), "slots": network.slot_count}
     if options["as_json"]:
         flows = [asdict(delivery) for delivery in deliveries]
-        report = {"links_db": links, "intact": intact, "flows": flows} | (
+        report = {"links_db": links, **per_round, "intact": intact, "flows": flows} | (
             {"nodes": nodes} if on_air else {}
         )
         console.result_json(describe(scheme, conditions) | report)
     else:
         listed = ", ".join(f"{name} {snr_db:g} dB" for name, snr_db in links.items())
         console.result(f"{scheme.name}, {conditions.channel}, Es/N0: {listed}")
+        if len(network.flows) > 1:
+            console.result("each round: {messages} messages in {slots} slots".format(**per_round))
         for summary in nodes.values():
             print_radio(summary)
         for delivery in deliveries:

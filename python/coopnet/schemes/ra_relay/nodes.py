@@ -1,21 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The three nodes. A channel gain is scaled to noise of unit power, as `link` gives it."""
 
-from typing import Any
-
-from gnuradio import digital, gr
+from gnuradio import gr
 
 from ... import _native
 from ..._native import bpsk_demapper, encoder, ra_decoder, ra_relay_decoder, relay_slicer
 from ...ra_code import RaCode
-from ...streams import BIT, COMPLEX, FLOAT, streams
+from ...streams import BIT, COMPLEX, FLOAT, bpsk_mapper, streams
 from ...values import choice
 
 DECODERS = ("parallel", "serial")
-
-
-def _bpsk_mapper() -> Any:
-    return digital.chunks_to_symbols_bc([-1, 1])
 
 
 def _demapped(node: gr.hier_block2, port: int) -> bpsk_demapper:
@@ -34,7 +28,7 @@ class sensor(gr.hier_block2):
 
     def __init__(self, code: RaCode) -> None:
         super().__init__("ra_relay_sensor", streams(BIT), streams(COMPLEX))
-        self.connect(self, encoder(code), _bpsk_mapper(), self)
+        self.connect(self, encoder(code), bpsk_mapper(), self)
 
 
 class relay(gr.hier_block2):
@@ -48,7 +42,7 @@ class relay(gr.hier_block2):
         super().__init__("ra_relay_relay", streams(COMPLEX, COMPLEX), streams(COMPLEX, FLOAT))
         _native.require_relay_fits(source_code, relay_code)
         slicer = relay_slicer(source_code.n, relay_code.k)
-        self.connect(_demapped(self, 0), slicer, encoder(relay_code), _bpsk_mapper(), self)
+        self.connect(_demapped(self, 0), slicer, encoder(relay_code), bpsk_mapper(), self)
         self.connect((slicer, 1), (self, 1))
 
 

@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/coopnet/frame_block.h>
+#include <gnuradio/coopnet/kernels/mimo.h>
+
+namespace gr::coopnet {
+
+/// A source of one channel matrix per frame, for a link and for whoever may know it.
+class mimo_channel : public frame_block
+{
+public:
+    /// There is a column for each of `snr_db`. "awgn" keeps `matrix`, row by row, or if that is
+    /// empty a well-conditioned one with entries of unit magnitude. "rayleigh" draws each anew.
+    mimo_channel(int64_t rows, const std::vector<double>& snr_db, const std::string& channel,
+                 int64_t seed, std::vector<Gain> matrix);
+
+    void set_snr_db(const std::vector<double>& snr_db);
+
+private:
+    void process(frame_batch& batch) override;
+
+    size_t d_columns;
+    bool d_fading;
+    uint64_t d_seed;
+    std::vector<Gain> d_matrix;
+    std::mutex d_mutex;
+    std::vector<float> d_amplitudes;
+};
+
+/// y = H x + w, with noise of unit power. In: each sending antenna, then H. Out: each receiving
+/// one.
+class mimo_link : public frame_block
+{
+public:
+    /// With `slots` the link runs in reverse, through the transpose of the same H. Its inputs then
+    /// hold several slots per frame, and output i hears slot slots[i].
+    mimo_link(int64_t frame_length, int64_t rows, int64_t columns, int64_t seed,
+              const std::vector<int64_t>& slots);
+
+private:
+    void process(frame_batch& batch) override;
+
+    size_t d_frame_length;
+    size_t d_rows;
+    size_t d_columns;
+    uint64_t d_seed;
+    std::vector<int64_t> d_slots;
+};
+
+} // namespace gr::coopnet

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/coopnet/kernels/channel.h>
+#include <gnuradio/coopnet/kernels/random.h>
+#include <gnuradio/coopnet/kernels/require.h>
+#include <gnuradio/coopnet/link.h>
+#include <gnuradio/coopnet/mimo_link.h>
+
+#include <algorithm>
+
+namespace gr::coopnet {
+namespace {
+
+size_t checked_rows(int64_t rows) { return require_range("rows", rows, 1, max_antennas); }
+
+size_t checked_columns(int64_t columns)
+{
+    return require_range("columns", columns, 1, max_sensors + max_antennas);
+}
+
+/// The columns of a Fourier matrix over and over, each time turned by a further quarter. Any
+/// 2 * rows of them in a row are orthogonal as real vectors.
+std::vector<Gain> fourier_matrix(size_t rows, size_t columns)
+{
+    std::vector<Gain> matrix;
+    for (size_t row = 0; row < rows; ++row) {
+        for (size_t column = 0; column < columns; ++column) {
+            const size_t repetition = column / rows;
+            const double cycles = static_cast<double>(repetition) / 4 -
+                                  static_cast<double>(row * column) / static_cast<double>(rows);
+            matrix.emplace_back(std::polar(1.0, 2 * M_PI * cycles));
+        }
+    }
+    return matrix;
+}
+
+size_t slots_per_frame(const std::vector<int64_t>& slots)
+{
+    size_t count = 1;
+    for (const int64_t slot : slots) {
+        count = std::max(count, require_range("slots", slot, 0, max_sensors) + 1);
+    }
+    return count;
+}
+
+} // namespace
+
+mimo_channel::mimo_channel(int64_t rows, const std::vector<double>& snr_db,
+                           const std::string& channel, int64_t seed, std::vector<Gain> matrix)
+    : frame_block("mimo_channel", {}, {frames_of<Gain>(rows * snr_db.size())}, buffering::deep),
+      d_columns(checked_columns(static_cast<int64_t>(snr_db.size()))),
+      d_fading(require_choice("channel", channel, {"awgn", "rayleigh"}) == 1),
+      d_seed(require_non_negative("seed", seed)), d_matrix(std::move(matrix))
+{
+    require(d_matrix.empty() || !d_fading, "a given matrix needs channel 'awgn'");
+    if (d_matrix.empty()) {
+        d_matrix = fourier_matrix(checked_rows(rows), d_columns);
+    }
+    require(d_matrix.size() == checked_rows(rows) * d_columns, "matrix must have ", rows,
+            " rows of ", d_columns, " entries, not ", d_matrix.size(), " entries");
+    set_snr_db(snr_db);
+}
+
+void mimo_channel::set_snr_db(const std::vector<double>& snr_db)
+{
+    require(snr_db.size() == d_columns, "snr_db must have ", d_columns, " values");
+    std::vector<float> amplitudes(d_columns);
+    std::transform(snr_db.begin(), snr_db.end(), amplitudes.begin(), [](double value) {
+        return static_cast<float>(std::pow(10.0, link::checked_snr_db(value) / 20));
+    });
+    const std::scoped_lock lock(d_mutex);
+    d_amplitudes = amplitudes;
+}
+
+void mimo_channel::process(frame_batch& batch)
+{
+    const std::scoped_lock lock(d_mutex);
+    for (size_t frame = 0; frame < batch.frames; ++frame) {
+        Gain* state = batch.out<Gain>(0) + frame * d_matrix.size();
+        if (d_fading) { // unit noise has the very distribution of a Rayleigh fade
+            pass_through_channel(d_seed, batch.first_frame + frame, 0, d_matrix.data(),
+                                 d_matrix.size(), state);
+        } else {
+            std::copy(d_matrix.begin(), d_matrix.end(), state);
+        }
+        for (size_t entry = 0; entry < d_matrix.size(); ++entry) {
+            state[entry] *= d_amplitudes[entry % d_columns];
+        }
+    }
+}
+
+mimo_link::mimo_link(int64_t frame_length, int64_t rows, int64_t columns, int64_t seed,
+                     const std::vector<int64_t>& slots)
+    : frame_block("mimo_link",
+                  ports_of<Gain>(slots.empty() ? checked_columns(columns) : checked_rows(rows),
+                                 checked_frame_length(frame_length) * slots_per_frame(slots)) +
+                      ports_of<Gain>(1, rows * columns),
+                  ports_of<Gain>(slots.empty() ? checked_rows(rows) : checked_columns(columns),
+                                 frame_length)),
+      d_frame_length(frame_length), d_rows(rows), d_columns(columns),
+      d_seed(require_non_negative("seed", seed)), d_slots(slots)
+{
+    require(slots.empty() || slots.size() == d_columns,
+            "slots must have one entry for each of the ", columns, " columns, not ", slots.size());
+}
+
+void mimo_link::process(frame_batch& batch)
+{
+    const bool reverse = !d_slots.empty();
+    const size_t senders = batch.inputs.size() - 1;
+    const size_t slots = slots_per_frame(d_slots);
+    std::vector<Gain> weights(senders);
+    for (size_t frame = 0; frame < batch.frames; ++frame) {
+        const Gain* state = batch.in<Gain>(senders) + frame * d_rows * d_columns;
+        for (size_t port = 0; port < batch.outputs.size(); ++port) {
+            for (size_t sender = 0; sender < senders; ++sender) {
+                weights[sender] =
+                    state[reverse ? sender * d_columns + port : port * d_columns + sender];
+            }
+            const size_t slot = frame * slots + (reverse ? d_slots[port] : 0);
+            Gain* out = batch.out<Gain>(port) + frame * d_frame_length;
+            mix_streams(weights.data(), 1, batch.ins<Gain>(senders, slot * d_frame_length),
+                        d_frame_length, &out);
+            pass_through_channel(threefry(d_seed, port), batch.first_frame + frame, 1, out,
+                                 d_frame_length, out);
+        }
+    }
+}
+
+} // namespace gr::coopnet

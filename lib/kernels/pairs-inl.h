@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Four values per lane, one for each pair of bits: 2 * (destination's) + (sensor's).
+
+// Highway includes this file once per instruction set.
+#if defined(COOPNET_PAIRS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef COOPNET_PAIRS_INL_H
+#undef COOPNET_PAIRS_INL_H
+#else
+#define COOPNET_PAIRS_INL_H
+#endif
+
+#include "lanes-inl.h"
+#include "series-inl.h"
+
+#include <algorithm>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::coopnet::HWY_NAMESPACE {
+
+template <class D>
+struct Pairs {
+    hn::Vec<D> p0, p1, p2, p3;
+};
+
+/// The largest log-likelihood ratio that a channel may give.
+constexpr float channel_certainty = 25;
+/// Messages can outweigh any channel value, and a product of two is still a normal float.
+constexpr float least_probability = 1e-17F;
+
+template <class D, class Function>
+HWY_INLINE Pairs<D> each(const Pairs<D>& a, Function function)
+{
+    return {function(a.p0), function(a.p1), function(a.p2), function(a.p3)};
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> largest(const Pairs<D>& a)
+{
+    return hn::Max(hn::Max(a.p0, a.p1), hn::Max(a.p2, a.p3));
+}
+
+template <class D>
+HWY_INLINE Pairs<D> product(const Pairs<D>& a, const Pairs<D>& b)
+{
+    return {hn::Mul(a.p0, b.p0), hn::Mul(a.p1, b.p1), hn::Mul(a.p2, b.p2), hn::Mul(a.p3, b.p3)};
+}
+
+template <class V>
+HWY_INLINE V dot(V a0, V b0, V a1, V b1, V a2, V b2, V a3, V b3)
+{
+    return hn::Add(hn::Add(hn::Mul(a0, b0), hn::Mul(a1, b1)),
+                   hn::Add(hn::Mul(a2, b2), hn::Mul(a3, b3)));
+}
+
+/// The distribution of the XOR of two pairs. A Hadamard transform would take as many operations,
+/// and lose the small probabilities in its subtractions.
+template <class D>
+HWY_INLINE Pairs<D> convolve(const Pairs<D>& a, const Pairs<D>& b)
+{
+    return {dot(a.p0, b.p0, a.p1, b.p1, a.p2, b.p2, a.p3, b.p3),
+            dot(a.p0, b.p1, a.p1, b.p0, a.p2, b.p3, a.p3, b.p2),
+            dot(a.p0, b.p2, a.p1, b.p3, a.p2, b.p0, a.p3, b.p1),
+            dot(a.p0, b.p3, a.p1, b.p2, a.p2, b.p1, a.p3, b.p0)};
+}
+
+/// Brings the largest into [1, 2) by a power of 2, which is exact and needs no division.
+template <class D>
+HWY_INLINE Pairs<D> scaled(const Pairs<D>& a)
+{
+    const D d;
+    const hn::RebindToSigned<D> di;
+    const auto exponent = hn::And(hn::BitCast(di, largest(a)), hn::Set(di, 0x7F800000));
+    const auto scale = hn::BitCast(d, hn::Sub(hn::Set(di, 0x7F000000), exponent));
+    const auto least = hn::Set(d, least_probability);
+    return each(a, [&](auto p) HWY_ATTR { return hn::Max(hn::Mul(p, scale), least); });
+}
+
+/// Negative where the two bits more likely differ.
+template <class D>
+HWY_INLINE hn::Vec<D> xor_sign(const Pairs<D>& a)
+{
+    return hn::Sub(hn::Add(a.p0, a.p3), hn::Add(a.p1, a.p2));
+}
+
+/// Probabilities, the largest 1, from any log-likelihoods. A NaN makes all four equal.
+template <class D>
+HWY_INLINE Pairs<D> from_logs(const Pairs<D>& logs)
+{
+    const D d;
+    const auto erased = hn::Or(hn::Or(hn::IsNaN(logs.p0), hn::IsNaN(logs.p1)),
+                               hn::Or(hn::IsNaN(logs.p2), hn::IsNaN(logs.p3)));
+    const auto finite = each(logs, [&](auto log) HWY_ATTR {
+        const auto number = hn::IfThenZeroElse(erased, log);
+        return hn::Min(hn::Max(number, hn::Set(d, -1e38F)), hn::Set(d, 1e38F));
+    });
+    const auto top = largest(finite);
+    return each(finite, [&](auto log) HWY_ATTR {
+        return exp_negative(d, hn::Sub(top, log), channel_certainty);
+    });
+}
+
+template <class D>
+HWY_INLINE Pairs<D> to_logs(const Pairs<D>& probabilities)
+{
+    return each(scaled(probabilities),
+                [](auto p) HWY_ATTR { return hn::Neg(negative_log(D(), p)); });
+}
+
+template <class D>
+HWY_INLINE Pairs<D> load_pairs(D d, const float* in)
+{
+    Pairs<D> pairs{hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+    hn::LoadInterleaved4(d, in, pairs.p0, pairs.p1, pairs.p2, pairs.p3);
+    return pairs;
+}
+
+template <class D>
+HWY_INLINE void store_pairs(const Pairs<D>& pairs, float* out)
+{
+    hn::StoreInterleaved4(pairs.p0, pairs.p1, pairs.p2, pairs.p3, D(), out);
+}
+
+template <class D>
+HWY_INLINE Pairs<D> get_pairs(const LaneArray<D>& rows, size_t index)
+{
+    return {rows.get(4 * index), rows.get(4 * index + 1), rows.get(4 * index + 2),
+            rows.get(4 * index + 3)};
+}
+
+template <class D>
+HWY_INLINE void put_pairs(LaneArray<D>& rows, size_t index, const Pairs<D>& pairs)
+{
+    rows.set(4 * index, pairs.p0);
+    rows.set(4 * index + 1, pairs.p1);
+    rows.set(4 * index + 2, pairs.p2);
+    rows.set(4 * index + 3, pairs.p3);
+}
+
+/// Applies a function of Pairs to `symbols` groups of four floats. `out` may be `in`.
+template <class Function>
+HWY_INLINE void map_pairs(const float* in, size_t symbols, float* out, Function function)
+{
+    const hn::ScalableTag<float> d;
+    size_t i = 0;
+    for (; i + hn::Lanes(d) <= symbols; i += hn::Lanes(d)) {
+        store_pairs(function(load_pairs(d, in + 4 * i)), out + 4 * i);
+    }
+    if (i < symbols) {
+        float tail[4 * hn::MaxLanes(d)] = {}; // NOLINT(modernize-avoid-c-arrays)
+        std::copy(in + 4 * i, in + 4 * symbols, tail);
+        store_pairs(function(load_pairs(d, tail)), tail);
+        std::copy_n(tail, 4 * (symbols - i), out + 4 * i);
+    }
+}
+
+} // namespace gr::coopnet::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+#endif
