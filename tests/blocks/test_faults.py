@@ -21,7 +21,7 @@ def example(case, frames, k=K):
 
 def frames_out(case, made, inputs=None, **options):
     """Output 0 by frames, less those that the block adds at the end."""
-    output = Rig(made.block, inputs or made.inputs).run(**options).outputs()[0]
+    output = Rig(made.block, inputs or made.inputs).run(**options).outputs()[case.output]
     frames = output.reshape(-1, made.expected.shape[1])
     return frames[: len(frames) - case.closing_frames]
 
@@ -62,7 +62,8 @@ def test_the_size_of_the_schedulers_calls_changes_nothing(case):
 @every_block(lambda case: not case.symbol_by_symbol)
 def test_a_partial_frame_is_reported_once(case, capfd):
     made = example(case, 4)
-    cut = [np.ravel(values)[:-5] if values.shape[1] > 5 else values for values in made.inputs]
+    cut, port = list(made.inputs), (case.path or [0])[0]
+    cut[port] = np.ravel(cut[port])[:-1]
     made.expected = made.expected[:3]
     assert_as_expected(frames_out(case, made, cut), made)
     assert capfd.readouterr().out.count("items into a frame") == (0 if case.closing_frames else 1)
@@ -74,11 +75,11 @@ def test_a_frame_comes_out_while_the_source_still_runs(case):
     rig = Rig(made.block, made.inputs, keep_running=True)
     rig.graph.start()
     try:
-        wait_until(lambda: len(rig.outputs()[0]) >= made.expected.shape[1])
+        wait_until(lambda: len(rig.outputs()[case.output]) >= made.expected.shape[1])
     finally:
         rig.graph.stop()
         rig.graph.wait()
-    assert_allclose(rig.outputs()[0], made.expected[0], rtol=0, atol=made.tolerance)
+    assert_allclose(rig.outputs()[case.output], made.expected[0], rtol=0, atol=made.tolerance)
 
 
 @every_block()
@@ -97,7 +98,7 @@ def test_scaling_clean_input_changes_nothing(case, scale):
     assert_as_expected(frames_out(case, made), made)
 
 
-@every_block(lambda case: case.soft_inputs)
+@every_block(lambda case: case.soft_inputs and not case.erases_whole_symbols)
 def test_nan_is_an_erasure_and_leaves_other_frames_alone(case):
     outputs = []
     for value in (np.nan, 0):
@@ -107,11 +108,27 @@ def test_nan_is_an_erasure_and_leaves_other_frames_alone(case):
         outputs.append(Rig(made.block, made.inputs).run().outputs())
     for with_nan, with_zero in zip(*outputs, strict=True):
         assert_array_equal(with_nan, with_zero)
-    untouched = np.delete(outputs[0][0].reshape(40, -1), [5, 9], axis=0)
+    untouched = np.delete(outputs[0][case.output].reshape(40, -1), [5, 9], axis=0)
     assert_array_equal(untouched, np.delete(made.expected, [5, 9], axis=0))
 
 
-@every_block(lambda case: case.soft_inputs)
+@every_block(lambda case: case.erases_whole_symbols)
+def test_nan_erases_its_symbols_and_leaves_other_frames_alone(case):
+    made = example(case, 40)
+    made.inputs[case.soft_inputs[0]][5, ::37] = np.nan
+    for port in case.soft_inputs:
+        made.inputs[port][9] = np.nan
+    made.inputs[case.soft_inputs[0]][11, 8] = np.inf
+    frames = frames_out(case, made)
+    assert np.isfinite(frames).all()
+    # A decoder fills in a few erasures; a detector passes them on as zeros.
+    kept = np.ones(frames.shape, bool) if case.decides else frames != 0
+    kept[[9, 11]] = False
+    assert 0.9 < kept.mean() <= 38 / 40
+    assert_allclose(frames[kept], made.expected[kept], atol=made.tolerance)
+
+
+@every_block(lambda case: case.soft_inputs and not case.erases_whole_symbols)
 def test_infinity_is_certainty(case):
     made = example(case, 40)
     first = made.inputs[case.soft_inputs[0]]
@@ -130,8 +147,8 @@ def test_tags_arrive_once_on_their_own_frame(case):
         length = values.shape[1]
         tags.append([tag(frame * length, "shared", frame) for frame in marked])
         tags[-1] += [tag((frame + 1) * length - 1, f"port {port}", frame) for frame in marked]
-    arrived = Rig(made.block, made.inputs, tags=tags).run().tags()
-    keys = ["shared", *(f"port {port}" for port in range(len(made.inputs)))]
+    arrived = Rig(made.block, made.inputs, tags=tags).run().tags(case.output)
+    keys = ["shared", *(f"port {port}" for port in case.path or range(len(made.inputs)))]
     placed = [(offset // made.expected.shape[1], key, value) for offset, key, value in arrived]
     assert sorted(placed) == sorted((frame, key, frame) for frame in marked for key in keys)
 
@@ -161,5 +178,5 @@ def test_a_second_run_repeats_the_first(case):
     rig = Rig(made.block, made.inputs).run()
     for source in rig.sources:
         source.rewind()
-    first, second = np.split(rig.run().outputs()[0], 2)
+    first, second = np.split(rig.run().outputs()[case.output], 2)
     assert_array_equal(first, second)

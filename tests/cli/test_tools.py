@@ -70,3 +70,10 @@ def test_bench_has_both_receivers_hearing_every_burst():
         ("digital.ofdm_rx", 0),
     ]
     assert radio["figures"]["sink_fer"] == 0
+
+
+def test_bench_has_the_xor_decoders_and_every_detector():
+    found = coopnet_json("bench", "--quick", "--only", "acnc", "--only", "detectors")["benchmarks"]
+    errors = {t["name"]: t["frame_errors"] for each in found.values() for t in each["timings"]}
+    assert errors["acnc"] < errors["cnc2"]
+    assert max(errors["ml"], errors["sphere"], errors["wl-mmse"], errors["wl-zf"]) < errors["zf"]

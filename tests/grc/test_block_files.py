@@ -14,6 +14,7 @@ def graph():
     place(made, "coopnet_ra_code", id="code")
     place(made, "coopnet_ra_code", id="relay_code", k=1000)
     place(made, "coopnet_testbed", id="testbed")
+    place(made, "coopnet_pnc_shape", id="shape")
     return made
 
 

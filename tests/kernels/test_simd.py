@@ -17,6 +17,12 @@ results = [y, llr, code.decode_soft(llr.reshape(40, -1))]
 for name in ("serial", "parallel"):
     block = coopnet.ra_relay_decoder(code, relay_code, name)
     results += through(block, llr, llr[: 40 * relay_code.n], np.abs(llr[:40]))
+state = y[:32].reshape(4, 8)
+for name in ("sphere", "ml", "wl-mmse"):
+    logs = coopnet.detect_pairs(y[: 4 * code.n].reshape(4, -1), state, name)
+    results += [logs, coopnet.detect_pairs(y[: 4 * code.n].reshape(4, -1), state, name, logs)]
+results += [coopnet.acnc_decode(code, logs, decoder=name) for name in ("acnc", "cnc1", "cnc2")]
+results += through(coopnet.mimo_link(code.n, 1, 2), y, h, y[:80])
 print(coopnet.simd_target(), hashlib.sha256(b"".join(map(bytes, results))).hexdigest())
 """
 

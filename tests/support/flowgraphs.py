@@ -56,8 +56,8 @@ class Rig:
     def outputs(self):
         return [np.array(sink.data(), dtype) for sink, dtype in self.sinks]
 
-    def tags(self):
-        found = self.sinks[0][0].tags()
+    def tags(self, port=0):
+        found = self.sinks[port][0].tags()
         return sorted((t.offset, str(t.key), pmt.to_python(t.value)) for t in found)
 
 

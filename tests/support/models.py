@@ -1,5 +1,6 @@
 """Plain restatements of docs/formats.md and of the textbook, to take expected values from."""
 
+import hashlib
 import itertools
 import math
 import zlib
@@ -100,3 +101,8 @@ def packet(k, kind, sequence, payload=b"", version=1, length=None, file=0):
     body = header.to_bytes(7, "big") + bytes(payload).ljust(k // 8 - 11, b"\0")
     whole = body + zlib.crc32(body).to_bytes(4, "big")
     return np.pad(np.unpackbits(np.frombuffer(whole, np.uint8)), (0, k % 8))
+
+
+def pnc_mask(k, number, sender):
+    digest = hashlib.shake_128(f"pnc {sender} {number}".encode()).digest(k)
+    return np.unpackbits(np.frombuffer(digest, np.uint8))[:k]

@@ -95,9 +95,11 @@ def _decoders(lab: Lab) -> Chart:
         schemes = [Pnc(1, alpha=10 ** (db / 10), decoder=decoder, measure="relay") for db in x]
         guesses = np.interp(x, [-6, -3, 0, 3], [2.1, -0.7, -2.3, -3.7])
         series.append(_needed(lab, decoder, style, x, schemes, guesses, "awgn"))
-    x = np.linspace(min(ratios_db), max(ratios_db), 25)
+    fine = np.linspace(min(ratios_db), max(ratios_db), 25)
     alone_db = lab.needed_snr(Pnc(1, alpha=1e4, measure="relay"), {}, 0.1, -4)[0]
-    series.append(Series("the weaker sender alone", x, alone_db - np.minimum(x, 0), kind="limit"))
+    series.append(
+        Series("the weaker sender alone", fine, alone_db - np.minimum(fine, 0), kind="limit")
+    )
     return [Panel("Power ratio \u03b1 (dB)", f"Sensor's {NEEDED}", series, title="AWGN, k = 2000")]
 
 
@@ -172,7 +174,7 @@ def _precoder(lab: Lab) -> Chart:
         by_sensors.append(_needed(lab, label, style, counts, schemes, guesses, "rayleigh"))
         if precoder == "align":  # without it, antennas past the Kth are idle
             schemes = [made(destination_antennas=n) for n in antennas]
-            guesses = np.interp(antennas, [4, 6, 8], [10, -1, -3])
+            guesses = list(np.interp(antennas, [4, 6, 8], [10, -1, -3]))
             by_antennas.append(_needed(lab, label, style, antennas, schemes, guesses, "rayleigh"))
         else:
             level = np.asarray(by_sensors[-1].y)[counts.index(4)]

@@ -1,0 +1,46 @@
+id: coopnet_xor_frames
+label: XOR Frames
+category: '[CoopNet]/Codes'
+flags: [python]
+
+parameters:
+- id: mask
+  label: Mask
+  dtype: int_vector
+  default: '[0] * code.k'
+- id: inputs
+  label: Inputs
+  dtype: int
+  default: '2'
+
+inputs:
+- label: in
+  dtype: byte
+  multiplicity: ${ inputs }
+
+outputs:
+- label: xor
+  dtype: byte
+
+asserts:
+- ${ len(mask) >= 1 and set(mask) <= {0, 1} }
+- ${ 1 <= inputs <= 16 }
+
+templates:
+  imports: from gnuradio import coopnet
+  make: coopnet.xor_frames(${mask}, ${inputs})
+
+documentation: |-
+  The XOR of a frame from each input, and of a fixed mask.
+
+  Input:
+    in: one bit per byte.
+
+  Output:
+    xor: one bit per byte.
+
+  Parameters:
+    Mask: a frame's worth of bits. Its length is the frame length.
+    Inputs: 1 to 16.
+
+file_format: 1
