@@ -5,7 +5,11 @@
 #include <gnuradio/coopnet/link.h>
 #include <gnuradio/coopnet/mimo_link.h>
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer.h>
+
 #include <algorithm>
+#include <thread>
 
 namespace gr::coopnet {
 namespace {
@@ -71,8 +75,24 @@ void mimo_channel::set_snr_db(const std::vector<double>& snr_db)
     d_amplitudes = amplitudes;
 }
 
+size_t mimo_channel::frames_unread()
+{
+    const buffer_sptr stream = detail()->output(0);
+    const gr::thread::scoped_lock lock(*stream->mutex());
+    return (stream->bufsize() - stream->space_available()) / d_matrix.size();
+}
+
 void mimo_channel::process(frame_batch& batch)
 {
+    // The buffer has room for thousands of states, which a change of SNR would have to wait out.
+    const auto lead = static_cast<size_t>(buffering::deep);
+    batch.frames = std::min(batch.frames, lead - std::min(frames_unread(), lead));
+    if (batch.frames == 0) {
+        // The scheduler notices that the readers have gone only once a buffer is full.
+        batch.last = detail()->output(0)->done();
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+
     const std::scoped_lock lock(d_mutex);
     for (size_t frame = 0; frame < batch.frames; ++frame) {
         Gain* state = batch.out<Gain>(0) + frame * d_matrix.size();

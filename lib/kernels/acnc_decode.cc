@@ -78,6 +78,7 @@ public:
         const auto never = hn::Set(d, least_probability);
         P along{hn::Set(d, 1.F), never, never, never}; // both accumulators start at 0
         auto reencoded = hn::Zero(d);
+        auto sensor_word = hn::Zero(d);
         auto failing = hn::Zero(d);
         for (size_t first = 0; first < d_edges.size(); first += window) {
             const size_t count = std::min(window, d_edges.size() - first);
@@ -88,10 +89,14 @@ public:
                 put_pairs(d_from_bit, i, from_bit);
                 along = scaled(product(convolve(along, from_bit),
                                        get_pairs(d_channel, d_positions[first + i])));
-                const auto decision =
-                    xor_sign(product(from_bit, get_pairs(d_to_bit, d_edges[first + i])));
-                reencoded = hn::Xor(reencoded, decision);
+                const P belief = product(from_bit, get_pairs(d_to_bit, d_edges[first + i]));
+                reencoded = hn::Xor(reencoded, xor_sign(belief));
                 failing = hn::Or(failing, hn::Xor(reencoded, xor_sign(along)));
+                // A detector can cancel a pair only if it learns both words, not just their XOR.
+                if (d_words.extrinsic != nullptr && !d_words.sums_only) {
+                    sensor_word = hn::Xor(sensor_word, sensor_sign(belief));
+                    failing = hn::Or(failing, hn::Xor(sensor_word, sensor_sign(along)));
+                }
             }
             backward(first, count);
         }

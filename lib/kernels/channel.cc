@@ -39,93 +39,97 @@ HWY_INLINE void threefry_lanes(D d, const std::array<uint32_t, 3>& keys, hn::Vec
     }
 }
 
-template <class D>
-HWY_INLINE void add_noise(D d, const std::array<uint32_t, 3>& keys, uint32_t stream, size_t first,
-                          hn::Vec<D>& real, hn::Vec<D>& imag)
+constexpr size_t noise_tile = 256;
+
+/// A tile of noise, or at least its first `count` samples. Each stage has a loop of its own,
+/// because the processor overlaps short iterations but waits through long ones.
+void draw_noise(uint64_t key, uint32_t stream, size_t first, size_t count, float* HWY_RESTRICT real,
+                float* HWY_RESTRICT imag)
 {
-    const hn::RebindToUnsigned<D> du;
-    const hn::RebindToSigned<D> di;
-    auto x0 = hn::Add(hn::Iota(du, 0), hn::Set(du, static_cast<uint32_t>(first)));
-    auto x1 = hn::Set(du, stream);
-    threefry_lanes(du, keys, x0, x1);
-
-    const auto whole = hn::ConvertTo(d, hn::BitCast(di, hn::ShiftRight<1>(x0)));
-    const auto uniform = hn::Mul(hn::Add(whole, hn::Set(d, 0.5F)), hn::Set(d, 0x1p-31F));
-    const auto radius = hn::Sqrt(negative_log(d, uniform));
-
-    // The series converge quickly on half the angle.
-    const auto half =
-        hn::Mul(hn::ConvertTo(d, hn::BitCast(di, x1)), hn::Set(d, 3.14159265F * 0x1p-32F));
-    const auto square = hn::Mul(half, half);
-    const auto sin = hn::Mul(half, polynomial(d, square, 1.F, -1.F / 6, 1.F / 120, -1.F / 5040,
-                                              1.F / 362880, -1 / 39916800.F));
-    const auto cos =
-        polynomial(d, square, 1.F, -1.F / 2, 1.F / 24, -1.F / 720, 1.F / 40320, -1.F / 3628800);
-    real = hn::Add(real, hn::Mul(radius, hn::Sub(hn::Mul(cos, cos), hn::Mul(sin, sin))));
-    imag = hn::Add(imag, hn::Mul(radius, hn::Mul(hn::Add(sin, sin), cos)));
+    const hn::ScalableTag<float> d;
+    const hn::RebindToUnsigned<decltype(d)> du;
+    const hn::RebindToSigned<decltype(d)> di;
+    const auto key0 = static_cast<uint32_t>(key);
+    const auto key1 = static_cast<uint32_t>(key >> 32);
+    const std::array<uint32_t, 3> keys{key0, key1, key0 ^ key1 ^ threefry_parity};
+    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+        auto x0 = hn::Add(hn::Iota(du, 0), hn::Set(du, static_cast<uint32_t>(first + i)));
+        auto x1 = hn::Set(du, stream);
+        threefry_lanes(du, keys, x0, x1);
+        hn::StoreU(hn::ConvertTo(d, hn::BitCast(di, hn::ShiftRight<1>(x0))), d, real + i);
+        hn::StoreU(hn::ConvertTo(d, hn::BitCast(di, x1)), d, imag + i);
+    }
+    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+        const auto whole = hn::LoadU(d, real + i);
+        const auto uniform = hn::Mul(hn::Add(whole, hn::Set(d, 0.5F)), hn::Set(d, 0x1p-31F));
+        hn::StoreU(hn::Sqrt(negative_log(d, uniform)), d, real + i);
+    }
+    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+        const auto radius = hn::LoadU(d, real + i);
+        // The series converge quickly on half the angle.
+        const auto half = hn::Mul(hn::LoadU(d, imag + i), hn::Set(d, 3.14159265F * 0x1p-32F));
+        const auto square = hn::Mul(half, half);
+        const auto sin = hn::Mul(half, polynomial(d, square, 1.F, -1.F / 6, 1.F / 120, -1.F / 5040,
+                                                  1.F / 362880, -1 / 39916800.F));
+        const auto cos =
+            polynomial(d, square, 1.F, -1.F / 2, 1.F / 24, -1.F / 720, 1.F / 40320, -1.F / 3628800);
+        hn::StoreU(hn::Mul(radius, hn::Sub(hn::Mul(cos, cos), hn::Mul(sin, sin))), d, real + i);
+        hn::StoreU(hn::Mul(radius, hn::Mul(hn::Add(sin, sin), cos)), d, imag + i);
+    }
 }
 
-template <class D>
-HWY_INLINE void scale_and_add_noise_vector(D d, const std::array<uint32_t, 3>& keys,
-                                           uint32_t stream, std::complex<float> gain, size_t first,
-                                           const float* sent, float* received)
+/// out = weight * in + what `load(d, i, real, imag)` gives. By hand, because the compiler would
+/// fuse the multiplications of complex numbers.
+template <class Load>
+HWY_INLINE void multiply_add(std::complex<float> weight, const std::complex<float>* in,
+                             size_t count, std::complex<float>* out, Load load)
 {
-    auto x_real = hn::Zero(d);
-    auto x_imag = hn::Zero(d);
-    hn::LoadInterleaved2(d, sent + 2 * first, x_real, x_imag);
-    const auto h_real = hn::Set(d, gain.real());
-    const auto h_imag = hn::Set(d, gain.imag());
-    auto real = hn::Sub(hn::Mul(h_real, x_real), hn::Mul(h_imag, x_imag));
-    auto imag = hn::Add(hn::Mul(h_real, x_imag), hn::Mul(h_imag, x_real));
-    add_noise(d, keys, stream, first, real, imag);
-    hn::StoreInterleaved2(real, imag, d, received + 2 * first);
+    const auto step = [&](auto d, size_t i) HWY_ATTR {
+        auto real = hn::Zero(d);
+        auto imag = hn::Zero(d);
+        auto sum_real = hn::Zero(d);
+        auto sum_imag = hn::Zero(d);
+        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(in + i), real, imag);
+        load(d, i, sum_real, sum_imag);
+        const auto a = hn::Set(d, weight.real());
+        const auto b = hn::Set(d, weight.imag());
+        hn::StoreInterleaved2(hn::Add(sum_real, hn::Sub(hn::Mul(a, real), hn::Mul(b, imag))),
+                              hn::Add(sum_imag, hn::Add(hn::Mul(a, imag), hn::Mul(b, real))), d,
+                              reinterpret_cast<float*>(out + i));
+    };
+    const hn::ScalableTag<float> d;
+    size_t i = 0;
+    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
+        step(d, i);
+    }
+    for (; i < count; ++i) {
+        step(hn::CappedTag<float, 1>(), i);
+    }
 }
 
 void scale_and_add_noise(uint64_t key, uint32_t stream, std::complex<float> gain,
                          const std::complex<float>* sent, size_t length,
                          std::complex<float>* received)
 {
-    const auto key0 = static_cast<uint32_t>(key);
-    const auto key1 = static_cast<uint32_t>(key >> 32);
-    const std::array<uint32_t, 3> keys{key0, key1, key0 ^ key1 ^ threefry_parity};
-    const auto* in = reinterpret_cast<const float*>(sent);
-    auto* out = reinterpret_cast<float*>(received);
-    const hn::ScalableTag<float> d;
-    size_t i = 0;
-    for (; i + hn::Lanes(d) <= length; i += hn::Lanes(d)) {
-        scale_and_add_noise_vector(d, keys, stream, gain, i, in, out);
-    }
-    for (; i < length; ++i) {
-        scale_and_add_noise_vector(hn::CappedTag<float, 1>(), keys, stream, gain, i, in, out);
+    HWY_ALIGN std::array<float, noise_tile> real;
+    HWY_ALIGN std::array<float, noise_tile> imag;
+    for (size_t first = 0; first < length; first += noise_tile) {
+        const size_t count = std::min(noise_tile, length - first);
+        draw_noise(key, stream, first, count, real.data(), imag.data());
+        multiply_add(gain, sent + first, count, received + first,
+                     [&](auto d, size_t i, auto& noise_real, auto& noise_imag) HWY_ATTR {
+                         noise_real = hn::LoadU(d, &real[i]);
+                         noise_imag = hn::LoadU(d, &imag[i]);
+                     });
     }
 }
 
 void accumulate(std::complex<float> weight, const std::complex<float>* in, size_t count,
                 std::complex<float>* sum)
 {
-    // By hand, because the compiler would fuse the multiplications of complex numbers.
-    const auto add = [&](auto d, size_t i) HWY_ATTR {
-        auto real = hn::Zero(d);
-        auto imag = hn::Zero(d);
-        auto sum_real = hn::Zero(d);
-        auto sum_imag = hn::Zero(d);
-        auto* out = reinterpret_cast<float*>(sum + i);
-        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(in + i), real, imag);
-        hn::LoadInterleaved2(d, out, sum_real, sum_imag);
-        const auto a = hn::Set(d, weight.real());
-        const auto b = hn::Set(d, weight.imag());
-        hn::StoreInterleaved2(hn::Add(sum_real, hn::Sub(hn::Mul(a, real), hn::Mul(b, imag))),
-                              hn::Add(sum_imag, hn::Add(hn::Mul(a, imag), hn::Mul(b, real))), d,
-                              out);
-    };
-    const hn::ScalableTag<float> d;
-    size_t i = 0;
-    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
-        add(d, i);
-    }
-    for (; i < count; ++i) {
-        add(hn::CappedTag<float, 1>(), i);
-    }
+    multiply_add(weight, in, count, sum, [sum](auto d, size_t i, auto& real, auto& imag) HWY_ATTR {
+        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(sum + i), real, imag);
+    });
 }
 
 // The compiler vectorises this loop for each instruction set.

@@ -82,6 +82,13 @@ HWY_INLINE hn::Vec<D> xor_sign(const Pairs<D>& a)
     return hn::Sub(hn::Add(a.p0, a.p3), hn::Add(a.p1, a.p2));
 }
 
+/// Negative where the sensor's bit is more likely 1.
+template <class D>
+HWY_INLINE hn::Vec<D> sensor_sign(const Pairs<D>& a)
+{
+    return hn::Sub(hn::Add(a.p0, a.p2), hn::Add(a.p1, a.p3));
+}
+
 /// Probabilities, the largest 1, from any log-likelihoods. A NaN makes all four equal.
 template <class D>
 HWY_INLINE Pairs<D> from_logs(const Pairs<D>& logs)

@@ -6,6 +6,7 @@
 #include <gnuradio/coopnet/kernels/require.h>
 #include <gnuradio/coopnet/kernels/simd.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::coopnet {
@@ -62,24 +63,36 @@ RaCode::RaCode(int64_t k, int64_t repeat, bool systematic, std::optional<double>
                        : random_puncturing(d_k * d_repeat, sums, Random(key, puncturing_stream));
 }
 
+// Eight frames share each byte, so that they share the cost of the interleaver's scattered reads.
 void RaCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) const
 {
-    std::vector<uint8_t> sums(d_step_bits.size());
-    for (size_t frame = 0; frame < frames; ++frame) {
-        const uint8_t* message = bits + frame * d_k;
-        uint8_t* next_sum = sums.data();
+    const size_t k = d_k;
+    const size_t length = n();
+    const size_t plain = d_systematic ? k : 0;
+    std::vector<uint8_t> storage(k + d_step_bits.size() + length);
+    uint8_t* const message = storage.data();
+    uint8_t* const sums = message + k;
+    uint8_t* const word = sums + d_step_bits.size();
+    for (size_t first = 0; first < frames; first += 8) {
+        const size_t count = std::min<size_t>(8, frames - first);
+        std::fill_n(message, k, 0);
+        for (size_t frame = first; frame < first + count; ++frame) {
+            std::transform(message, message + k, bits + frame * k, message,
+                           [](uint8_t byte, uint8_t bit) { return byte + byte + (bit & 1); });
+        }
         uint8_t sum = 0;
+        uint8_t* next_sum = sums;
         for (const uint32_t bit : d_step_bits) {
             sum ^= message[bit];
             *next_sum++ = sum;
         }
-        const size_t plain = d_systematic ? d_k : 0;
-        for (size_t bit = 0; bit < plain; ++bit) {
-            *words++ = message[bit] & 1;
-        }
-        const uint8_t* all_sums = sums.data();
-        for (const uint32_t step : d_sent_steps) {
-            *words++ = all_sums[step] & 1;
+        std::copy_n(message, plain, word);
+        std::transform(d_sent_steps.begin(), d_sent_steps.end(), word + plain,
+                       [sums](uint32_t step) { return sums[step]; });
+        for (size_t frame = 0; frame < count; ++frame) {
+            const auto own = static_cast<uint8_t>(1U << (count - 1 - frame));
+            std::transform(word, word + length, words + (first + frame) * length,
+                           [own](uint8_t byte) { return (byte & own) != 0; });
         }
     }
 }

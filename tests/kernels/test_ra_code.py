@@ -45,7 +45,7 @@ def test_puncturing_is_the_one_in_the_docs(k, repeat, seed, share):
 @given(sizes, repeats, st.booleans(), seeds)
 def test_encoding_repeats_interleaves_and_accumulates(k, repeat, systematic, seed):
     code = RaCode(k, repeat, systematic, rate=0.5 if systematic else None, seed=seed)
-    bits = np.random.default_rng(seed).integers(0, 2, (3, k))
+    bits = np.random.default_rng(seed).integers(0, 2, (1 + k % 19, k))
     assert_array_equal(np.bincount(code.step_bits), np.full(k, repeat))
     assert_array_equal(code.encode(bits), models.ra_encode(code, bits))
 

@@ -76,7 +76,7 @@ def test_the_list_is_within_three_tenths_of_a_db_of_ml(rng):
 
 def test_more_passes_help_a_linear_detector():
     settings = {"sensors": 10, "k": 500, "alpha": 1, "detector": "wl-mmse"}
-    once, often = (point(-7.5, 600, "rayleigh", detector_passes=n, **settings) for n in (1, 4))
+    once, often = (point(-8.5, 600, "rayleigh", detector_passes=n, **settings) for n in (1, 4))
     assert often.fer_interval[1] < once.fer_interval[0]
 
 

@@ -19,6 +19,7 @@ public:
 
 private:
     void process(frame_batch& batch) override;
+    size_t frames_unread();
 
     size_t d_columns;
     bool d_fading;

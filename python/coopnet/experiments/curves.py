@@ -7,8 +7,8 @@ import numpy as np
 
 from ..schemes import Scheme, all_schemes
 from ..schemes.charts import Chart, Panel, Series, Threshold
+from .files import PathLike
 from .limits import limit_db, rayleigh_outage
-from .outputs import PathLike
 from .plots import draw
 from .results import AXES, Setup, Sweep, show_value
 

@@ -16,8 +16,9 @@ from ..schemes.charts import Series
 from ..schemes.figure import Links
 from .conditions import MAX_SNR_DB, Conditions
 from .curves import series_of
+from .files import PathLike
 from .limits import limit_db
-from .outputs import PathLike, destination, write_csv
+from .outputs import destination, write_csv
 from .plots import FORMATS, chart_rows, draw
 from .results import Point, Sweep
 from .statistics import Counts

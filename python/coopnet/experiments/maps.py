@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .outputs import PathLike
+from .files import PathLike
 from .plans import SensorPlan
 from .plots import COLOURS, NEUTRAL, canvas, literal
 from .positions import Position

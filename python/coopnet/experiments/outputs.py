@@ -9,9 +9,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from .files import PendingFile
+from .files import PathLike, PendingFile
 
-PathLike = str | os.PathLike[str]
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 

@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from ..schemes.charts import Chart, Panel, Series, Threshold
-from .outputs import PathLike, destination, write_whole
+from .files import PathLike
+from .outputs import destination, write_whole
 
 FORMATS = ("png", "svg", "pdf")
 # Okabe and Ito's colours, which the colour-blind can tell apart; markers do the same in grey.

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reads nodes' positions from a table, as people and spreadsheets save it."""
 
-import codecs
 import csv
 import io
 import math
@@ -12,7 +11,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from .outputs import PathLike
+from ..text_files import LEGACY_ENCODING, guess_encoding
+from .files import PathLike
 
 MAX_BYTES = 2**20
 MAX_NODES = 500
@@ -27,13 +27,6 @@ SUMMARIES = {"total", "totals", "grand total", "sum", "average", "mean"}
 FILLERS = {"pos", "position", "coord", "coordinate", "in"}
 METRES = {"m", "metre", "metres", "meter", "meters"}
 OTHER_UNITS = {"mm", "cm", "km", "ft", "feet", "inch", "inches", "deg", "degrees"}
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 # Digits with the other mark, an apostrophe or a space between thousands, by the decimal mark.
 NUMBERS = {
     mark: re.compile(
@@ -55,28 +48,16 @@ class _Row(NamedTuple):
     cells: list[str]
 
 
-def _guess_encoding(data: bytes) -> str:
-    for mark, encoding in BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    if data.count(0) > len(data) / 4:
-        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        # Only names can differ between code pages, so this is no reason to stop.
-        message = "the file is not Unicode; if names look wrong as cp1252, name its --encoding"
-        warnings.warn(message, UnicodeWarning, stacklevel=1)
-        return "cp1252"
-    return "utf-8"
-
-
 def _decode(data: bytes, encoding: str | None) -> str:
     if len(data) > MAX_BYTES:
         raise ValueError(f"it is larger than {MAX_BYTES:,} bytes")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise ValueError("it is a workbook; save its sheet as CSV")
-    encoding = encoding or _guess_encoding(data)
+    guessed, encoding = not encoding, encoding or guess_encoding(data)
+    if guessed and encoding == LEGACY_ENCODING:
+        # Only names can differ between code pages, so this is no reason to stop.
+        message = "the file is not Unicode; if names look wrong as cp1252, name its --encoding"
+        warnings.warn(message, UnicodeWarning, stacklevel=1)
     try:
         text = data.decode(encoding)
     except LookupError:

@@ -13,7 +13,8 @@ from typing import Any
 from .. import values
 from .._native import __version__
 from .conditions import Conditions, decibels
-from .outputs import PathLike, destination, write_whole
+from .files import PathLike
+from .outputs import destination, write_whole
 from .results import AXES, Point, Setup, Sweep, differences, show_value
 from .statistics import Counts, Tally
 

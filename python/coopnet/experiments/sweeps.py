@@ -14,8 +14,8 @@ from ..schemes import Scheme
 from . import store
 from .conditions import Conditions, decibels
 from .dispatch import Curve, Job, Limits, run_jobs
+from .files import PathLike
 from .grid import as_grid
-from .outputs import PathLike
 from .results import Setup, Sweep
 from .statistics import Counts, Tally
 from .workers import LocalWorkers, Workers, worker_count

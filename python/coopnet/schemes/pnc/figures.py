@@ -3,7 +3,7 @@
 
 import time
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ...pairs import XOR_DECODERS, detect_pairs
 from ...theory.capacity import Floats
 from ..charts import Chart, Panel, Series, Threshold
 from ..figure import Figure, Lab
-from .capacity import ergodic_capacity, outage
+from .capacity import FORMS, ergodic_capacity, outage
 from .nodes import Shape
 from .scheme import Pnc
 
@@ -49,8 +49,7 @@ def _ergodic_line(lab: Lab, shape: Shape, form: str) -> Threshold:
     snr_db = np.arange(-20.0, 20, 0.5)
     rates = ergodic_capacity(shape, snr_db, form, first_slot=True, draws=500, seed=lab.seed)
     label = "ergodic capacity" + (", eq. 27" if form == "published" else "")
-    kind: Literal["theory", "limit"] = "theory" if form == "published" else "limit"
-    return Threshold(label, float(np.interp(1 / 3, rates, snr_db)), kind)
+    return Threshold(label, float(np.interp(1 / 3, rates, snr_db)), "theory", 3 + FORMS.index(form))
 
 
 def _detectors(sensors: int, lab: Lab) -> Chart:
@@ -68,7 +67,7 @@ def _detectors(sensors: int, lab: Lab) -> Chart:
             for i, (name, grid) in enumerate(grids.items())
         ]
         series.append(_outage_line(lab, shape, np.arange(-9.0, 1, 0.5) - shift, True))
-        lines = [_ergodic_line(lab, shape, form) for form in ("corrected", "published")]
+        lines = [_ergodic_line(lab, shape, form) for form in FORMS]
         title = f"K = Q = {sensors}, k = {k}"
         panels.append(Panel(SNR, FER, series, lines, True, FER_RANGE, title))
     return panels
@@ -91,10 +90,11 @@ def _decoders(lab: Lab) -> Chart:
     series = []
     for style, decoder in enumerate(XOR_DECODERS):
         # Cancelling cannot start where the two are about equally strong.
-        x = [db for db in ratios_db if decoder != "cnc1" or abs(db) >= 3]
-        schemes = [Pnc(1, alpha=10 ** (db / 10), decoder=decoder, measure="relay") for db in x]
-        guesses = np.interp(x, [-6, -3, 0, 3], [2.1, -0.7, -2.3, -3.7])
-        series.append(_needed(lab, decoder, style, x, schemes, guesses, "awgn"))
+        parts = [[db for db in ratios_db if side * db >= 3] for side in (-1, 1)]
+        for x in parts if decoder == "cnc1" else [ratios_db]:
+            schemes = [Pnc(1, alpha=10 ** (db / 10), decoder=decoder, measure="relay") for db in x]
+            guesses = np.interp(x, [-6, -3, 0, 3], [2.1, -0.7, -2.3, -3.7])
+            series.append(_needed(lab, decoder, style, x, schemes, guesses, "awgn"))
     fine = np.linspace(min(ratios_db), max(ratios_db), 25)
     alone_db = lab.needed_snr(Pnc(1, alpha=1e4, measure="relay"), {}, 0.1, -4)[0]
     series.append(
@@ -105,13 +105,13 @@ def _decoders(lab: Lab) -> Chart:
 
 def _passes(lab: Lab) -> Chart:
     scheme = partial(Pnc, 10, alpha=1, measure="relay")
-    snr_db = np.arange(-10.0, -5.9, 0.8)
+    snr_db = np.arange(-10.8, -5.9, 0.8)
     choices = [("wl-mmse", 1), ("wl-mmse", 2), ("wl-mmse", 4), ("sphere", 1), ("sphere", 2)]
     series = [
         _curve(
             lab,
             scheme(detector=name, detector_passes=passes),
-            snr_db,
+            snr_db if passes == 1 else snr_db[:-2],
             f"{name}, {passes} pass{'es' * (passes > 1)}",
             style,
         )
