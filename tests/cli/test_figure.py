@@ -11,11 +11,13 @@ from support.commands import coopnet, coopnet_json
 
 # For each figure: a series, an x, and its y from an independent program, with a tolerance.
 KNOWN = {
-    "thresholds": ("repeat 4", 0.5, 1.44, 0.05),
-    "outage": ("1 relay", 0, 0.040, 0.002),
-    "scattered": ("1 node", 20, 0.168 * 8 / 3 / 100, 2e-4),  # the mean of d² is 8/3 m²
-    "decoders": ("parallel", -6.7, 0.1, 0.07),
-    "fraction": ("sr at 5 dB", 0.25, -3.29, 0.15),
+    "ra-relay-thresholds": ("repeat 4", 0.5, 1.44, 0.05),
+    "ra-relay-outage": ("1 relay", 0, 0.040, 0.002),
+    "ra-relay-scattered": ("1 node", 20, 0.168 * 8 / 3 / 100, 2e-4),  # the mean of d² is 8/3 m²
+    "ra-relay-decoders": ("parallel", -6.7, 0.1, 0.07),
+    "ra-relay-fraction": ("sr at 5 dB", 0.25, -3.29, 0.15),
+    "pnc-k4": ("zf", 8, 0.08, 0.06),
+    "pnc-alpha": ("cnc2", 0, -1.93, 0.15),
 }
 
 
@@ -26,15 +28,35 @@ def test_the_list_describes_every_figure():
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name != "outage")) for name in KNOWN]
+    "name",
+    [pytest.param(name, marks=[pytest.mark.slow] * ("outage" not in name)) for name in KNOWN],
 )
 def test_a_quick_figure_and_its_data(tmp_path, name):
-    made = coopnet_json("figure", f"ra-relay-{name}", "--quick", "--output", tmp_path / "new")
+    made = coopnet_json("figure", name, "--quick", "--output", tmp_path / "new")
     assert Path(made["plot"]).read_bytes().startswith(b"\x89PNG")
     series, x, y, tolerance = KNOWN[name]
     rows = csv.DictReader(Path(made["data"]).read_text().splitlines())
     row = next(r for r in rows if r["series"] == series and abs(float(r["x"]) - x) < 1e-6)
     assert float(row["y"]) == pytest.approx(y, abs=tolerance)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "better", "worse", "x"),
+    [
+        ("pnc-passes", "wl-mmse, 2 passes", "wl-mmse, 1 pass", -9.2),
+        ("pnc-ends", "matched", "published", -4),
+        ("pnc-precoder", "none, sphere", "none, wl-mmse", 4),
+    ],
+)
+def test_a_quick_figure_ranks_its_curves(tmp_path, name, better, worse, x):
+    made = coopnet_json("figure", name, "--quick", "--output", tmp_path)
+    rows = list(csv.DictReader(Path(made["data"]).read_text("utf-8-sig").splitlines()))
+    first, second = (
+        next(float(r["y"]) for r in rows if r["series"] == label and abs(float(r["x"]) - x) < 1e-6)
+        for label in (better, worse)
+    )
+    assert first < second
 
 
 @pytest.mark.parametrize("guess_db", [3, 8])

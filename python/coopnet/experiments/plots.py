@@ -125,7 +125,7 @@ def _draw_panel(axes: Any, panel: Panel) -> None:
     entries: dict[str, dict[str, Any]] = {}
     drawn: list[Series | Threshold] = [*panel.series, *lines]
     for item in drawn:
-        shared = item.label in entries
+        shared = any(other.label == item.label and other.style != item.style for other in drawn)
         entries[item.label] = _look(item.kind, None if shared else item.style)
     entries = dict(sorted(entries.items(), key=lambda entry: "marker" not in entry[1]))
     if any(bounded):

@@ -196,7 +196,8 @@ def _precoder(lab: Lab) -> Chart:
             times,
             (),
             True,
-            title="Aligned or not",
+            (1e-3, 20),
+            "Aligned or not",
         ),
     ]
 
