@@ -150,6 +150,8 @@ def test_a_wrong_xor_is_never_data(wrong, rng):
         (["--sensors", 8, "--detector", "ml"], "use 'sphere'"),
         (["--decoder", "cnc2", "--detector-passes", 2], "no soft output"),
         (["--alpha", 0], "alpha must be from"),
+        (["--sensors", 16, "--k", 100_000], "over the limit"),
+        (["--input", "-"], "cannot feed several flows"),
         (["--radio", "virtual"], "does not run on radios yet"),
     ],
 )

@@ -52,10 +52,13 @@ def open_inputs(
     if len(paths) > len(flows):
         names = ", ".join(flow.name for flow in flows)
         raise ValueError(f"{len(paths)} inputs are too many; there is one for each flow: {names}")
-    return [
-        stack.enter_context(_open_input(paths[i % len(paths)]) if paths else sample_file())
-        for i in range(len(flows))
-    ]
+    if not paths:
+        return [sample_file() for _ in flows]
+    paths = [paths[index % len(paths)] for index in range(len(flows))]
+    for path in paths:
+        if paths.count(path) > 1 and (path == "-" or Path(path).is_fifo()):
+            raise ValueError(f"{path} can be read only once, so it cannot feed several flows")
+    return [stack.enter_context(_open_input(path)) for path in paths]
 
 
 def with_size(file: IO[bytes], stack: ExitStack) -> tuple[IO[bytes], int]:

@@ -12,6 +12,8 @@ from ..scheme import Scheme, setting
 from . import first_slot
 from .nodes import DOWNLINKS, PRECODERS, Shape, destination, relay, sensor
 
+MAX_ROUND_SYMBOLS = 2**26
+
 
 def _ports(node: str, first: int, count: int) -> list[Port]:
     return [Port(node, first + index) for index in range(count)]
@@ -72,6 +74,12 @@ class Pnc(Scheme):
     def network(self) -> Network:
         if self.alpha is not None and not 1e-6 <= self.alpha <= 1e6:
             raise ValueError(f"alpha must be from 1e-6 to 1e6, not {self.alpha:g}")
+        symbols = self.code.n * (self.sensors + 1) * self.shape.relay_antennas
+        if symbols > MAX_ROUND_SYMBOLS:
+            raise ValueError(
+                f"the relay would send {symbols:,} symbols a round, over the limit of "
+                f"{MAX_ROUND_SYMBOLS:,}; lower k, or use fewer sensors"
+            )
         return self._both_ways() if self.measure == "ends" else self._first_slot()
 
     def _both_ways(self) -> Network:
