@@ -1,3 +1,4 @@
+import signal
 import sys
 
 import numpy as np
@@ -8,6 +9,9 @@ from support.nodes import Lab
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+# A shell starts background jobs with Ctrl-C ignored, which our commands would inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 sys.path.append(str(ROOT / "build/cmake/tests"))  # the probe blocks
 
