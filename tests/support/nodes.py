@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import yaml
+from gnuradio.coopnet import load_testbed
 
 from .flowgraphs import wait_until
 
@@ -55,6 +56,9 @@ class Lab(ExitStack):
         super().__init__()
         self.folder, self.file = folder, folder / "testbed.yaml"
         self.describe()
+        # The last node to leave removes the air's memory, but not if it is killed.
+        memory = Path(f"/dev/shm/coopnet-air-{os.getuid()}-{load_testbed(self.file).air_name}")
+        self.callback(memory.unlink, missing_ok=True)
 
     def describe(self, air=None, **keys):
         testbed = {
