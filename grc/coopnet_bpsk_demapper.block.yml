@@ -8,6 +8,11 @@ parameters:
   label: Noise Power
   dtype: real
   default: '1.0'
+- id: symbol
+  label: Symbol of 1
+  dtype: complex
+  default: '1'
+  hide: ${ 'part' if symbol == 1 else 'none' }
 
 inputs:
 - label: y
@@ -21,10 +26,11 @@ outputs:
 
 asserts:
 - ${ 1e-30 <= noise_power <= 1e30 }
+- ${ 0 < abs(symbol) <= 100 }
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.bpsk_demapper(${noise_power})
+  make: coopnet.bpsk_demapper(${noise_power}, ${symbol})
 
 documentation: |-
   Soft values of BPSK symbols, 4 Re(conj(h) y) / N0. Bit 1 is the symbol +1.
@@ -38,5 +44,6 @@ documentation: |-
 
   Parameters:
     Noise Power: N0, the variance of the complex noise, as a linear power. It is 1 after a Link.
+    Symbol of 1: what bit 1 is sent as; bit 0 is its negative. Use 0.707 and 0.707j for the axes of QPSK.
 
 file_format: 1

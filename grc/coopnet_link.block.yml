@@ -21,6 +21,21 @@ parameters:
   label: Seed
   dtype: int
   default: '0'
+- id: fades
+  label: Fades per Frame
+  dtype: int
+  default: '1'
+  hide: part
+- id: coherence
+  label: Coherence
+  dtype: int
+  default: '1'
+  hide: part
+- id: lead
+  label: Lead
+  dtype: int
+  default: '0'
+  hide: part
 
 inputs:
 - label: x
@@ -37,10 +52,13 @@ asserts:
 - ${ 1 <= frame_length <= 16_000_000 }
 - ${ -100 <= snr_db <= 100 }
 - ${ seed >= 0 }
+- ${ 1 <= fades <= frame_length }
+- ${ 1 <= coherence <= 1_000_000 }
+- ${ lead >= 0 }
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.link(${frame_length}, ${snr_db}, '${channel}', ${seed})
+  make: coopnet.link(${frame_length}, ${snr_db}, '${channel}', ${seed}, ${fades}, ${coherence}, ${lead})
   callbacks:
   - set_snr_db(${snr_db})
 
@@ -55,9 +73,12 @@ documentation: |-
     h (optional): the channel gain of each symbol, for the receiver.
 
   Parameters:
-    Frame Length: symbols per frame. A fade lasts one frame.
-    Es/N0 (dB): the mean SNR per symbol, -100 to 100 dB. It may change while the flowgraph runs.
+    Frame Length: symbols per frame.
+    Es/N0 (dB): the mean SNR per symbol, -100 to 100 dB; 100 adds no noise. It may change while the flowgraph runs.
     Channel: AWGN keeps h real and constant. Block Rayleigh draws it anew for each frame.
     Seed: with the frame's number, fixes its noise and fade. Give each link its own, or they will share their noise.
+    Fades per Frame: equal runs of symbols that fade independently.
+    Coherence: frames that a fade lasts.
+    Lead: frame i meets the fade and noise of frame i + Lead, as when it is sent that many frames later on a link with the same seed.
 
 file_format: 1

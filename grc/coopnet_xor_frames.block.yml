@@ -12,6 +12,13 @@ parameters:
   label: Inputs
   dtype: int
   default: '2'
+- id: keep_empty
+  label: Keep Empty
+  dtype: bool
+  default: 'False'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 
 inputs:
 - label: in
@@ -28,7 +35,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.xor_frames(${mask}, ${inputs})
+  make: coopnet.xor_frames(${mask}, ${inputs}, ${keep_empty})
 
 documentation: |-
   The XOR of a frame from each input, and of a fixed mask.
@@ -42,5 +49,6 @@ documentation: |-
   Parameters:
     Mask: a frame's worth of bits. Its length is the frame length.
     Inputs: 1 to 16.
+    Keep Empty: whether a frame of zeros on the first input, which marks an empty slot, gives zeros.
 
 file_format: 1

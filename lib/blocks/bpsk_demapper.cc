@@ -6,11 +6,12 @@
 
 namespace gr::coopnet {
 
-bpsk_demapper::bpsk_demapper(double noise_power)
+bpsk_demapper::bpsk_demapper(double noise_power, gr_complex symbol)
     : frame_block("bpsk_demapper", {frames_of<gr_complex>(1), frames_of<gr_complex>(1)},
                   {frames_of<float>(1)}),
-      d_noise_power(static_cast<float>(noise_power))
+      d_noise_power(static_cast<float>(noise_power)), d_symbol(symbol)
 {
+    require(std::isnormal(std::norm(symbol)), "symbol must be finite and not 0, not ", symbol);
     require(1e-30 <= noise_power && noise_power <= 1e30,
             "noise_power must be from 1e-30 to 1e30, not ", noise_power);
     select_simd();
@@ -18,8 +19,13 @@ bpsk_demapper::bpsk_demapper(double noise_power)
 
 void bpsk_demapper::process(frame_batch& batch)
 {
-    demap_bpsk(batch.in<gr_complex>(0), batch.in<gr_complex>(1), batch.frames, d_noise_power,
-               batch.out<float>(0));
+    const auto* gains = batch.in<gr_complex>(1);
+    if (d_symbol != gr_complex(1)) {
+        d_gains.assign(batch.frames, 0);
+        add_scaled(d_symbol, gains, batch.frames, d_gains.data());
+        gains = d_gains.data();
+    }
+    demap_bpsk(batch.in<gr_complex>(0), gains, batch.frames, d_noise_power, batch.out<float>(0));
 }
 
 } // namespace gr::coopnet

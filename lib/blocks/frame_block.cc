@@ -15,6 +15,8 @@ namespace {
 
 /// Long frames get shallower buffers.
 constexpr size_t max_batch_items = size_t{1} << 21;
+/// Short frames get deeper ones, or waking the threads would cost more than their work.
+constexpr size_t min_batch_items = size_t{1} << 14;
 
 io_signature::sptr signature_of(const std::vector<frame_port>& ports)
 {
@@ -74,8 +76,9 @@ bool frame_block::check_topology(int /*ninputs*/, int noutputs)
 {
     const size_t in = longest_frame(d_inputs, d_inputs.size());
     const size_t out = longest_frame(d_outputs, noutputs);
-    const size_t frames =
-        std::clamp(max_batch_items / std::max(in, out), size_t{1}, static_cast<size_t>(d_depth));
+    const size_t longest = std::max(in, out);
+    const size_t wanted = std::max(static_cast<size_t>(d_depth), min_batch_items / longest);
+    const size_t frames = std::clamp(max_batch_items / longest, size_t{1}, wanted);
     set_output_multiple(static_cast<int>(frames * out));
     set_relative_rate(out, in);
     return true;

@@ -44,7 +44,11 @@ size_t checked_k(int64_t k)
 
 } // namespace
 
-PacketCodec::PacketCodec(int64_t k) : d_k(checked_k(k)), d_bytes(d_k / 8) {}
+PacketCodec::PacketCodec(int64_t k)
+    : d_k(checked_k(k)), d_bytes(d_k / 8),
+      d_crc_of_zeros(crc32_z(0, d_bytes.data(), d_bytes.size() - crc_bytes))
+{
+}
 
 void PacketCodec::write(const Packet& packet, uint8_t* bits)
 {
@@ -68,17 +72,28 @@ void PacketCodec::write(const Packet& packet, uint8_t* bits)
     std::fill_n(bits, d_k % 8, 0);
 }
 
-std::optional<Packet> PacketCodec::read(const uint8_t* bits)
+uint32_t PacketCodec::load(const uint8_t* bits)
 {
     for (uint8_t& byte : d_bytes) {
-        unsigned value = 0;
-        for (int bit = 0; bit < 8; ++bit) {
-            value = (value << 1) | (*bits++ & 1U);
-        }
-        byte = static_cast<uint8_t>(value);
+        // The product gathers the lowest bits of eight bytes in its top byte.
+        const uint64_t eight = get_big_endian(bits, 8) & 0x0101010101010101;
+        byte = static_cast<uint8_t>((eight * 0x0102040810204080) >> 56);
+        bits += 8;
     }
     const size_t covered = d_bytes.size() - crc_bytes;
-    if (crc32_z(0, d_bytes.data(), covered) != get_big_endian(&d_bytes[covered], crc_bytes)) {
+    return crc32_z(0, d_bytes.data(), covered) ^ get_big_endian(&d_bytes[covered], crc_bytes);
+}
+
+bool PacketCodec::is_sum_of_packets(const uint8_t* bits)
+{
+    const uint32_t mismatch = load(bits);
+    return (mismatch == 0 || mismatch == d_crc_of_zeros) &&
+           std::all_of(bits + d_k / 8 * 8, bits + d_k, std::logical_not<>());
+}
+
+std::optional<Packet> PacketCodec::read(const uint8_t* bits)
+{
+    if (load(bits) != 0) {
         return std::nullopt;
     }
 

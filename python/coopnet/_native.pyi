@@ -75,13 +75,20 @@ class relay_slicer(frame_block):
 
 class link(frame_block):
     def __init__(
-        self, frame_length: int, snr_db: float, channel: str = "awgn", seed: int = 0
+        self,
+        frame_length: int,
+        snr_db: float,
+        channel: str = "awgn",
+        seed: int = 0,
+        fades: int = 1,
+        coherence: int = 1,
+        lead: int = 0,
     ) -> None: ...
     def snr_db(self) -> float: ...
     def set_snr_db(self, snr_db: float) -> None: ...
 
 class bpsk_demapper(frame_block):
-    def __init__(self, noise_power: float = 1.0) -> None: ...
+    def __init__(self, noise_power: float = 1.0, symbol: complex = 1) -> None: ...
 
 class packetiser(frame_block):
     min_k: ClassVar[int]
@@ -232,7 +239,7 @@ class mimo_link(frame_block):
     ) -> None: ...
 
 class xor_frames(frame_block):
-    def __init__(self, mask: Sequence[int], inputs: int = 1) -> None: ...
+    def __init__(self, mask: Sequence[int], inputs: int = 1, keep_empty: bool = False) -> None: ...
 
 class pnc_precoder(frame_block):
     def __init__(

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from support.block_cases import CASES
+from support.cases import CASES
 from support.companion import BLOCK_FILES
 from support.flowgraphs import Rig, tag, wait_until
 

@@ -3,6 +3,7 @@ import re
 import pytest
 from gnuradio import coopnet
 from support import commands
+from support.cases import GRC_VARIABLES
 from support.companion import BLOCK_FILES, complaints, place, platform
 
 every_block = pytest.mark.parametrize("key", BLOCK_FILES)
@@ -11,10 +12,10 @@ every_block = pytest.mark.parametrize("key", BLOCK_FILES)
 @pytest.fixture
 def graph():
     made = platform().make_flow_graph()
-    place(made, "coopnet_ra_code", id="code")
+    for name, key in GRC_VARIABLES.items():
+        place(made, key, id=name)
     place(made, "coopnet_ra_code", id="relay_code", k=1000)
     place(made, "coopnet_testbed", id="testbed")
-    place(made, "coopnet_pnc_shape", id="shape")
     return made
 
 

@@ -9,12 +9,15 @@ namespace gr::coopnet {
 class bpsk_demapper : public frame_block
 {
 public:
-    explicit bpsk_demapper(double noise_power);
+    /// Bit 1 is sent as `symbol`, and bit 0 as its negative.
+    explicit bpsk_demapper(double noise_power, gr_complex symbol = 1);
 
 private:
     void process(frame_batch& batch) override;
 
     float d_noise_power;
+    gr_complex d_symbol;
+    std::vector<gr_complex> d_gains;
 };
 
 } // namespace gr::coopnet

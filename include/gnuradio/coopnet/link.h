@@ -11,11 +11,13 @@ namespace gr::coopnet {
 class link : public frame_block
 {
 public:
-    /// Beyond this an SNR counts as a perfect link, or as none.
+    /// Beyond this an SNR counts as a perfect link, which adds no noise, or as none.
     static constexpr double max_snr_db = 100;
 
-    /// `channel` is "awgn", or "rayleigh" for a new fade in each frame.
-    link(int64_t frame_length, double snr_db, const std::string& channel, int64_t seed);
+    /// `channel` is "awgn" or "rayleigh". A frame is cut into `fades` equal runs, each with a fade
+    /// that lasts `coherence` frames. Frame i meets the fades and noise of frame i + `lead`.
+    link(int64_t frame_length, double snr_db, const std::string& channel, int64_t seed,
+         int64_t fades = 1, int64_t coherence = 1, int64_t lead = 0);
 
     /// Refuses NaN, and limits the rest.
     static double checked_snr_db(double snr_db);
@@ -29,6 +31,9 @@ private:
     size_t d_frame_length;
     bool d_fading;
     uint64_t d_seed;
+    size_t d_fades;
+    uint64_t d_coherence;
+    uint64_t d_lead;
     std::atomic<double> d_snr_db{0};
 };
 

@@ -9,12 +9,14 @@ namespace gr::coopnet {
 class xor_frames : public frame_block
 {
 public:
-    xor_frames(std::vector<uint8_t> mask, int64_t inputs);
+    /// With `keep_empty`, a frame of zeros on input 0 gives zeros: it is an empty slot.
+    xor_frames(std::vector<uint8_t> mask, int64_t inputs, bool keep_empty = false);
 
 private:
     void process(frame_batch& batch) override;
 
     std::vector<uint8_t> d_mask;
+    bool d_keep_empty;
 };
 
 } // namespace gr::coopnet

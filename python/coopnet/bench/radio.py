@@ -149,3 +149,6 @@ def compare(rounds: int, progress: Progress) -> Comparison:
     title = f"OFDM reception: BPSK bursts at {SNR_DB} dB"
     figures = {"sink_cores": load, "sink_fer": 1 - delivered / frames}
     return Comparison(title, "MS/s", timings, notes, figures)
+
+
+BENCHMARKS = {"radio": compare}

@@ -42,13 +42,15 @@ void bind_channel(py::module& module)
 {
     block_class<link>(module, "link",
                       "y = h x + w, with noise of unit power. In: x. Out: y and optionally h.")
-        .def(constructor<link, int64_t, double, std::string, int64_t>(), arg("frame_length"),
-             arg("snr_db"), arg("channel") = "awgn", arg("seed") = 0)
+        .def(constructor<link, int64_t, double, std::string, int64_t, int64_t, int64_t, int64_t>(),
+             arg("frame_length"), arg("snr_db"), arg("channel") = "awgn", arg("seed") = 0,
+             arg("fades") = 1, arg("coherence") = 1, arg("lead") = 0)
         .def("snr_db", &link::snr_db)
         .def("set_snr_db", &link::set_snr_db, arg("snr_db"));
 
     block_class<bpsk_demapper>(module, "bpsk_demapper", "Symbols and their gains in; LLRs out.")
-        .def(constructor<bpsk_demapper, double>(), arg("noise_power") = 1.0);
+        .def(constructor<bpsk_demapper, double, gr_complex>(), arg("noise_power") = 1.0,
+             arg("symbol") = gr_complex(1));
 }
 
 void bind_packets(py::module& module)

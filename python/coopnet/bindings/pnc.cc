@@ -75,8 +75,8 @@ auto detector_constructor()
 void bind_pnc_blocks(py::module& module)
 {
     block_class<xor_frames>(module, "xor_frames", "The XOR of each input's frame and a mask.")
-        .def(constructor<xor_frames, std::vector<uint8_t>, int64_t>(), arg("mask"),
-             arg("inputs") = 1);
+        .def(constructor<xor_frames, std::vector<uint8_t>, int64_t, bool>(), arg("mask"),
+             arg("inputs") = 1, arg("keep_empty") = false);
 
     block_class<pnc_precoder>(module, "pnc_precoder", "The destination's precoder.")
         .def(constructor<pnc_precoder, int64_t, NetworkShape, string, double, int64_t>(),

@@ -107,8 +107,10 @@ def pop_lists(scheme: type[Scheme], options: dict[str, Any]) -> dict[str, list[A
             raise unknown_name("link", name, scheme.links)
         texts[name] = text
     texts |= {name: options.pop(name) for name in ("channel", "seed")}
+    separators = {name: setting.separator for name, setting in scheme.settings().items()}
     return {
-        name: [None] if text is None else parse_list(name, text) for name, text in texts.items()
+        name: [None] if text is None else parse_list(name, text, separators.get(name, ","))
+        for name, text in texts.items()
     }
 
 

@@ -74,5 +74,6 @@ def run_chunk(chunk: Chunk, poll: Callable[[], None] = lambda: None) -> Tally:
         wrong.append(np.rint(np.array(sink.data()) * flow.k))
         if len(wrong[-1]) != chunk.rounds:
             raise RuntimeError(f"the flowgraph stopped by itself after {len(wrong[-1])} frames")
-        flows[flow.name] = Counts.of(wrong[-1:], flow.k)
-    return Tally(Counts.of(wrong, sum(flow.k for flow in network.flows)), flows)
+        flows[flow.name] = Counts.of(wrong[-1:], flow.k, network.coherence)
+    bits = sum(flow.k for flow in network.flows)
+    return Tally(Counts.of(wrong, bits, network.coherence), flows)

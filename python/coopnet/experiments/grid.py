@@ -24,8 +24,10 @@ def as_grid(name: str, given: object) -> list[float]:
     return list(dict.fromkeys(points))
 
 
-def parse_list(name: str, text: str) -> list[object]:
+def parse_list(name: str, text: str, separator: str = ",") -> list[object]:
     """The values of a setting, like `parse_grid`. Single ones stay text, for it to read."""
+    if separator != ",":
+        return list(text.split(separator))
     items: list[object] = []
     for part in text.split(","):
         if ":" in part:

@@ -2,13 +2,14 @@
 """A scheme's nodes, joined by simulated links."""
 
 import threading
+from collections import Counter
 from collections.abc import Callable
 
 from gnuradio import gr
 
 from .._native import link, mimo_channel, mimo_link
 from ..schemes import Scheme
-from ..schemes.network import MimoSlots
+from ..schemes.network import Burst, MimoSlots
 from .conditions import Conditions
 
 POLL_SECONDS = 0.1
@@ -22,18 +23,29 @@ class Simulation(gr.top_block):
         conditions.require_links_of(scheme)
         self.network = scheme.network()
         at = self.network.endpoint
+        uses = Counter(name for burst in self.network.bursts for name in burst.listeners.values())
         for burst in self.network.bursts:
-            for name, listener in burst.listeners.items():
-                snr_db, seed = conditions.link_snr_db(name), conditions.seed_for(name)
-                air = link(burst.symbols, snr_db, conditions.channel, seed)
-                self.connect(at(burst.sender), air, at(listener))
-                self.connect((air, 1), at(listener.after(1)))
-                if burst.side_value:
-                    self.connect(at(burst.sender.after(1)), at(listener.after(2)))
+            self._connect_burst(burst, burst, conditions, uses)
+            if burst.rider:
+                self._connect_burst(burst.rider, burst, conditions, uses)
         for index, slots in enumerate(self.network.mimo):
             self._connect_mimo(slots, conditions, conditions.seed_for(f"mimo noise {index}"))
         for start, end in self.network.wires:
             self.connect(at(start), at(end))
+
+    def _connect_burst(
+        self, burst: Burst, carrier: Burst, conditions: Conditions, uses: Counter[str]
+    ) -> None:
+        """A rider meets the fades and noise of its carrier's next frame."""
+        at, fading = self.network.endpoint, (carrier.fades, carrier.coherence, burst is not carrier)
+        for listener, name in burst.listeners.items():
+            pair = f" {burst.sender.node} {listener.node}" * (uses[name] > 1)
+            snr_db, seed = conditions.link_snr_db(name), conditions.seed_for(name + pair)
+            air = link(burst.symbols, snr_db, conditions.channel, seed, *fading)
+            self.connect(at(burst.sender), air, at(listener))
+            self.connect((air, 1), at(listener.after(1)))
+            if burst.side:
+                self.connect(at(burst.sender.after(1)), at(listener.after(2)))
 
     def _connect_mimo(self, slots: MimoSlots, conditions: Conditions, noise_seed: int) -> None:
         at = self.network.endpoint

@@ -34,7 +34,7 @@ def clustered_interval(errors: int, squares: int, trials: int, clusters: int, hi
         binomial_spread = errors * (trials - errors) * clusters
         worth = trials * min(binomial_spread / max(spread * trials, 1), 1)
     # A few hits tend to miss the largest bursts, so the upper end allows for that by Student's t.
-    wary = max(worth * (ndtri(0.975) / stdtrit(max(hit, 1), 0.975)) ** 2, clusters)
+    wary = max(worth * (ndtri(0.975) / stdtrit(max(hit, 1), 0.975)) ** 2, min(clusters, worth))
     rate = errors / max(trials, 1)
     return binomial_interval(rate * worth, worth)[0], binomial_interval(rate * wary, wary)[1]
 
@@ -53,15 +53,22 @@ class Counts:
     bit_error_squares: int = 0
 
     @staticmethod
-    def of(bit_errors: ArrayLike, bits_per_round: int) -> "Counts":
-        """From the number of wrong bits in each frame, as (flows, rounds)."""
+    def of(bit_errors: ArrayLike, bits_per_round: int, coherence: int = 1) -> "Counts":
+        """From the number of wrong bits in each frame, as (flows, rounds).
+
+        The squares are of `coherence` rounds at a time, which share their fades.
+        """
         wrong = np.asarray(bit_errors, np.int64)
-        bits, frames = wrong.sum(axis=0), np.count_nonzero(wrong, axis=0)
+        rounds = wrong.shape[1]
+        bits, frames = (
+            np.add.reduceat(errors, np.arange(0, rounds, coherence))
+            for errors in (wrong.sum(axis=0), np.count_nonzero(wrong, axis=0))
+        )
         return Counts(
-            rounds=len(bits),
+            rounds=rounds,
             frames=wrong.size,
             frame_errors=int(frames.sum()),
-            bits=len(bits) * bits_per_round,
+            bits=rounds * bits_per_round,
             bit_errors=int(bits.sum()),
             frame_error_squares=int(frames @ frames),
             bit_error_squares=int(bits @ bits),

@@ -43,6 +43,7 @@ def _variants(
     if math.prod(map(len, lists.values())) > MAX_CURVES:
         raise ValueError(f"the lists make more than {MAX_CURVES} curves")
 
+    perfect = dict.fromkeys(scheme.perfect_in_sweeps, math.inf)
     variants = {}
     for combination in itertools.product(*lists.values()):
         chosen: dict[str, Any] = dict(zip(lists, combination, strict=True))
@@ -50,7 +51,7 @@ def _variants(
         links = {name: chosen.pop(name) for name in scheme.links if name in chosen}
         variant = (
             replace(scheme, **settings) if settings else scheme,
-            replace(conditions, links={**conditions.links, **links}, **chosen),
+            replace(conditions, links={**perfect, **conditions.links, **links}, **chosen),
         )
         variants[Setup.of(*variant)] = variant
     return variants

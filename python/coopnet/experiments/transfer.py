@@ -68,7 +68,7 @@ def run(
     What arrives goes to `output/<sender>-<receiver>.bin`, or to `.partial` if frames were lost.
     `progress` is told the frames done and their total.
     """
-    graph = Simulation(scheme, conditions or Conditions())
+    graph = Simulation(scheme, conditions or Conditions(scheme.run_snr_db))
     network = graph.network
     with ExitStack() as stack:
         files = [with_size(file, stack) for file in open_inputs(inputs, network.flows, stack)]

@@ -3,7 +3,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from gnuradio import gr
 
@@ -35,14 +35,27 @@ class Burst:
 
     The sender's port gives `symbols` complex symbols of unit power. Each listener's port takes
     them as received, and its next port takes their channel gains, scaled to noise of unit power.
-    With `side_value`, the port after those carries one float per frame in the burst's header.
+    With a `side`, the port after those carries one float per frame in the burst's header.
     """
 
     sender: Port
     symbols: int
-    listeners: Mapping[str, Port]
-    """By the name of the link that each hears it over."""
-    side_value: bool = False
+    listeners: Mapping[Port, str]
+    """With the name of the link that each hears it over."""
+    side: Literal["", "value", "mask"] = ""
+    """A value is from -128 to 128, and a mask is a whole number of 16 bits."""
+    answers: bool = False
+    """Whether it is made from earlier bursts of its round, so that a radio must wait for them."""
+    shares_slot: bool = False
+    """Whether it is sent at once with the burst before it, on subcarriers of its own."""
+    rider: "Burst | None" = None
+    """An answer that the node adds to a later burst in this slot. Both share the unit power."""
+    interleaved: bool = False
+    """Whether a radio should keep neighbouring symbols off neighbouring subcarriers."""
+    fades: int = 1
+    """Equal runs of its symbols that a simulation fades independently."""
+    coherence: int = 1
+    """Frames that a simulated fade lasts."""
 
 
 @dataclass(frozen=True)
@@ -84,12 +97,18 @@ class Network:
 
     @property
     def link_names(self) -> list[str]:
-        names = [name for burst in self.bursts for name in burst.listeners]
+        names = [name for burst in self.bursts for name in burst.listeners.values()]
         return list(dict.fromkeys(names + [name for slots in self.mimo for name in slots.links]))
 
     @property
     def slot_count(self) -> int:
-        return len(self.bursts) + sum(slots.slot_count for slots in self.mimo)
+        own = sum(not burst.shares_slot for burst in self.bursts)
+        return own + sum(slots.slot_count for slots in self.mimo)
+
+    @property
+    def coherence(self) -> int:
+        """Rounds whose errors may come together."""
+        return max((burst.coherence for burst in self.bursts), default=1)
 
     @property
     def samples(self) -> int:

@@ -23,14 +23,25 @@ class Setting:
     help: str
     read: Callable[[str, Any], Any]
     placeholder: str
+    separator: str = ","
+    """What separates the values of a list."""
 
 
-def setting(default: Value, help: str, choices: Sequence[str] = (), whole: bool = False) -> Value:
+def setting(
+    default: Value,
+    help: str,
+    choices: Sequence[str] = (),
+    whole: bool = False,
+    read: Callable[[str, Any], Any] | None = None,
+    placeholder: str = "TEXT",
+) -> Value:
     """Declares a field of a scheme. Its type is its default's, and None is an optional number.
 
-    `whole` makes that an optional integer.
+    `whole` makes that an optional integer. With `read` it is text, which may hold commas.
     """
-    if choices:
+    if read:
+        described = Setting(help, read, placeholder, ";")
+    elif choices:
         described = Setting(help, partial(values.choice, choices=choices), "|".join(choices))
     elif isinstance(default, bool):
         described = Setting(help, values.flag, "")
@@ -67,6 +78,10 @@ class Scheme(Configurable, ABC):
     name: ClassVar[str]
     links: ClassVar[Mapping[str, str]]
     """Each link's name, and what it joins."""
+    perfect_in_sweeps: ClassVar[tuple[str, ...]] = ()
+    """The links that the paper takes to be perfect. A sweep does so too, unless it fixes them."""
+    run_snr_db: ClassVar[float] = 5.0
+    """The default Es/N0 for sending files."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -94,13 +94,13 @@ class Node:
         connect, at, name = self._graph.connect, self._network.endpoint, self._name
         connect(self._receiver, self._transmitter)
         bursts = self._network.bursts
-        heard = [(b, port) for b in bursts for port in b.listeners.values() if port.node == name]
+        heard = [(b, port) for b in bursts for port in b.listeners if port.node == name]
         ports = [port.after(step) for _, port in heard for step in (0, 1)]
-        ports += [port.after(2) for burst, port in heard if burst.side_value]
+        ports += [port.after(2) for burst, port in heard if burst.side]
         for number, port in enumerate(ports, start=1):
             connect((self._receiver, number), at(port))
         sent = [burst for burst in bursts if burst.sender.node == name]
-        ports = [b.sender for b in sent] + [b.sender.after(1) for b in sent if b.side_value]
+        ports = [b.sender for b in sent] + [b.sender.after(1) for b in sent if b.side]
         for number, port in enumerate(ports, start=1):
             connect(at(port), (self._transmitter, number))
 

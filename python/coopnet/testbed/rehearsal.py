@@ -161,7 +161,7 @@ def rehearse(
     latency: float | str = VirtualAir.latency,
 ) -> Rehearsal:
     """Like `run`, but through gr-uhd and the virtual air, at 2.4 GHz and 1 MS/s."""
-    conditions = conditions or Conditions()
+    conditions = conditions or Conditions(scheme.run_snr_db)
     conditions.require_links_of(scheme)
     flows = scheme.network().flows
     with ExitStack() as stack:

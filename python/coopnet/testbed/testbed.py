@@ -38,8 +38,8 @@ def schedule_of(
         Slot(
             burst.sender.node,
             BurstLayout(burst.symbols),
-            {port.node: link for link, port in burst.listeners.items()},
-            burst.side_value,
+            {port.node: link for port, link in burst.listeners.items()},
+            bool(burst.side),
         )
         for burst in scheme.network().bursts
     ]

@@ -99,9 +99,11 @@ def _read_scheme(entries: Mapping[str, Entry]) -> Scheme:
         return schemes[name]()
 
     def setting(key: str, text: str) -> Any:
+        described = schemes[name].settings()[key]
         # 0,5 is a decimal comma; 2,000 is left for the reader to refuse.
-        text = text.replace(",", ".") if re.fullmatch(r"0,\d+|\d+,\d\d?", text) else text
-        return schemes[name].settings()[key].read(key, text)
+        if described.separator == "," and re.fullmatch(r"0,\d+|\d+,\d\d?", text):
+            text = text.replace(",", ".")
+        return described.read(key, text)
 
     settings = entries["settings"].values(dict.fromkeys(schemes[name].settings(), setting))
     with entries["settings"].blamed():

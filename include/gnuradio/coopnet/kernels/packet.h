@@ -44,9 +44,17 @@ public:
     /// `version` is filled in. The payload stays valid until the next call.
     std::optional<Packet> read(const uint8_t* bits);
 
+    /// Whether the bits can be the XOR of any number of sound packets, even of none. The CRC is
+    /// affine, so that of an even number differs from a packet's by a constant.
+    bool is_sum_of_packets(const uint8_t* bits);
+
 private:
+    /// Packs the bits, and gives the XOR of the CRC that they hold and the one that they should.
+    uint32_t load(const uint8_t* bits);
+
     size_t d_k;
     std::vector<uint8_t> d_bytes;
+    uint32_t d_crc_of_zeros;
 };
 
 } // namespace gr::coopnet

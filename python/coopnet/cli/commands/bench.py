@@ -6,17 +6,11 @@ from dataclasses import asdict
 import click
 
 from ..._native import simd_target
-from ...bench import pnc, ra, radio
+from ...bench import all_benchmarks
 from ...bench.timing import Comparison
+from ...values import choice
 from .. import console
 from ..options import json_option
-
-BENCHMARKS = {
-    "ra": ra.compare,
-    "radio": radio.compare,
-    "acnc": pnc.compare_decoders,
-    "detectors": pnc.compare_detectors,
-}
 
 
 def _print(comparison: Comparison) -> None:
@@ -36,17 +30,17 @@ def _print(comparison: Comparison) -> None:
 
 @click.command(params=[json_option])
 @click.option("--quick", is_flag=True, help="Fewer frames, and rougher figures.")
-@click.option(
-    "--only", type=click.Choice(list(BENCHMARKS)), multiple=True, help="Run just this; repeatable."
-)
+@click.option("--only", metavar="NAME", multiple=True, help="Run just this part; repeatable.")
 def bench(as_json: bool, quick: bool, only: tuple[str, ...]) -> None:
     """Time our decoders beside the peers that are installed."""
+    benchmarks = all_benchmarks()
+    chosen = [choice("only", name, benchmarks) for name in only]
     if not as_json:
         console.result(f"Rates are per CPU second. SIMD: {simd_target()}.")
     results = {}
-    for name in only or BENCHMARKS:
+    for name in chosen or benchmarks:
         with console.progress_bar(name) as progress:
-            results[name] = BENCHMARKS[name](2 if quick else 16, progress)
+            results[name] = benchmarks[name](2 if quick else 16, progress)
         if not as_json:
             _print(results[name])
     if as_json:

@@ -7,7 +7,6 @@ from typing import Any
 import click
 
 from ...experiments import transfer
-from ...experiments.conditions import Conditions
 from ...schemes import Scheme
 from ...testbed.rehearsal import rehearse
 from ...values import choice
@@ -25,7 +24,7 @@ OPTIONS = [
         help="What each flow sends, in order; a shorter list repeats.  [default: a sample]",
     ),
     text_option("--output", "DIR", "Where to save what arrives."),
-    text_option("--snr", "DB", "Mean Es/N0 of the links that --link leaves.", Conditions.snr_db),
+    text_option("--snr", "DB", "Mean Es/N0 of the links that --link leaves.  [default: ample]"),
     text_option("--radio", "off|virtual", "'virtual' runs each node on a virtual USRP.", "off"),
     text_option("--turnaround", "TIME", "With a radio: the time that a host gets to answer."),
     text_option("--latency", "TIME", "With a radio: the latency of each host, such as 5ms."),
@@ -78,7 +77,8 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     The exit status is 0 if all arrived, 1 if frames were lost, and 2 for bad usage or input.
     """
     scheme = scheme_class(**pop_settings(scheme_class, options))
-    conditions = replace(pop_conditions(options), snr_db=options["snr"])
+    snr_db = scheme.run_snr_db if options["snr"] is None else options["snr"]
+    conditions = replace(pop_conditions(options), snr_db=snr_db)
     on_air = choice("radio", options["radio"], ["off", "virtual"]) == "virtual"
     timing = {name: options[name] for name in ("turnaround", "latency") if options[name]}
     if timing and not on_air:

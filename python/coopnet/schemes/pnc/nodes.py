@@ -79,7 +79,7 @@ def sent(node: gr.hier_block2, packets: Any, code: RaCode, number: int, sender: 
 def without_own(node: gr.hier_block2, xor: Any, own: Any, k: int, number: int) -> Any:
     """The other end's packets."""
     both_masks = mask(k, number, "sensor") ^ mask(k, number, "destination")
-    block = xor_frames(both_masks.tolist(), 2)
+    block = xor_frames(both_masks.tolist(), 2, keep_empty=True)
     _join(node, [xor, own], block)
     return block
 

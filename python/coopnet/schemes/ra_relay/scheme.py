@@ -72,9 +72,9 @@ class RaRelay(Scheme):
         }
         flows = [Flow(Port("sensor"), Port("sink"), code.k)]
         if relay_code is None:
-            return Network(nodes, flows, [Burst(Port("sensor"), code.n, {"sd": Port("sink")})])
+            return Network(nodes, flows, [Burst(Port("sensor"), code.n, {Port("sink"): "sd"})])
         bursts = [
-            Burst(Port("sensor"), code.n, {"sd": Port("sink"), "sr": Port("relay")}),
-            Burst(Port("relay"), relay_code.n, {"rd": Port("sink", 2)}, side_value=True),
+            Burst(Port("sensor"), code.n, {Port("sink"): "sd", Port("relay"): "sr"}),
+            Burst(Port("relay"), relay_code.n, {Port("sink", 2): "rd"}, side="value", answers=True),
         ]
         return Network({**nodes, "relay": relay(code, relay_code)}, flows, bursts)

@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import subprocess
+import sys
+
+from support.windows import in_a_window
+
+
+def file_exchange(program, rng):
+    folder, up, down = program.parent, rng.bytes(9000), rng.bytes(1000)
+    (folder / "up").write_bytes(up)
+    (folder / "down").write_bytes(down)
+    subprocess.run([sys.executable, program, "-u", "up", "-d", "down"], cwd=folder, check=True)
+    for number in (1, 2):
+        assert (folder / f"sensor{number}-destination.bin").read_bytes() == up
+        assert (folder / f"destination-sensor{number}.bin").read_bytes() == down
+
+
+def live_exchange(program, _):
+    in_a_window(
+        program,
+        """
+meters = graph.up_meter, graph.down_meter
+run_until(lambda: min(meter.counts().frames for meter in meters) > 30)
+assert [meter.counts().frame_errors for meter in meters] == [0, 0]
+graph._snr_db_win.d_widget.counter.setValue(-5)
+run_until(lambda: min(meter.counts().frame_errors for meter in meters) > 10)
+""",
+    )
+
+
+CHECKS = {
+    "pnc/file_exchange.grc": file_exchange,
+    "pnc/live_exchange.grc": live_exchange,
+}
