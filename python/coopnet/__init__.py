@@ -41,8 +41,14 @@ from ._native import (
     ra_relay_decoder,
     relay_slicer,
     simd_target,
+    soft_combiner,
+    viterbi_decoder,
+    xor_demapper,
+    xor_forwarder,
     xor_frames,
 )
+from .combining import soft_xor
+from .conv_code import ConvCode
 from .examples import example_file
 from .experiments.conditions import Conditions
 from .experiments.curves import plot_sweep
@@ -56,7 +62,8 @@ from .experiments.sweeps import sweep
 from .experiments.transfer import run
 from .pairs import acnc_decode, detect_pairs
 from .ra_code import RaCode
-from .schemes import pnc, ra_relay
+from .schemes import pnc, ra_relay, soft_nc
+from .streams import decoder_for
 from .testbed.blocks import radio_receiver, radio_transmitter, transmit_monitor
 from .testbed.node import Node
 from .testbed.rehearsal import rehearse
@@ -69,6 +76,7 @@ from . import theory  # after _native, so that a missing GNU Radio is the first 
 __all__ = [
     "Code",
     "Conditions",
+    "ConvCode",
     "Field",
     "Node",
     "RaCode",
@@ -78,6 +86,7 @@ __all__ = [
     "acnc_decode",
     "acnc_decoder",
     "bpsk_demapper",
+    "decoder_for",
     "depacketiser",
     "detect_pairs",
     "encoder",
@@ -109,8 +118,14 @@ __all__ = [
     "relay_slicer",
     "run",
     "simd_target",
+    "soft_combiner",
+    "soft_nc",
+    "soft_xor",
     "sweep",
     "theory",
     "transmit_monitor",
+    "viterbi_decoder",
+    "xor_demapper",
+    "xor_forwarder",
     "xor_frames",
 ]

@@ -291,3 +291,34 @@ class pnc_decoder(frame_block):
         detector_passes: int = 1,
         states: int = 1,
     ) -> None: ...
+
+class ConvCode(Code):
+    def __init__(
+        self,
+        k: int,
+        generators: Sequence[int],
+        termination: str,
+        puncturing: str,
+        recursive: bool,
+        /,
+    ) -> None: ...
+    @property
+    def constraint_length(self) -> int: ...
+    def _decode(self, llr: NDArray[np.float32], /) -> NDArray[np.uint8]: ...
+    def fec_decoder(self) -> Any: ...
+
+def soft_xor(
+    a: NDArray[np.float32], b: NDArray[np.float32], rule: str, /
+) -> NDArray[np.float32]: ...
+
+class viterbi_decoder(frame_block):
+    def __init__(self, code: ConvCode) -> None: ...
+
+class soft_combiner(frame_block):
+    def __init__(self, inputs: int = 2, rule: str = "exact") -> None: ...
+
+class xor_forwarder(frame_block):
+    def __init__(self, code: Code, mode: str = "auto", mask: Sequence[int] = ()) -> None: ...
+
+class xor_demapper(frame_block):
+    def __init__(self, frame_length: int) -> None: ...

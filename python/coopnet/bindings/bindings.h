@@ -39,6 +39,7 @@ Frames<Item> filled_frames(size_t frames, size_t length, Fill fill)
 void bind_codes(py::module& module);
 void bind_blocks(py::module& module);
 void bind_pnc(py::module& module);
+void bind_soft_nc(py::module& module);
 void bind_radio(py::module& module);
 
 } // namespace gr::coopnet

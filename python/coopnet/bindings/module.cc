@@ -17,5 +17,6 @@ PYBIND11_MODULE(_native, module)
     gr::coopnet::bind_codes(module);
     gr::coopnet::bind_blocks(module);
     gr::coopnet::bind_pnc(module);
+    gr::coopnet::bind_soft_nc(module);
     gr::coopnet::bind_radio(module);
 }

@@ -5,8 +5,8 @@ from gnuradio import analog, gr
 
 from ..._native import pnc_decoder, pnc_precoder
 from ...ra_code import RaCode
-from ...streams import BIT, COMPLEX, streams
-from .nodes import Shape, ports, precode, sent, without_own, xors_heard
+from ...streams import BIT, COMPLEX, ports, streams
+from .nodes import Shape, precode, sent, without_own, xors_heard
 
 
 class sensor(gr.hier_block2):

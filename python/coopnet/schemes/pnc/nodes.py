@@ -6,11 +6,9 @@ row by row, scaled to noise of unit power; a frame has `states` of them, for equ
 The network's state is (Q, K + N): a column for each sensor, then for each destination antenna.
 """
 
-import hashlib
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from gnuradio import gr
 
 from ... import _native, values
@@ -23,9 +21,9 @@ from ..._native import (
     ra_decoder,
     xor_frames,
 )
-from ...arrays import Bits
 from ...ra_code import RaCode
-from ...streams import BIT, COMPLEX, bpsk_mapper, streams
+from ...streams import BIT, COMPLEX, bpsk_mapper, join, ports, streams
+from ..masks import mask
 
 PRECODERS = ("align", "none")
 DOWNLINKS = ("matched", "published")
@@ -49,38 +47,19 @@ class Shape(_native.NetworkShape):
         return f"K={self.sensors} Q={self.relay_antennas} N={self.destination_antennas}"
 
 
-def mask(k: int, number: int, sender: str) -> Bits:
-    """What one end adds to its packets before it encodes them.
-
-    A CRC is affine, so without masks an erased XOR would give each end its own packet back, and
-    another pair's XOR would make a sound packet of three. With them, both fail the CRC.
-    """
-    digest = hashlib.shake_128(f"pnc {sender} {number}".encode()).digest(k // 8 + 1)
-    return np.unpackbits(np.frombuffer(digest, np.uint8))[:k]
-
-
-def _join(node: gr.hier_block2, sources: Sequence[Any], block: Any, first: int = 0) -> None:
-    for port, source in enumerate(sources, start=first):
-        node.connect(source, (block, port))
-
-
-def ports(block: Any, first: int, count: int) -> list[tuple[Any, int]]:
-    return [(block, port) for port in range(first, first + count)]
-
-
 def sent(node: gr.hier_block2, packets: Any, code: RaCode, number: int, sender: str) -> Any:
     """The symbols of one end's packets."""
     mapper = bpsk_mapper()
-    masked = xor_frames(mask(code.k, number, sender).tolist())
+    masked = xor_frames(mask(code.k, f"pnc {sender} {number}").tolist())
     node.connect(packets, masked, encoder(code), mapper)
     return mapper
 
 
 def without_own(node: gr.hier_block2, xor: Any, own: Any, k: int, number: int) -> Any:
     """The other end's packets."""
-    both_masks = mask(k, number, "sensor") ^ mask(k, number, "destination")
+    both_masks = mask(k, f"pnc sensor {number}") ^ mask(k, f"pnc destination {number}")
     block = xor_frames(both_masks.tolist(), 2, keep_empty=True)
-    _join(node, [xor, own], block)
+    join(node, [xor, own], block)
     return block
 
 
@@ -89,13 +68,13 @@ def precode(
 ) -> None:
     """Joins the destination's sending half to the node's first N + 1 outputs."""
     symbols = [sent(node, each, code, j, "destination") for j, each in enumerate(packets, start=1)]
-    _join(node, [*symbols, state], precoder)
-    _join(node, ports(precoder, 0, precoder.output_signature().max_streams()), node)
+    join(node, [*symbols, state], precoder)
+    join(node, ports(precoder, 0, precoder.output_signature().max_streams()), node)
 
 
 def xors_heard(node: gr.hier_block2, shape: Shape, decoder: pnc_decoder) -> list[Any]:
     """Each pair's XOR, from the node's first Q + 1 inputs."""
-    _join(node, ports(node, 0, shape.relay_antennas + 1), decoder)
+    join(node, ports(node, 0, shape.relay_antennas + 1), decoder)
     return ports(decoder, 0, shape.sensors)
 
 
@@ -114,7 +93,7 @@ class sensor(gr.hier_block2):
         self.connect(sent(self, self, code, number, "sensor"), self)
 
         demapper, decoder = mimo_demapper(code.n, 1, 1, states=states), ra_decoder(code, iterations)
-        _join(self, ports(self, 1, 2), demapper)
+        join(self, ports(self, 1, 2), demapper)
         self.connect(demapper, decoder)
         self.connect(without_own(self, decoder, self, code.k, number), (self, 1))
 
@@ -147,7 +126,7 @@ class relay(gr.hier_block2):
         for port, xor in enumerate(xors_heard(self, shape, receiver)):
             self.connect(xor, encoder(code), bpsk_mapper(), (beamformer, port))
         self.connect((self, q + 1), (beamformer, k))
-        _join(self, ports(beamformer, 0, q + k + 1), self)
+        join(self, ports(beamformer, 0, q + k + 1), self)
 
 
 class destination(gr.hier_block2):
@@ -177,7 +156,7 @@ class destination(gr.hier_block2):
 
         published = values.choice("downlink", downlink, DOWNLINKS) == "published"
         equaliser = mimo_demapper(code.n, k, n, "zf" if published else "wl-mmse", states)
-        _join(self, ports(self, k + 1, n + 1), equaliser)
+        join(self, ports(self, k + 1, n + 1), equaliser)
         for stream in range(k):
             decoder = ra_decoder(code, iterations)
             self.connect((equaliser, stream), decoder)

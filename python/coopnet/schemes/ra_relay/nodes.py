@@ -4,20 +4,12 @@
 from gnuradio import gr
 
 from ... import _native
-from ..._native import bpsk_demapper, encoder, ra_decoder, ra_relay_decoder, relay_slicer
+from ..._native import encoder, ra_decoder, ra_relay_decoder, relay_slicer
 from ...ra_code import RaCode
-from ...streams import BIT, COMPLEX, FLOAT, bpsk_mapper, streams
+from ...streams import BIT, COMPLEX, FLOAT, bpsk_mapper, demapped, streams
 from ...values import choice
 
 DECODERS = ("parallel", "serial")
-
-
-def _demapped(node: gr.hier_block2, port: int) -> bpsk_demapper:
-    """The LLRs of the symbols on a node's `port`, whose gains are on the next."""
-    demapper = bpsk_demapper()
-    node.connect((node, port), (demapper, 0))
-    node.connect((node, port + 1), (demapper, 1))
-    return demapper
 
 
 class sensor(gr.hier_block2):
@@ -42,7 +34,7 @@ class relay(gr.hier_block2):
         super().__init__("ra_relay_relay", streams(COMPLEX, COMPLEX), streams(COMPLEX, FLOAT))
         _native.require_relay_fits(source_code, relay_code)
         slicer = relay_slicer(source_code.n, relay_code.k)
-        self.connect(_demapped(self, 0), slicer, encoder(relay_code), bpsk_mapper(), self)
+        self.connect(demapped(self, 0), slicer, encoder(relay_code), bpsk_mapper(), self)
         self.connect((slicer, 1), (self, 1))
 
 
@@ -64,9 +56,9 @@ class sink(gr.hier_block2):
         super().__init__("ra_relay_sink", streams(COMPLEX, COMPLEX, *from_relay), streams(BIT))
         decoder = choice("decoder", decoder, DECODERS)
         if relay_code is None:
-            self.connect(_demapped(self, 0), ra_decoder(source_code, iterations), self)
+            self.connect(demapped(self, 0), ra_decoder(source_code, iterations), self)
             return
         joint = ra_relay_decoder(source_code, relay_code, decoder, iterations)
-        self.connect(_demapped(self, 0), joint, self)
-        self.connect(_demapped(self, 2), (joint, 1))
+        self.connect(demapped(self, 0), joint, self)
+        self.connect(demapped(self, 2), (joint, 1))
         self.connect((self, 4), (joint, 2))

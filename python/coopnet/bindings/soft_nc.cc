@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_bindings.h"
+
+#include <gnuradio/coopnet/fecapi.h>
+#include <gnuradio/coopnet/soft_nc.h>
+#include <gnuradio/coopnet/viterbi_decoder.h>
+
+namespace gr::coopnet {
+namespace {
+
+Frames<uint8_t> viterbi_bits(const ConvCode& code, const Frames<float>& llr)
+{
+    const size_t frames = count_frames(llr, code.n());
+    return filled_frames<uint8_t>(
+        frames, code.k(), [&](uint8_t* bits) { viterbi_decode(code, llr.data(), frames, bits); });
+}
+
+fec::generic_decoder::sptr viterbi_fec_decoder(const std::shared_ptr<ConvCode>& code)
+{
+    return make_fec_decoder(
+        *code, [code](const float* llr, uint8_t* bits) { viterbi_decode(*code, llr, 1, bits); });
+}
+
+Frames<float> soft_xor_of(const Frames<float>& a, const Frames<float>& b, const std::string& name)
+{
+    require(a.size() == b.size(), "the arrays must be of one size");
+    const XorRule rule = xor_rule_named(name);
+    return filled_frames<float>(
+        1, a.size(), [&](float* out) { soft_xor(rule, a.data(), b.data(), a.size(), out); });
+}
+
+} // namespace
+
+void bind_soft_nc(py::module& module)
+{
+    py::class_<ConvCode, Code, std::shared_ptr<ConvCode>>(module, "ConvCode")
+        .def(py::init<int64_t, const std::vector<int64_t>&, const std::string&, const std::string&,
+                      bool>())
+        .def_property_readonly(
+            "constraint_length", [](const ConvCode& code) { return code.memory() + 1; },
+            "The bits in the shift register.")
+        .def("_decode", &viterbi_bits)
+        .def("fec_decoder", &viterbi_fec_decoder,
+             "A new Viterbi decoder object for one of gr-fec's blocks.");
+    module.def("soft_xor", &soft_xor_of);
+
+    block_class<viterbi_decoder>(module, "viterbi_decoder",
+                                 "Decode a convolutional code: n LLRs in, k bits out.")
+        .def(constructor<viterbi_decoder, std::shared_ptr<ConvCode>>(), code("code"));
+
+    block_class<soft_combiner>(module, "soft_combiner",
+                               "Streams of LLRs in; the LLRs of their bits' XOR out.")
+        .def(constructor<soft_combiner, int64_t, std::string>(), arg("inputs") = 2,
+             arg("rule") = "exact");
+
+    block_class<xor_forwarder>(module, "xor_forwarder",
+                               "A decoded XOR, its LLRs or both in; symbols and their quality out.")
+        .def(constructor<xor_forwarder, std::shared_ptr<Code>, std::string, std::vector<uint8_t>>(),
+             code("code"), arg("mode") = "auto", arg("mask") = std::vector<uint8_t>());
+
+    block_class<xor_demapper>(
+        module, "xor_demapper",
+        "A relay's symbols, gains and quality, and our own symbols, in; the other end's LLRs out.")
+        .def(constructor<xor_demapper, int64_t>(), arg("frame_length"));
+}
+
+} // namespace gr::coopnet

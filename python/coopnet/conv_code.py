@@ -1,0 +1,122 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Convolutional codes, on NumPy arrays."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native, values
+from .arrays import Bits, as_bits, as_llrs, per_frame
+
+TERMINATIONS = ("terminated", "truncated")
+DEFAULT_GENERATORS = (0o23, 0o35)
+NAMED_RATES = {"3/4": "101/110", "7/8": "1010011/1101100"}
+"""The best puncturing of the default generators."""
+
+
+def read_generators(name: str, given: object) -> tuple[int, ...]:
+    """From numbers, or from text in octal such as "23,35"."""
+    if isinstance(given, str):
+        parts = re.split(r"[\s,]+", given.strip("()[] \t").lower().replace("0o", ""))
+        if not all(re.fullmatch("[0-7]{1,9}", part) for part in parts):
+            raise ValueError(f"{name} must be octal numbers, such as 23,35; not {given!r}")
+        return tuple(int(part, 8) for part in parts)
+    if not isinstance(given, Iterable):
+        raise ValueError(f"{name} must be several numbers, such as (0o23, 0o35); not {given!r}")
+    return tuple(values.whole_number(name, generator) for generator in given)
+
+
+def octal_generators(name: str, given: object) -> str:
+    return ",".join(f"{generator:o}" for generator in read_generators(name, given))
+
+
+def read_puncturing(name: str, given: object) -> str:
+    """From text such as "101/110", or from rows of 0s and 1s."""
+    if given is None or isinstance(given, str):
+        return "/".join((given or "").replace("/", " ").split())
+    try:
+        rows: Any = given
+        return "/".join(
+            row if isinstance(row, str) else "".join(f"{bit:g}" for bit in np.asarray(row, float))
+            for row in rows
+        )
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be rows of 0s and 1s, such as '101/110'") from None
+
+
+def _pattern_for(rate: float, generators: tuple[int, ...]) -> str:
+    if abs(rate * len(generators) - 1) < 1e-3:
+        return ""
+    for name, pattern in NAMED_RATES.items():
+        if generators == DEFAULT_GENERATORS and abs(rate - values.number("rate", name)) < 1e-3:
+            return pattern
+    raise ValueError(
+        f"rate {rate:g} has no pattern built in: generators 23,35 have 1/2, 3/4 and 7/8; "
+        "for any other, give the puncturing"
+    )
+
+
+class ConvCode(_native.ConvCode):
+    """A rate-1/n convolutional code with a soft Viterbi decoder.
+
+    Args:
+        k: Information bits per frame, 1 to 1,000,000.
+        generators: 2 to 8 of them, of constraint length 3 to 9. The most significant bit taps the
+            current input. Write them in octal: `(0o23, 0o35)` or "23,35".
+        termination: "terminated" adds a tail that ends in state 0; "truncated" adds none.
+        rate: 3/4 or 7/8 picks the puncturing of the default generators.
+        puncturing: A row for each generator, as in "101/110", of up to 256 steps; 1 is sent.
+
+    Arrays are (frames, length), and one frame may be 1-D. An LLR is ln P(1)/P(0), at any scale;
+    NaN is an erasure. A catastrophic code or pattern is refused.
+    """
+
+    def __init__(
+        self,
+        k: int = 200,
+        generators: Iterable[int] | str = DEFAULT_GENERATORS,
+        termination: str = "terminated",
+        rate: float | None = None,
+        puncturing: str | Iterable[Any] | None = None,
+    ) -> None:
+        self._generators = read_generators("generators", generators)
+        self._termination = values.choice("termination", termination, TERMINATIONS)
+        self._puncturing = read_puncturing("puncturing", puncturing)
+        if rate is not None:
+            if self._puncturing:
+                raise ValueError("give a rate or a puncturing, not both")
+            self._puncturing = _pattern_for(values.number("rate", rate), self._generators)
+        k = values.whole_number("k", k)
+        super().__init__(k, self._generators, self._termination, self._puncturing, False)
+
+    @property
+    def generators(self) -> tuple[int, ...]:
+        return self._generators
+
+    @property
+    def rate(self) -> float:
+        """k/n, with the tail counted."""
+        return self.k / self.n
+
+    def encode(self, bits: ArrayLike) -> Bits:
+        """(frames, k) bits to (frames, n) bits."""
+        return per_frame(self._encode, as_bits(bits, self.k))
+
+    def decode(self, llr: ArrayLike) -> Bits:
+        """(frames, n) LLRs to the most likely (frames, k) bits. Many frames at once are faster."""
+        return per_frame(self._decode, as_llrs(llr, self.n))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ConvCode, (self.k, self._generators, self._termination, None, self._puncturing)
+
+    def __repr__(self) -> str:
+        return (
+            f"ConvCode(k={self.k}, generators={octal_generators('', self._generators)!r}, "
+            f"termination={self._termination!r}, puncturing={self._puncturing!r})"
+        )
+
+    def __str__(self) -> str:
+        return f"Conv({self.n}, {self.k})"  # short enough for the face of a GRC block

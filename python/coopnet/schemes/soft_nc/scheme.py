@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The settings of `soft-nc`, and its wiring."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...conv_code import TERMINATIONS, ConvCode, octal_generators, read_puncturing
+from ...theory.capacity import bpsk_capacity, bpsk_error_rate, bsc_capacity
+from ..network import Burst, Flow, Network, Port
+from ..scheme import Scheme, setting
+from .capacity import xor_capacity
+from .nodes import COMBINERS, MODES, end, made_up_end, relay, scored_relay, sending_end
+
+
+@dataclass(frozen=True)
+class SoftNc(Scheme):
+    """Two ends exchange packets in three slots, through a relay that combines soft values."""
+
+    name = "soft-nc"
+    links = {"ab": "a and b", "ar": "a and the relay", "br": "b and the relay"}
+
+    k: int = setting(200, "Information bits per frame.")
+    generators: str = setting("23,35", "In octal.", read=octal_generators, placeholder="G,G")
+    termination: str = setting("terminated", "Whether a tail ends each word.", TERMINATIONS)
+    rate: float | None = setting(None, "1/2, 3/4 or 7/8; unpunctured unless given.")
+    puncturing: str = setting(
+        "", "Instead of a rate: rows such as 101/110.", read=read_puncturing, placeholder="ROWS"
+    )
+    relay_mode: str = setting("auto", "'auto' forwards what it cannot decode.", (*MODES, "off"))
+    combine: str = setting("exact", "How the relay gets the XOR.", COMBINERS)
+    measure: str = setting("ends", "'relay' stops at the relay's XOR.", ("ends", "relay"))
+
+    @cached_property
+    def code(self) -> ConvCode:
+        return ConvCode(self.k, self.generators, self.termination, self.rate, self.puncturing)
+
+    def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_] | None:
+        a, b = links_db["ar"], links_db["br"]
+        if self.measure == "ends":
+            # With the relay, a link has a fade for each direction.
+            alone = self.relay_mode == "off"
+            return bpsk_capacity(links_db["ab"]) > self.code.rate if alone else None
+        if self.combine == "separate":
+            capacity = bpsk_capacity(np.minimum(a, b))
+        elif self.combine == "separate-hard":
+            capacity = bsc_capacity(bpsk_error_rate(np.minimum(a, b)))
+        else:
+            capacity = xor_capacity(a, b, "hard" if self.combine == "hard" else "exact")
+        return capacity > self.code.rate
+
+    def network(self) -> Network:
+        if self.measure == "relay":
+            return self._to_the_relay()
+        code, relayed = self.code, self.relay_mode != "off"
+        burst = partial(Burst, symbols=code.n, interleaved=True)
+        nodes = {name: end(code, name, relayed) for name in "ab"}
+        flows = [Flow(Port("a"), Port("b", 1), code.k), Flow(Port("b"), Port("a", 1), code.k)]
+        hears_a, hears_b = {Port("b", 1): "ab"}, {Port("a", 1): "ab"}
+        answer = []
+        if relayed:
+            nodes["relay"] = relay(code, self.relay_mode, self.combine)
+            hears_a[Port("relay")], hears_b[Port("relay", 2)] = "ar", "br"
+            ends = {Port("a", 3): "ar", Port("b", 3): "br"}
+            answer = [burst(Port("relay"), listeners=ends, side="value", answers=True)]
+        bursts = [burst(Port("a"), listeners=hears_a), burst(Port("b"), listeners=hears_b)]
+        return Network(nodes, flows, bursts + answer)
+
+    def _to_the_relay(self) -> Network:
+        code = self.code
+        if self.relay_mode in ("forward", "off"):
+            raise ValueError(f"with relay_mode '{self.relay_mode}' no XOR is decoded, to measure")
+        return Network(
+            {
+                "a": sending_end(code),
+                "b": made_up_end(code),
+                "relay": scored_relay(code, self.combine),
+            },
+            [Flow(Port("a"), Port("relay"), code.k)],
+            [
+                Burst(Port("a"), code.n, {Port("relay"): "ar"}),
+                Burst(Port("b"), code.n, {Port("relay", 2): "br"}),
+            ],
+            wires=[(Port("b", 1), Port("relay", 4))],
+            unscored_bits=code.k,
+        )
