@@ -16,6 +16,7 @@ parameters:
 inputs:
 - label: samples
   dtype: complex
+  multiplicity: ${ testbed.schedule.antennas(node) }
 
 outputs:
 - label: ticks
@@ -23,12 +24,12 @@ outputs:
   vlen: 32
 - label: y/h
   dtype: complex
-  multiplicity: ${ max(2 * len(testbed.schedule.heard_by(node)), 1) }
+  multiplicity: ${ max(len(testbed.schedule.streams_in(node)), 1) }
   hide: ${ not testbed.schedule.heard_by(node) }
 - label: side
   dtype: float
-  multiplicity: ${ max(sum(slot.side_value for slot in testbed.schedule.heard_by(node)), 1) }
-  hide: ${ not any(slot.side_value for slot in testbed.schedule.heard_by(node)) }
+  multiplicity: ${ max(len(testbed.schedule.sides_in(node)), 1) }
+  hide: ${ not testbed.schedule.sides_in(node) }
 
 asserts:
 - ${ isinstance(testbed, coopnet.Testbed) }
@@ -42,11 +43,11 @@ documentation: |-
   Finds OFDM bursts, keeps time with the beacon, and gives one frame per round for each link that the node listens to. A lost burst becomes a frame of erasures. It takes the place of the Link blocks of a simulation.
 
   Input:
-    samples: from a USRP Source, with its rx_time tags.
+    samples: for each antenna, from a USRP Source, with its rx_time tags.
 
   Outputs:
-    ticks: one per round, for this node's Radio Transmitter.
-    y/h: for each link, in the order of the slots, the received symbols and then their channel gains. The noise has unit power.
+    ticks: one per round, for this node's Radio Transmitter and Pacers.
+    y/h: for each link, in the order of the slots, each antenna's symbols and then their channel gains: an (antennas, streams) matrix per symbol. The noise has unit power.
     side: for each link that has one, the value in its header, one per frame.
 
   Parameters:

@@ -19,16 +19,17 @@ inputs:
   vlen: 32
 - label: x
   dtype: complex
-  multiplicity: ${ max(len(testbed.schedule.payloads_of(node)), 1) }
-  hide: ${ not testbed.schedule.payloads_of(node) }
+  multiplicity: ${ max(len(testbed.schedule.streams_out(node)), 1) }
+  hide: ${ not testbed.schedule.streams_out(node) }
 - label: side
   dtype: float
-  multiplicity: ${ max(sum(slot.side_value for slot in testbed.schedule.sent_by(node)), 1) }
-  hide: ${ not any(slot.side_value for slot in testbed.schedule.sent_by(node)) }
+  multiplicity: ${ max(len(testbed.schedule.sides_out(node)), 1) }
+  hide: ${ not testbed.schedule.sides_out(node) }
 
 outputs:
 - label: bursts
   dtype: complex
+  multiplicity: ${ testbed.schedule.antennas(node) }
 
 asserts:
 - ${ isinstance(testbed, coopnet.Testbed) }
@@ -39,15 +40,15 @@ templates:
   make: coopnet.radio_transmitter(${testbed}, ${node})
 
 documentation: |-
-  Sends each frame as a timed OFDM burst in the node's slot, and the beacon if that is this node's job. A file's frames wait until the beacon is heard and the other nodes have joined.
+  Sends each frame as a timed OFDM burst in the node's slot, and the beacon if that is this node's job. Every input needs one frame in each round, which a Radio Receiver or a Radio Pacer upstream ensures.
 
   Inputs:
     ticks: from this node's Radio Receiver.
-    x: for each of the node's slots, symbols of unit mean power.
+    x: for each of the node's slots, symbols of unit mean power; zeros leave a bare header. Then any precoder's weights.
     side: for each slot that has one, a value from -128 to 128 for its header, one per frame.
 
   Output:
-    bursts: for a USRP Sink whose TSB tag name is "packet_len".
+    bursts: for each antenna, for a USRP Sink whose TSB tag name is "packet_len".
 
   Parameters:
     Testbed: the ID of a Testbed variable.

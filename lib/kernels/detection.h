@@ -8,6 +8,10 @@
 // Every detector starts from v = filter * y, two values per pair. Matrices are row by row.
 namespace gr::coopnet {
 
+/// A stronger channel is treated as this one, which is just as error-free. It keeps the metrics
+/// within what single precision can subtract.
+inline constexpr float strongest_column = 1e4;
+
 /// A run of symbols under one channel state.
 struct DetectionRun {
     size_t pairs;
@@ -34,6 +38,10 @@ void detect_exactly(const DetectionRun& run);
 
 /// `coupling` is the upper triangle R of R'R = A'A + I/2, and R'v = A'y.
 void detect_by_list(const DetectionRun& run);
+
+/// Like detect_exactly, where each symbol has a state of its own, (antennas, 2 pairs), as on
+/// a radio. It needs no filter or coupling.
+void detect_each_exactly(const DetectionRun& run, const Gain* states);
 
 /// Per pair, the means over a run of the variances of its two symbols and of their covariance.
 std::vector<float> mean_covariances(const DetectionRun& run);

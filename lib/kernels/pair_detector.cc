@@ -17,9 +17,6 @@ namespace {
 using Real = Eigen::MatrixXd;
 using Eigen::Index;
 
-/// A stronger channel is treated as this one, which is just as error-free. It keeps the metrics
-/// within what single precision can subtract.
-constexpr double strongest_column = 1e4;
 /// Zero forcing is the limit of treating the other pairs as ever stronger noise.
 constexpr double forcing_variance = 1e6;
 
@@ -131,6 +128,12 @@ PairDetector::PairDetector(const std::string& kind, int64_t pairs, int64_t anten
 void PairDetector::detect(const std::vector<const Gain*>& received, const Gain* states,
                           const float* priors, float* out) const
 {
+    const bool enumerable = d_kind >= Kind::sphere && d_pairs <= max_ml_pairs;
+    if (enumerable && d_runs.states == d_runs.symbols) {
+        detect_each_exactly({d_pairs, d_runs.symbols, received, priors, out, 4 * d_runs.symbols},
+                            states);
+        return;
+    }
     for (size_t index = 0; index < d_runs.states; ++index) {
         const size_t first = d_runs.begin(index);
         DetectionRun run{d_pairs,         d_runs.length(index),

@@ -182,6 +182,10 @@ void BurstDemodulator::read_payloads(const BurstLayout& layout, const Arrival& a
         const float boost = cells.empty() ? 1 : std::abs(cells[0].value);
         for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
             const float scale = std::sqrt(static_cast<float>(channels.size()) / noise[antenna]);
+            for (uint32_t column = 0; column < ofdm::columns; ++column) {
+                const Cell middle{static_cast<uint32_t>(layout.rows() / 2), column, 1};
+                reception.response.push_back(channel.gain(antenna, middle) * scale);
+            }
             for (const Cell& cell : cells) {
                 const Sample received = grid[antenna][cell.row][cell.column];
                 reception.symbols.push_back(received * std::conj(cell.value) * (scale / boost));

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "preamble_search.h"
+#include "slot_locator.h"
 
 #include <gnuradio/coopnet/kernels/require.h>
 #include <gnuradio/coopnet/radio/burst_receiver.h>
@@ -10,6 +11,9 @@ namespace gr::coopnet {
 namespace {
 
 constexpr int64_t margin = Arrival::margin;
+constexpr int64_t slot_margin = margin + SlotLocator::reach;
+/// Samples kept for a slot that is expected only after it has begun.
+constexpr int64_t history = 1 << 15;
 /// Far above any radio's full scale, and low enough that no power overflows.
 constexpr float largest_power = 1e18F;
 
@@ -25,13 +29,16 @@ double checked_offset(double max_offset)
 } // namespace
 
 BurstReceiver::BurstReceiver(uint32_t network, std::map<uint32_t, KnownSender> senders,
-                             double max_offset, double carrier)
+                             double max_offset, double carrier, int64_t antennas)
     : d_network(network), d_senders(std::move(senders)),
-      d_search(std::make_unique<PreambleSearch>(checked_offset(max_offset))), d_demodulator(carrier)
+      d_search(std::make_unique<PreambleSearch>(checked_offset(max_offset))),
+      d_demodulator(carrier), d_samples(require_range("antennas", antennas, 1, 32))
 {
     for (const auto& [number, sender] : d_senders) {
-        require(sender.layout && sender.layout->streams() == 1, "sender ", number,
-                " must have a slot to itself to be searched for");
+        require(sender.layout != nullptr, "sender ", number, " has no layout");
+        if (sender.layout->streams() > 1 && sender.wanted) {
+            d_locators[number] = std::make_unique<SlotLocator>(*sender.layout);
+        }
     }
     restart(0);
 }
@@ -40,7 +47,10 @@ BurstReceiver::~BurstReceiver() = default;
 
 void BurstReceiver::restart(int64_t position)
 {
-    d_samples.assign(2 * margin, 0);
+    for (std::vector<Sample>& samples : d_samples) {
+        samples.assign(2 * margin, 0);
+    }
+    d_appointments.clear();
     d_first = position - 2 * margin;
     d_search_from = position - margin / 2;
     d_candidate.reset();
@@ -48,7 +58,27 @@ void BurstReceiver::restart(int64_t position)
 
 int64_t BurstReceiver::settled() const
 {
-    return std::min(position(), d_candidate ? d_candidate->start : d_search_from) - margin;
+    const int64_t searched = std::min(position(), d_candidate ? d_candidate->start : d_search_from);
+    return std::min(searched, d_appointments.empty() ? searched : d_appointments.begin()->first) -
+           margin;
+}
+
+Arrival BurstReceiver::at(int64_t sample, double offset) const
+{
+    Arrival arrival{{}, offset};
+    for (const std::vector<Sample>& samples : d_samples) {
+        arrival.antennas.push_back(samples.data() + (sample - d_first));
+    }
+    return arrival;
+}
+
+void BurstReceiver::expect(uint32_t sender, int64_t start, double offset)
+{
+    require(d_locators.count(sender) > 0, "sender ", sender, " has no shared slot that is wanted");
+    require(std::abs(offset) <= 0.5, "offset must be within half a cycle per sample");
+    if (start - slot_margin >= d_first) {
+        d_appointments.insert({start, {sender, offset}});
+    }
 }
 
 bool BurstReceiver::has(int64_t start, size_t count) const
@@ -56,23 +86,80 @@ bool BurstReceiver::has(int64_t start, size_t count) const
     return start + static_cast<int64_t>(count) <= position();
 }
 
-std::vector<ReceivedBurst> BurstReceiver::receive(const Sample* samples, size_t count)
+std::vector<ReceivedBurst> BurstReceiver::receive(const std::vector<const Sample*>& antennas,
+                                                  size_t count)
 {
-    const auto old_size = static_cast<ptrdiff_t>(d_samples.size());
-    d_samples.insert(d_samples.end(), samples, samples + count);
-    std::replace_if(
-        d_samples.begin() + old_size, d_samples.end(),
-        [](Sample sample) { return !(std::norm(sample) < largest_power); }, Sample());
+    require(antennas.size() == d_samples.size(), "expected the samples of ", d_samples.size(),
+            " antennas");
+    for (size_t antenna = 0; antenna < antennas.size(); ++antenna) {
+        std::vector<Sample>& samples = d_samples[antenna];
+        const auto added =
+            samples.insert(samples.end(), antennas[antenna], antennas[antenna] + count);
+        std::replace_if(
+            added, samples.end(),
+            [](Sample sample) { return !(std::norm(sample) < largest_power); }, Sample());
+    }
 
     std::vector<ReceivedBurst> bursts;
     while (step(bursts)) {
     }
-    const int64_t spent = settled() - margin - d_first;
+    keep_appointments(bursts);
+    const int64_t spent = settled() - (d_locators.empty() ? margin : history) - d_first;
     if (spent > 0) {
-        d_samples.erase(d_samples.begin(), d_samples.begin() + spent);
+        for (std::vector<Sample>& samples : d_samples) {
+            samples.erase(samples.begin(), samples.begin() + spent);
+        }
         d_first += spent;
     }
     return bursts;
+}
+
+void BurstReceiver::keep_appointments(std::vector<ReceivedBurst>& bursts)
+{
+    for (; !d_appointments.empty(); d_appointments.erase(d_appointments.begin())) {
+        const auto [expected, appointment] = *d_appointments.begin();
+        const BurstLayout& layout = *d_senders.at(appointment.sender).layout;
+        if (!has(expected, layout.samples() + slot_margin)) {
+            return;
+        }
+        const auto found =
+            d_locators.at(appointment.sender)->locate(at(expected, appointment.offset));
+        const Arrival arrival = at(expected + found.delay, appointment.offset);
+        SlotReception heard = d_demodulator.read_headers(layout, arrival);
+        for (size_t stream = 0; stream < heard.size(); ++stream) {
+            std::optional<StreamReception>& own = heard[stream];
+            if (own && is_ours(own->header) && own->header.sender == appointment.sender) {
+                own->lateness = found.delays[stream];
+            } else {
+                own.reset();
+            }
+        }
+        if (std::any_of(heard.begin(), heard.end(),
+                        [](const auto& own) { return own.has_value(); })) {
+            d_demodulator.read_payloads(layout, arrival, heard);
+            bursts.push_back({expected + found.delay, std::move(heard)});
+        }
+    }
+}
+
+bool BurstReceiver::is_ours(const BurstHeader& header) const
+{
+    return header.version == BurstHeader::current_version && header.network == d_network;
+}
+
+/// The antennas take turns, so that one in a fade does not hide a burst.
+void BurstReceiver::search()
+{
+    PreambleSearch::Result found{};
+    for (const Sample* samples : at(d_search_from, 0).antennas) {
+        found = d_search->search(samples);
+        if (found.start) {
+            d_candidate =
+                Candidate{d_search_from + static_cast<int64_t>(*found.start), found.offset};
+            break;
+        }
+    }
+    d_search_from += static_cast<int64_t>(found.searched);
 }
 
 bool BurstReceiver::step(std::vector<ReceivedBurst>& bursts)
@@ -81,12 +168,7 @@ bool BurstReceiver::step(std::vector<ReceivedBurst>& bursts)
         if (!has(d_search_from, PreambleSearch::block)) {
             return false;
         }
-        const PreambleSearch::Result found = d_search->search(at(d_search_from));
-        if (found.start) {
-            d_candidate =
-                Candidate{d_search_from + static_cast<int64_t>(*found.start), found.offset};
-        }
-        d_search_from += static_cast<int64_t>(found.searched);
+        search();
         return true;
     }
     const BurstLayout& layout = d_candidate->layout != nullptr ? *d_candidate->layout : d_head;
@@ -96,9 +178,9 @@ bool BurstReceiver::step(std::vector<ReceivedBurst>& bursts)
     if (d_candidate->layout == nullptr) {
         read_header(bursts);
     } else {
-        const Arrival arrival{{at(d_candidate->start)}, d_candidate->offset};
+        const Arrival arrival = at(d_candidate->start, d_candidate->offset);
         d_demodulator.read_payloads(layout, arrival, d_candidate->heard);
-        bursts.push_back({d_candidate->start, std::move(*d_candidate->heard[0])});
+        bursts.push_back({d_candidate->start, std::move(d_candidate->heard)});
         d_candidate.reset();
     }
     return true;
@@ -106,9 +188,9 @@ bool BurstReceiver::step(std::vector<ReceivedBurst>& bursts)
 
 void BurstReceiver::read_header(std::vector<ReceivedBurst>& bursts)
 {
-    Arrival arrival{{at(d_candidate->start)}, d_candidate->offset};
+    Arrival arrival = at(d_candidate->start, d_candidate->offset);
     d_demodulator.refine(d_head, arrival);
-    const int64_t start = d_first + (arrival.antennas[0] - d_samples.data());
+    const int64_t start = d_first + (arrival.antennas[0] - d_samples[0].data());
     SlotReception heard = d_demodulator.read_headers(d_head, arrival);
     d_candidate.reset();
     if (!heard[0]) {
@@ -117,16 +199,15 @@ void BurstReceiver::read_header(std::vector<ReceivedBurst>& bursts)
 
     const BurstHeader& header = heard[0]->header;
     const auto sender = d_senders.find(header.sender);
-    const bool known_payload = header.version == BurstHeader::current_version &&
-                               header.network == d_network && sender != d_senders.end() &&
-                               header.has_payload;
+    const bool known_payload = is_ours(header) && sender != d_senders.end() &&
+                               sender->second.layout->streams() == 1 && header.has_payload;
     const BurstLayout& layout = known_payload ? *sender->second.layout : d_head;
     d_search_from = start + static_cast<int64_t>(layout.samples()) - margin;
     if (known_payload && sender->second.wanted) {
         const double offset = heard[0]->offset;
         d_candidate = Candidate{start, offset, std::move(heard), &layout};
     } else {
-        bursts.push_back({start, std::move(*heard[0])});
+        bursts.push_back({start, std::move(heard)});
     }
 }
 

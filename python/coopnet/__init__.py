@@ -64,7 +64,13 @@ from .pairs import acnc_decode, detect_pairs
 from .ra_code import RaCode
 from .schemes import pnc, ra_relay, soft_nc
 from .streams import decoder_for
-from .testbed.blocks import radio_receiver, radio_transmitter, transmit_monitor
+from .testbed.blocks import (
+    radio_node,
+    radio_pacer,
+    radio_receiver,
+    radio_transmitter,
+    transmit_monitor,
+)
 from .testbed.node import Node
 from .testbed.rehearsal import rehearse
 from .testbed.testbed import Testbed
@@ -111,6 +117,8 @@ __all__ = [
     "ra_decoder",
     "ra_relay",
     "ra_relay_decoder",
+    "radio_node",
+    "radio_pacer",
     "radio_receiver",
     "radio_transmitter",
     "read_positions",

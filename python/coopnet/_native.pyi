@@ -161,10 +161,13 @@ class StreamReception:
     offset: float
     symbols: NDArray[np.complex64]
     gains: NDArray[np.complex64]
+    response: NDArray[np.complex64]
+    lateness: int
 
 class ReceivedBurst:
     start: int
     reception: StreamReception
+    streams: list[StreamReception | None]
 
 class KnownSender:
     def __init__(self, layout: BurstLayout, wanted: bool = True) -> None: ...
@@ -178,6 +181,9 @@ class BurstModulator:
         header: BurstHeader,
         payload: ArrayLike | None = None,
         stream: int = 0,
+        offset: float = 0,
+        stretch: float = 0,
+        weights: ArrayLike | None = None,
     ) -> NDArray[np.complex64]: ...
 
 class BurstDemodulator:
@@ -191,9 +197,15 @@ class BurstReceiver:
     position: int
     settled: int
     def __init__(
-        self, network: int, senders: dict[int, KnownSender], max_offset: float, carrier: float = 0
+        self,
+        network: int,
+        senders: dict[int, KnownSender],
+        max_offset: float,
+        carrier: float = 0,
+        antennas: int = 1,
     ) -> None: ...
     def receive(self, samples: ArrayLike) -> list[ReceivedBurst]: ...
+    def expect(self, sender: int, start: int, offset: float = 0) -> None: ...
     def restart(self, position: int) -> None: ...
 
 class NetworkShape:

@@ -16,14 +16,17 @@ Samples as_array(const std::vector<Sample>& samples)
 }
 
 Samples modulate(BurstModulator& modulator, const BurstLayout& layout, BurstHeader header,
-                 const std::optional<Samples>& payload, size_t stream)
+                 const std::optional<Samples>& payload, size_t stream, double offset,
+                 double stretch, const std::optional<Samples>& weights)
 {
+    require(!weights || weights->size() == ofdm::columns, "weights must have ", ofdm::columns,
+            " values");
     require(!payload || static_cast<size_t>(payload->size()) == layout.symbols(),
             "the payload must have ", layout.symbols(), " symbols");
     require(stream < layout.streams(), "stream must be below ", layout.streams());
     header.has_payload = payload.has_value();
-    return as_array(
-        modulator.modulate(layout, stream, header, payload ? payload->data() : nullptr));
+    return as_array(modulator.modulate(layout, stream, header, payload ? payload->data() : nullptr,
+                                       {offset, stretch}, weights ? weights->data() : nullptr));
 }
 
 SlotReception demodulate(BurstDemodulator& demodulator, const BurstLayout& layout,
@@ -43,6 +46,25 @@ SlotReception demodulate(BurstDemodulator& demodulator, const BurstLayout& layou
     SlotReception slot = demodulator.read_headers(layout, arrival);
     demodulator.read_payloads(layout, arrival, slot);
     return slot;
+}
+
+const StreamReception& first_heard(const ReceivedBurst& burst)
+{
+    return **std::find_if(burst.streams.begin(), burst.streams.end(),
+                          [](const auto& stream) { return stream.has_value(); });
+}
+
+std::vector<ReceivedBurst> receive(BurstReceiver& receiver, const Samples& samples)
+{
+    require(samples.ndim() == 1 || samples.ndim() == 2,
+            "samples must have shape (antennas, samples)");
+    const py::ssize_t count = samples.shape(samples.ndim() - 1);
+    std::vector<const Sample*> antennas(samples.ndim() == 1 ? 1 : samples.shape(0));
+    for (size_t antenna = 0; antenna < antennas.size(); ++antenna) {
+        antennas[antenna] = samples.data() + antenna * count;
+    }
+    const py::gil_scoped_release released;
+    return receiver.receive(antennas, count);
 }
 
 void bind_descriptions(py::module& module)
@@ -84,6 +106,9 @@ void bind_descriptions(py::module& module)
         .def_readonly("header", &StreamReception::header)
         .def_readonly("snr", &StreamReception::snr)
         .def_readonly("offset", &StreamReception::offset)
+        .def_readonly("lateness", &StreamReception::lateness)
+        .def_property_readonly("response",
+                               [](const StreamReception& self) { return as_array(self.response); })
         .def_property_readonly("symbols",
                                [](const StreamReception& self) { return as_array(self.symbols); })
         .def_property_readonly("gains",
@@ -91,7 +116,8 @@ void bind_descriptions(py::module& module)
 
     py::class_<ReceivedBurst>(module, "ReceivedBurst")
         .def_readonly("start", &ReceivedBurst::start)
-        .def_readonly("reception", &ReceivedBurst::reception);
+        .def_readonly("streams", &ReceivedBurst::streams)
+        .def_property_readonly("reception", &first_heard, "The first stream that was heard.");
 
     py::class_<KnownSender>(module, "KnownSender")
         .def(py::init<std::shared_ptr<BurstLayout>, bool>(), arg("layout"), arg("wanted") = true);
@@ -106,7 +132,8 @@ void bind_radio(py::module& module)
     py::class_<BurstModulator>(module, "BurstModulator")
         .def(py::init<double>(), arg("backoff_db") = BurstModulator::default_backoff_db)
         .def("modulate", &modulate, arg("layout"), arg("header"), arg("payload") = py::none(),
-             arg("stream") = 0, "One stream's samples. Without a payload, only the head's.")
+             arg("stream") = 0, arg("offset") = 0, arg("stretch") = 0, arg("weights") = py::none(),
+             "One stream's samples. Without a payload, only the head's.")
         .attr("default_backoff_db") = BurstModulator::default_backoff_db;
 
     py::class_<BurstDemodulator>(module, "BurstDemodulator")
@@ -115,15 +142,12 @@ void bind_radio(py::module& module)
              arg("offset") = 0, "Each stream of a slot at a known place in (antennas, samples).");
 
     py::class_<BurstReceiver>(module, "BurstReceiver")
-        .def(py::init<uint32_t, std::map<uint32_t, KnownSender>, double, double>(), arg("network"),
-             arg("senders"), arg("max_offset"), arg("carrier") = 0)
-        .def(
-            "receive",
-            [](BurstReceiver& receiver, const Samples& samples) {
-                const py::gil_scoped_release released;
-                return receiver.receive(samples.data(), samples.size());
-            },
-            arg("samples"), "The bursts that these samples complete.")
+        .def(py::init<uint32_t, std::map<uint32_t, KnownSender>, double, double, int64_t>(),
+             arg("network"), arg("senders"), arg("max_offset"), arg("carrier") = 0,
+             arg("antennas") = 1)
+        .def("receive", &receive, arg("samples"), "The bursts that (antennas, samples) complete.")
+        .def("expect", &BurstReceiver::expect, arg("sender"), arg("start"), arg("offset") = 0,
+             "Reads a shared slot near that sample, at that carrier offset.")
         .def("restart", &BurstReceiver::restart, arg("position"))
         .def_property_readonly("position", &BurstReceiver::position)
         .def_property_readonly("settled", &BurstReceiver::settled)

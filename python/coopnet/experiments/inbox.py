@@ -9,7 +9,7 @@ from pathlib import Path
 from gnuradio import gr
 
 from .._native import depacketiser
-from ..schemes.network import Flow, Network
+from ..schemes.network import Flow
 from .files import PathLike, PendingFile, file_writer
 
 
@@ -58,8 +58,8 @@ class Inbox:
         self._writer = file_writer(self._output.file if self._output else None, str(directory))
         self._published: Path | None = None
 
-    def connect(self, graph: gr.top_block, network: Network) -> None:
-        graph.connect(network.endpoint(self.flow.receiver), self._depacketiser, self._writer)
+    def connect(self, graph: gr.top_block, packets: tuple[gr.hier_block2, int]) -> None:
+        graph.connect(packets, self._depacketiser, self._writer)
 
     @property
     def error(self) -> OSError | None:

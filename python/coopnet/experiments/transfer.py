@@ -78,7 +78,7 @@ def run(
         for flow, (file, _) in flows:
             reader, inbox = file_reader(file), stack.enter_context(closing(Inbox(flow, output)))
             graph.connect(reader, packetiser(flow.k, slots), network.endpoint(flow.sender))
-            inbox.connect(graph, network)
+            inbox.connect(graph, network.endpoint(flow.receiver))
             ends.append((reader, inbox))
 
         def poll() -> None:

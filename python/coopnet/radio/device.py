@@ -22,24 +22,29 @@ class DeviceSettings:
     tx_antenna: str = "TX/RX"
     rx_antenna: str = "TX/RX"
     channel: int = 0
+    """Of the first antenna. Any others follow it."""
+    timing_advance: int = 0
+    """Samples by which it sends early in a shared slot."""
     lo_offset: float = 0.0
     clock: str = "internal"
     """Where the 10 MHz reference and the PPS come from."""
 
 
-def open_usrp(device: DeviceSettings, radio: RadioSettings) -> tuple[Any, Any]:
+def open_usrp(device: DeviceSettings, radio: RadioSettings, antennas: int = 1) -> tuple[Any, Any]:
     """The source and the sink of one device."""
     from gnuradio import uhd  # slow to import, and only a node needs it
 
-    streams = uhd.stream_args(cpu_format="fc32", channels=[device.channel])
+    channels = list(range(device.channel, device.channel + antennas))
+    streams = uhd.stream_args(cpu_format="fc32", channels=channels)
     try:
         source = uhd.usrp_source(device.device, streams)
         sink = uhd.usrp_sink(device.device, streams, LENGTH_TAG)
         if device.clock != "internal":
             _share_clock(source, device.clock)
         tuning = uhd.tune_request(radio.frequency, device.lo_offset)
-        _configure(source, "rx", radio, tuning, device.rx_gain, device.rx_antenna)
-        _configure(sink, "tx", radio, tuning, device.tx_gain, device.tx_antenna)
+        for index in range(antennas):
+            _configure(source, index, "rx", radio, tuning, device.rx_gain, device.rx_antenna)
+            _configure(sink, index, "tx", radio, tuning, device.tx_gain, device.tx_antenna)
         if device.clock != "internal":  # last, because a change of rate can upset the time
             source.set_time_unknown_pps(uhd.time_spec(0))
     except (RuntimeError, LookupError) as error:
@@ -59,7 +64,7 @@ def _share_clock(source: Any, clock: str) -> None:
 
 
 def _configure(
-    block: Any, side: str, radio: RadioSettings, tuning: Any, gain: float, antenna: str
+    block: Any, index: int, side: str, radio: RadioSettings, tuning: Any, gain: float, antenna: str
 ) -> None:
     block.set_samp_rate(radio.sample_rate)
     # Any error here is a drift that the carrier offset does not reveal.
@@ -69,22 +74,22 @@ def _configure(
             f"the nearest is {block.get_samp_rate():.10g}"
         )
 
-    block.set_center_freq(tuning, 0)
-    if abs(block.get_center_freq(0) - radio.frequency) > 100:
+    block.set_center_freq(tuning, index)
+    if abs(block.get_center_freq(index) - radio.frequency) > 100:
         raise ValueError(
             f"the device cannot tune to {radio.frequency / 1e6:.10g} MHz; "
-            f"the nearest is {block.get_center_freq(0) / 1e6:.10g} MHz"
+            f"the nearest is {block.get_center_freq(index) / 1e6:.10g} MHz"
         )
 
-    gains = block.get_gain_range(0)
+    gains = block.get_gain_range(index)
     if not gains.start() <= gain <= gains.stop():
         raise ValueError(
             f"{side}_gain must be from {gains.start():g} to {gains.stop():g} dB on this device, "
             f"not {gain:g}"
         )
-    block.set_gain(gain, 0)
+    block.set_gain(gain, index)
 
-    antennas = {name.lower(): name for name in block.get_antennas(0)}
+    antennas = {name.lower(): name for name in block.get_antennas(index)}
     if antenna.lower() not in antennas:
         raise unknown_name(f"{side}_antenna", antenna, antennas.values())
-    block.set_antenna(antennas[antenna.lower()], 0)
+    block.set_antenna(antennas[antenna.lower()], index)

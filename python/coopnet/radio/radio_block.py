@@ -3,6 +3,7 @@
 
 import ctypes
 from collections import Counter, deque
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
 from types import SimpleNamespace
@@ -21,8 +22,9 @@ TICK = np.dtype(
         ("start", "i8"),
         ("earliest", "i8"),
         ("sequence", "i4"),
-        ("hops", "i4"),
-        ("ready", "i4"),
+        ("offset", "f4"),
+        ("hops", "i2"),
+        ("ready", "i2"),
         ("finished", "i4"),
     ]
 )
@@ -86,6 +88,29 @@ class Backlog:
             if count < len(part):
                 self._parts.appendleft(part[count:])
         return written
+
+
+class Gatherer:
+    """Collects an input's items into a frame, however small its buffer."""
+
+    def __init__(self, port: int, length: int) -> None:
+        self.port = port
+        self._length = self._lacking = length
+        self._parts: list[Items] = []
+
+    def fill(self, block: gr.basic_block, inputs: list[Items]) -> bool:
+        """Consumes what the frame lacks, and says whether it is whole."""
+        items = inputs[self.port][: self._lacking]
+        if len(items):
+            self._parts.append(items.copy())
+            self._lacking -= len(items)
+            inputs[self.port] = inputs[self.port][len(items) :]
+            block.consume(self.port, len(items))
+        return self._lacking == 0
+
+    def take(self) -> Items:
+        frame, self._parts, self._lacking = np.concatenate(self._parts), [], self._length
+        return frame
 
 
 class radio_block(gr.basic_block):
@@ -155,9 +180,37 @@ class radio_block(gr.basic_block):
         raise NotImplementedError
 
     def stretches(self, samples: Items, sample_rate: float) -> list[tuple[int | None, Items]]:
-        """Input 0, cut at each rx_time tag, with the radio's time where a piece starts at one."""
-        first = self.nitems_read(0)
-        tags = self.get_tags_in_window(0, 0, len(samples), pmt.intern("rx_time"))
+        """(antennas, samples), cut at input 0's rx_time tags, with the radio's time at each."""
+        first, count = self.nitems_read(0), samples.shape[1]
+        tags = self.get_tags_in_window(0, 0, count, pmt.intern("rx_time"))
         times = {tag.offset - first: samples_of(tag.value, sample_rate) for tag in tags}
-        cuts = sorted({0, *times, len(samples)})
-        return [(times.get(a), samples[a:b]) for a, b in pairwise(cuts)]
+        cuts = sorted({0, *times, count})
+        return [(times.get(a), samples[:, a:b]) for a, b in pairwise(cuts)]
+
+    @staticmethod
+    def together(inputs: list[Items], most: int | None = None) -> Items:
+        """As many items as all inputs have, as (inputs, items)."""
+        count = min(len(items[:most]) for items in inputs)
+        return np.stack([items[:count] for items in inputs])
+
+
+class frame_function(radio_block):
+    """Applies a function to each frame of its input. It suits a little work once per round."""
+
+    def __init__(
+        self, name: str, types: tuple[Any, Any], length: int, function: Callable[[Items], Items]
+    ) -> None:
+        super().__init__(name, [types[0]], [types[1]])
+        self._length, self._function = length, function
+        self.reset()
+
+    def reset(self) -> None:
+        self._frame, self._results = Gatherer(0, self._length), Backlog()
+
+    def forecast(self, _room: int, _ports: int) -> list[int]:
+        return [int(not self._results)]
+
+    def step(self, inputs: list[Items], outputs: list[Items]) -> int:
+        if not self._results and self._frame.fill(self, inputs):
+            self._results.add(self._function(self._frame.take()).ravel())
+        return self._results.drain(outputs[0])

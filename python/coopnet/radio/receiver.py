@@ -2,15 +2,15 @@
 """From a radio's samples to one frame per round on each link that a node listens to."""
 
 import math
-from collections import deque
-from dataclasses import dataclass
 
 import numpy as np
 
-from .._native import BurstHeader, BurstReceiver, KnownSender, ReceivedBurst, StreamReception
+from .._native import BurstHeader, BurstReceiver, KnownSender, ReceivedBurst
+from .listeners import Hearing, Listener
 from .radio_block import PRODUCED, TICK, TICK_PORT, Backlog, Items, radio_block
-from .schedule import Schedule, Slot
+from .schedule import Schedule
 from .slot_clock import Round, SlotClock
+from .slots import Slot
 
 LONGEST_FILLED_GAP = 1 << 16
 SAMPLES_PER_STEP = 1 << 14
@@ -19,111 +19,82 @@ TOLERANCE_GUARDS = 3
 """How far from its slot a burst may start. Each hop of timing adds the radios' own delays."""
 
 
-@dataclass
-class Hearing:
-    """How well one sender is coming in."""
-
-    bursts: int = 0
-    frames: int = 0
-    """Bursts with a payload."""
-    missed: int = 0
-    """Slots of a link, since its first burst, in which nothing was heard."""
-    snr_db: float | None = None
-    offset_hz: float | None = None
-
-    def update(self, reception: StreamReception, sample_rate: float) -> None:
-        self.bursts += 1
-        self.frames += reception.header.has_payload
-        weight = max(1 / self.bursts, 0.05)
-        snr = 10 ** ((self.snr_db or 0) / 10)
-        self.snr_db = 10 * math.log10(max(snr + weight * (reception.snr - snr), 1e-10))
-        offset = self.offset_hz or 0
-        self.offset_hz = offset + weight * (reception.offset * sample_rate - offset)
-
-
-class _Listener:
-    """One link's outputs, and the rounds that still owe them a frame."""
-
-    def __init__(self, slot: Slot, hearing: Hearing) -> None:
-        self.slot, self._hearing = slot, hearing
-        self.symbols, self.gains, self.sides = Backlog(), Backlog(), Backlog()
-        self.owed: deque[Round] = deque()
-        self._erasure = np.zeros(slot.layout.symbols, np.complex64)
-
-    def deliver(self, reception: StreamReception | None) -> None:
-        self.owed.popleft()
-        self._hearing.missed += reception is None and self._hearing.bursts > 0
-        heard = reception if reception and reception.header.has_payload else None
-        self.symbols.add(heard.symbols if heard else self._erasure)
-        self.gains.add(heard.gains if heard else self._erasure)
-        if self.slot.side_value:
-            self.sides.add(np.array([heard.header.side if heard else 0], np.float32))
-
-    def erase_before(self, time: float) -> None:
-        while self.owed and self.owed[0].start + self.slot.offset < time:
-            self.deliver(None)
-
-
 class radio_receiver(radio_block):
-    """Input: a radio's samples, with UHD's rx_time tags.
+    """Inputs: each antenna's samples, with UHD's rx_time tags.
 
-    Outputs: a tick per round for the transmitter; symbols and gains for each link that the node
-    listens to; then the side values of those that have one. A lost burst gives a frame of zeros.
+    Outputs: a tick per round for the transmitter; for each intake, each antenna's symbols and then
+    their gains, as an (antennas, streams) matrix per symbol; then the side values of those that
+    have one. A lost burst gives a frame of zeros.
     """
 
     def __init__(self, schedule: Schedule, node: str, passive: bool = False) -> None:
         schedule.require_node(node)
-        heard = schedule.heard_by(node)
-        sides = [np.float32 for slot in heard if slot.side_value]
-        ports = [TICK_PORT, *[np.complex64] * 2 * len(heard), *sides]
-        super().__init__("radio_receiver", [np.complex64], ports)
+        self._antennas = schedule.antennas(node)
+        streams, sides = len(schedule.streams_in(node)), len(schedule.sides_in(node))
+        ports = [TICK_PORT, *[np.complex64] * streams, *[np.float32] * sides]
+        super().__init__("radio_receiver", [np.complex64] * self._antennas, ports)
         self.want_room(SAMPLES_PER_STEP)
         self._schedule, self._node, self._passive = schedule, node, passive
         settings = schedule.settings
-        senders = {s.number: KnownSender(s.layout, node in s.links) for s in schedule.slots}
+        self._tolerance = TOLERANCE_GUARDS * settings.guard
+        senders = {s.number: KnownSender(s.layout, bool(s.intakes(node))) for s in schedule.slots}
+        self._shared = [slot for slot in schedule.slots if slot.shared and slot.intakes(node)]
         carrier = settings.frequency / settings.sample_rate
-        self._bursts = BurstReceiver(settings.network, senders, settings.max_offset, carrier)
+        self._bursts = BurstReceiver(
+            settings.network, senders, settings.max_offset, carrier, self._antennas
+        )
         self.reset()
+        # A frame waits for the rest of its round, and a full output would stop all the others.
+        frames = schedule.span // schedule.period + 2
+        lengths = [
+            length
+            for each in self._listeners
+            for length in [each.intake.slot.layout.symbols] * len(each.symbols)
+            + [each.gains_per_frame]
+        ]
+        for port, length in enumerate(lengths, start=1):
+            self.set_min_output_buffer(port, frames * length + 2 * SAMPLES_PER_STEP)
 
     def reset(self) -> None:
         schedule = self._schedule
         self._bursts.restart(0)
         self.clock = SlotClock(schedule, self._node, self._passive)
-        self.hearing = {slot.sender: Hearing() for slot in schedule.slots}
+        self.hearing = {each.sender: Hearing() for slot in schedule.slots for each in slot.signals}
         self.hearing.pop(self._node, None)
         self.finished_at: dict[str, int] = {}
         """The nodes that have said that they are done, and the rounds begun by then."""
         self.samples = 0
         self.samples_without_contact = 0
-        self._listeners = {
-            slot.number: _Listener(slot, self.hearing[slot.sender])
-            for slot in schedule.heard_by(self._node)
-        }
+        self._listeners = [
+            Listener(intake, self._antennas, self.hearing)
+            for intake in schedule.heard_by(self._node)
+        ]
+        self.heard_at: dict[str, int] = {}
+        """The rounds begun when each node was last heard."""
         self._ticks = Backlog()
-        listeners = self._listeners.values()
         self._backlogs = [
             self._ticks,
-            *(backlog for each in listeners for backlog in (each.symbols, each.gains)),
-            *(each.sides for each in listeners if each.slot.side_value),
+            *(backlog for each in self._listeners for backlog in (*each.symbols, each.gains)),
+            *(each.sides for each in self._listeners if each.intake.signal.side),
         ]
 
     @property
     def rounds(self) -> int:
         return self._ticks.queued
 
-    def forecast(self, _room: int, _ports: int) -> list[int]:
+    def forecast(self, _room: int, ports: int) -> list[int]:
         # Some radios send tiny packets. Gathering them costs a quarter of the turnaround.
         least = min(max(self._schedule.turnaround // 4, 1), FEWEST_SAMPLES_PER_STEP)
-        return [0 if any(self._backlogs) else least]
+        return [0 if any(self._backlogs) else least] * ports
 
     def step(self, inputs: list[Items], outputs: list[Items]) -> int:
         if not any(self._backlogs):
-            samples = inputs[0][:SAMPLES_PER_STEP]
+            samples = self.together(inputs, SAMPLES_PER_STEP)
             for time, stretch in self.stretches(samples, self._schedule.settings.sample_rate):
                 if time is not None:
                     self._set_time(time)
                 self._receive(stretch)
-            self.consume(0, len(samples))
+            self.consume_each(samples.shape[1])
         for port, backlog in enumerate(self._backlogs):
             if backlog:
                 self.produce(port, backlog.drain(outputs[port]))
@@ -138,10 +109,10 @@ class radio_receiver(radio_block):
             self.report("overflow", "samples were lost: the host did not keep up with the radio")
             self.clock.jump(before, time)
             if 0 < gap <= LONGEST_FILLED_GAP:  # a burst may survive a hole
-                self._receive(np.zeros(gap, np.complex64))
+                self._receive(np.zeros((self._antennas, gap), np.complex64))
             else:
                 self._bursts.restart(time)
-                for listener in self._listeners.values():
+                for listener in self._listeners:
                     listener.erase_before(time if gap > 0 else math.inf)
 
     def _receive(self, samples: Items) -> None:
@@ -149,13 +120,12 @@ class radio_receiver(radio_block):
         for burst in self._bursts.receive(samples):
             self._hear(burst)
         self._begin_rounds()
-        tolerance = TOLERANCE_GUARDS * self._schedule.settings.guard
-        for listener in self._listeners.values():
-            listener.erase_before(self._bursts.settled - tolerance)
-        self.samples += len(samples)
+        for listener in self._listeners:
+            listener.erase_before(self._bursts.settled - self._tolerance)
+        self.samples += samples.shape[1]
         in_touch = self.clock.last_contact != contact
         self.samples_without_contact = (
-            0 if in_touch else self.samples_without_contact + len(samples)
+            0 if in_touch else self.samples_without_contact + samples.shape[1]
         )
 
     def _slot_of(self, header: BurstHeader) -> Slot | None:
@@ -170,40 +140,55 @@ class radio_receiver(radio_block):
         return None
 
     def _hear(self, burst: ReceivedBurst) -> None:
-        reception = burst.reception
-        header = reception.header
+        header, streams = burst.reception.header, burst.streams
         slot = self._slot_of(header)
-        if slot is None or (slot.sender == self._node and not self._passive):
+        if slot is None or len(streams) != len(slot.signals):
+            return
+        if slot.signals[0].sender == self._node and not self._passive:
             return  # a radio also hears itself
-        self.clock.hear(slot, header, burst.start, self._bursts.position)
-        self._begin_rounds()
-        if slot.sender in self.hearing:
-            self.hearing[slot.sender].update(reception, self._schedule.settings.sample_rate)
-        if header.finished:
-            self.finished_at.setdefault(slot.sender, self.rounds)
-        else:
-            self.finished_at.pop(slot.sender, None)
+        by_sender = {slot.signals[i].sender: (i, each) for i, each in enumerate(streams) if each}
+        for sender, (stream, reception) in by_sender.items():
+            now = self._bursts.position
+            self.clock.hear(slot, reception.header, burst.start, now, reception.offset, stream)
+            self._begin_rounds()
+            self.heard_at[sender] = self.rounds
+            if sender in self.hearing:
+                self.hearing[sender].update(reception, self._schedule.settings.sample_rate)
+                if slot.shared:
+                    self.hearing[sender].time(reception.lateness)
+            if reception.header.finished:
+                self.finished_at.setdefault(sender, self.rounds)
+            else:
+                self.finished_at.pop(sender, None)
 
-        if listener := self._listeners.get(slot.number):
-            tolerance = TOLERANCE_GUARDS * self._schedule.settings.guard
-            for index, owed in enumerate(listener.owed):
-                on_time = abs(owed.start + slot.offset - burst.start) <= tolerance
-                if on_time and owed.sequence == header.sequence:
-                    for _ in range(index):
-                        listener.deliver(None)
-                    listener.deliver(reception)
-                    return
-            if header.has_payload and self.clock.locked:
-                self.report("out of slot", f"a burst from {slot.sender} came outside its slot")
+        taken = [
+            each.offer(streams, header.sequence, burst.start, self._tolerance)
+            for each in self._listeners
+            if each.intake.slot is slot
+        ]
+        if taken and not any(taken) and header.has_payload and self.clock.locked:
+            self.report(
+                "out of slot", f"a burst from {next(iter(by_sender))} came outside its slot"
+            )
 
     def _begin_rounds(self) -> None:
         clock = self.clock
         for begun in clock.due(self._bursts.position):
             # A relay passes the word on, for those who cannot hear the source.
             finished = self._schedule.only_relays(self._node) and all(
-                each.slot.sender in self.finished_at for each in self._listeners.values()
+                sender in self.finished_at
+                for each in self._listeners
+                for sender in each.intake.senders
             )
-            tick = (begun.start, clock.earliest, begun.sequence, clock.hops, clock.ready, finished)
-            self._ticks.add(np.array([tick], TICK).view(np.uint8).reshape(1, -1))
-            for listener in self._listeners.values():
-                listener.owed.append(begun)
+            timing = (begun.start, clock.earliest, begun.sequence, clock.offset, clock.hops)
+            tick = np.array([(*timing, clock.ready, finished)], TICK)
+            self._ticks.add(tick.view(np.uint8).reshape(1, -1))
+            for listener in self._listeners:
+                slot, lag = listener.intake.slot, listener.intake.lag
+                listener.owed.append((begun.sequence + lag, self._start_of(slot, begun, lag)))
+            for slot in self._shared if math.isfinite(clock.offset) else ():
+                self._bursts.expect(slot.number, self._start_of(slot, begun), clock.offset)
+
+    def _start_of(self, slot: Slot, begun: Round, lag: int = 0) -> int:
+        samples = slot.offset + lag * self._schedule.period
+        return self._schedule.later(begun.start, samples, self.clock.offset)

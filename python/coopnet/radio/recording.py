@@ -28,10 +28,12 @@ def recording_files(name: Path) -> tuple[Path, Path]:
 
 
 class recorder(radio_block):
-    """Input: samples. The recording is valid at any moment, so it survives a crash."""
+    """Inputs: each antenna's samples. The recording is always valid, so it survives a crash."""
 
-    def __init__(self, name: Path, settings: RadioSettings, description: str) -> None:
-        super().__init__("recorder", [np.complex64], [])
+    def __init__(
+        self, name: Path, settings: RadioSettings, description: str, antennas: int = 1
+    ) -> None:
+        super().__init__("recorder", [np.complex64] * antennas, [])
         self._meta_path, self._data_path = recording_files(name)
         for path in (self._meta_path, self._data_path):
             if path.exists():
@@ -43,6 +45,7 @@ class recorder(radio_block):
             "core:version": "1.0.0",
             "core:datatype": "cf32_le",
             "core:sample_rate": settings.sample_rate,
+            "core:num_channels": antennas,
             "core:description": description,
             "core:recorder": f"gr-coopnet {__version__}",
             "core:extensions": [{"name": "coopnet", "version": "1.0.0", "optional": True}],
@@ -58,20 +61,21 @@ class recorder(radio_block):
         pending.replace(self._meta_path)
 
     def step(self, inputs: list[Items], _outputs: list[Items]) -> int:
-        for time, samples in self.stretches(inputs[0], self._settings.sample_rate):
+        together = self.together(inputs)
+        for time, samples in self.stretches(together, self._settings.sample_rate):
             if time is not None or not self._captures:
                 capture = {"core:sample_start": self._written, "core:global_index": time or 0}
                 self._captures.append(capture | {"core:frequency": self._settings.frequency})
                 self._describe()
-            data = memoryview(samples.astype("<c8").tobytes())
+            data = memoryview(samples.T.astype("<c8").tobytes())
             try:
                 while data:
                     data = data[self._file.write(data) :]
             except OSError as error:
-                self._file.truncate(self._written * samples.itemsize)
+                self._file.truncate(self._written * samples.itemsize * len(samples))
                 raise OSError(error.errno, error.strerror, str(self._data_path)) from None
-            self._written += len(samples)
-        self.consume(0, len(inputs[0]))
+            self._written += samples.shape[1]
+        self.consume_each(together.shape[1])
         return 0
 
     def close(self) -> None:
@@ -86,6 +90,7 @@ class Recording:
     data: Path
     datatype: str
     sample_rate: float
+    channels: int
     times: dict[int, int]
     """The radio's time at the samples where it is known."""
 
@@ -113,18 +118,22 @@ def read_recording(name: Path) -> Recording:
         raise ValueError(f"{meta_path} is not SigMF metadata: {error}") from None
     if version > FORMAT_VERSION:
         raise ValueError(f"{meta_path} is from a newer release of gr-coopnet")
-    if datatype not in DATATYPES or channels != 1:
-        raise ValueError(f"{meta_path} must have one channel of {' or '.join(DATATYPES)}")
+    if datatype not in DATATYPES:
+        raise ValueError(f"{meta_path} must have samples of {' or '.join(DATATYPES)}")
     if not all(0 <= number < 2**62 for pair in times.items() for number in pair):
         raise ValueError(f"{meta_path} has a capture whose position is out of range")
-    return Recording(data_path, datatype, sample_rate, times)
+    return Recording(data_path, datatype, sample_rate, channels, times)
 
 
 class replayer(radio_block):
-    """Output: a recording with its rx_time tags, and then `silence` samples to flush a receiver."""
+    """Outputs: a recording with its rx_time tags, then `silence` samples to flush a receiver."""
 
-    def __init__(self, recording: Recording, settings: RadioSettings, silence: int) -> None:
-        super().__init__("replayer", [], [np.complex64])
+    def __init__(
+        self, recording: Recording, settings: RadioSettings, silence: int, antennas: int = 1
+    ) -> None:
+        super().__init__("replayer", [], [np.complex64] * antennas)
+        if recording.channels != antennas:
+            raise ValueError(f"the recording has {recording.channels} channels, not {antennas}")
         if not abs(recording.sample_rate / settings.sample_rate - 1) < 1e-7:
             raise ValueError(
                 f"the recording has {recording.sample_rate:.10g} samples per second, "
@@ -133,17 +142,20 @@ class replayer(radio_block):
         self._recording, self._silence = recording, silence
         self._file = recording.data.open("rb")
         self._type, self._full_scale = DATATYPES[recording.datatype]
-        self._size = 2 * np.dtype(self._type).itemsize
+        self._size = 2 * antennas * np.dtype(self._type).itemsize
         self.length = os.fstat(self._file.fileno()).st_size // self._size
         self._breaks = sorted(recording.times, reverse=True)
 
     def step(self, _inputs: list[Items], outputs: list[Items]) -> int:
-        room, first = outputs[0], self.nitems_written(0)
-        count = min(len(room), self.length + self._silence - first)
+        first = self.nitems_written(0)
+        count = min(len(outputs[0]), self.length + self._silence - first)
         data = self._file.read(max(0, min(count, self.length - first)) * self._size)
         parts = np.frombuffer(data, self._type).astype(np.float32) / np.float32(self._full_scale)
-        room[:count] = 0
-        room[: len(parts) // 2] = parts.view(np.complex64)
+        for room, samples in zip(
+            outputs, parts.view(np.complex64).reshape(-1, len(outputs)).T, strict=True
+        ):
+            room[:count] = 0
+            room[: len(samples)] = samples
         while self._breaks and self._breaks[-1] < first + count:
             start = self._breaks.pop()
             time = time_of(self._recording.times[start], self._recording.sample_rate)

@@ -3,27 +3,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from .._native import BurstHeader, BurstLayout, BurstModulator
 from ..values import unknown_name
+from .slots import Intake, Outlet, Signal, Slot
 
 MAX_ROUNDS_IN_FLIGHT = 64
-
-
-@dataclass(frozen=True)
-class Slot:
-    sender: str
-    layout: BurstLayout
-    links: Mapping[str, str] = field(default_factory=dict)
-    """Each listening node, and the name of the link that it listens over."""
-    side_value: bool = False
-    # The rest is filled in by the schedule.
-    number: int = 0
-    offset: int = 0
-    """From the start of its round. It may lie beyond the start of the next."""
-    answers: bool = False
-    """Whether it is made from earlier slots of its round, rather than from a file."""
 
 
 @dataclass(frozen=True)
@@ -52,49 +38,103 @@ class Schedule:
     its sender has had the turnaround. So the air never waits for a host.
     """
 
-    def __init__(self, beacon: str, slots: Sequence[Slot], settings: RadioSettings) -> None:
+    def __init__(
+        self,
+        beacon: str,
+        slots: Sequence[Slot],
+        settings: RadioSettings,
+        antennas: Mapping[str, int] | None = None,
+    ) -> None:
         self.beacon = beacon
         self.settings = settings
         self.turnaround = math.ceil(settings.turnaround * settings.sample_rate)
-        slots = [Slot(beacon, BurstLayout(0)), *slots]
+        self._antennas = antennas or {}
+        slots = [Slot([Signal(beacon)], BurstLayout(0)), *slots]
         if len(slots) > BurstHeader.senders:
             raise ValueError(f"a round has room for {BurstHeader.senders - 1} slots")
-        self.period = sum(slot.layout.samples + settings.guard for slot in slots)
+        self.period: int = sum(slot.layout.samples + settings.guard for slot in slots)
 
         self.slots: list[Slot] = []
         place = 0
         for number, slot in enumerate(slots):
-            ends = [heard.offset + heard.layout.samples for heard in self.heard_by(slot.sender)]
-            wait = max(ends) + self.turnaround - place if ends else 0
-            offset = place + max(0, math.ceil(wait / self.period)) * self.period
-            self.slots.append(replace(slot, number=number, offset=offset, answers=bool(ends)))
+            answering = [signal.sender for signal in slot.signals if signal.answers]
+            offset = place + self._rounds_to_wait(answering, place) * self.period
+            self.slots.append(replace(slot, number=number, offset=offset))
             place += slot.layout.samples + settings.guard
+        for slot in self.slots:
+            if riding := [signal.sender for signal in slot.signals if signal.rider]:
+                lag = max(self._rounds_to_wait(riding, slot.offset), 1)
+                self.slots[slot.number] = replace(slot, lag=lag)
 
-        self.span = max(slot.offset + slot.layout.samples for slot in self.slots)
-        """From the start of a round to the end of its last slot."""
+        self.span: int = max(s.offset + s.lag * self.period + s.layout.samples for s in self.slots)
+        """From the start of a round to the end of the last that is sent of it."""
         if self.span > MAX_ROUNDS_IN_FLIGHT * self.period:
             raise ValueError(
                 f"a turnaround of {settings.turnaround:g} s spans more than "
                 f"{MAX_ROUNDS_IN_FLIGHT} rounds; shorten it, or use longer frames"
             )
 
+    def _rounds_to_wait(self, nodes: Sequence[str], start: int) -> int:
+        """Until these nodes have had the turnaround, after all that is scheduled so far."""
+        ends = [
+            heard.slot.offset + heard.lag * self.period + heard.slot.layout.samples
+            for node in nodes
+            for heard in self.heard_by(node)
+        ]
+        return max(0, math.ceil((max(ends) + self.turnaround - start) / self.period)) if ends else 0
+
+    def stretch(self, offset: float) -> float:
+        """How much longer the samples last of a node that is heard at this carrier offset."""
+        return (
+            0
+            if math.isnan(offset)
+            else -offset * self.settings.sample_rate / self.settings.frequency
+        )
+
+    def later(self, start: int, samples: int, offset: float) -> int:
+        """`samples` of the beacon's after `start`, for a node that hears it at `offset`."""
+        return start + samples + round(samples * self.stretch(offset))
+
     @property
     def nodes(self) -> list[str]:
-        return list(dict.fromkeys(n for slot in self.slots for n in (slot.sender, *slot.links)))
+        signals = [signal for slot in self.slots for signal in slot.signals]
+        return list(dict.fromkeys(n for signal in signals for n in (signal.sender, *signal.links)))
+
+    def antennas(self, node: str) -> int:
+        return self._antennas.get(node, 1)
 
     def require_node(self, node: str) -> None:
         if node not in self.nodes:
             raise unknown_name("node", node, self.nodes)
 
-    def heard_by(self, node: str) -> list[Slot]:
-        return [slot for slot in self.slots if node in slot.links]
+    def heard_by(self, node: str) -> list[Intake]:
+        return [intake for slot in self.slots for intake in slot.intakes(node)]
 
-    def sent_by(self, node: str) -> list[Slot]:
-        return [slot for slot in self.slots if slot.sender == node]
-
-    def payloads_of(self, node: str) -> list[Slot]:
-        return [slot for slot in self.sent_by(node) if slot.layout.symbols]
+    def sent_by(self, node: str) -> list[Outlet]:
+        """Apart from the beacon."""
+        return [outlet for slot in self.slots[1:] for outlet in slot.outlets(node)]
 
     def only_relays(self, node: str) -> bool:
-        payloads = self.payloads_of(node)
-        return bool(payloads) and all(slot.answers for slot in payloads)
+        outlets = self.sent_by(node)
+        return bool(outlets) and all(outlet.signal.answers for outlet in outlets)
+
+    def streams_in(self, node: str) -> list[int]:
+        """The node's ports that the receiver feeds: each intake's antennas, and then its gains."""
+        return [
+            intake.signal.ports.get(node, 0) + step
+            for intake in self.heard_by(node)
+            for step in range(self.antennas(node) * (not intake.slot.sounds) + 1)
+        ]
+
+    def sides_in(self, node: str) -> list[int]:
+        signals = [intake.signal for intake in self.heard_by(node)]
+        return [s.ports.get(node, 0) + self.antennas(node) + 1 for s in signals if s.side]
+
+    def streams_out(self, node: str) -> list[int]:
+        """The node's ports that feed the transmitter: each outlet's symbols, then any weights."""
+        outlets = [outlet for outlet in self.sent_by(node) if not outlet.slot.sounds]
+        weights = {o.signal.weights for o in outlets if o.signal.weights is not None}
+        return [*(outlet.signal.ports.get(node, 0) for outlet in outlets), *weights]
+
+    def sides_out(self, node: str) -> list[int]:
+        return [o.signal.ports.get(node, 0) + 1 for o in self.sent_by(node) if o.signal.side]

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Keeps a node's rounds in step with the beacon's. All times are the radio's, in samples."""
 
+import math
 from dataclasses import dataclass
 
 from .._native import BurstHeader
-from .schedule import Schedule, Slot
+from .schedule import Schedule
+from .slots import Slot
 
 HOLDOVER_ROUNDS = 32
 """How long a node goes on by its own clock when it hears nothing."""
@@ -12,6 +14,10 @@ LOYAL_ROUNDS = 4
 """How long a silent source of timing is preferred to one that is further from the beacon."""
 MAX_HOPS = 2
 SETTLING_SECONDS = 0.05
+OFFSET_WEIGHT = 0.25
+"""Of each new measurement of the beacon's frequency, which wanders with temperature."""
+RETUNED = 2e-4
+"""A larger step of that frequency, in cycles per sample, is taken at once."""
 
 
 @dataclass(frozen=True)
@@ -39,40 +45,59 @@ class SlotClock:
         self.earliest = 0
         """No burst can be got out before this."""
         self.last_contact: int | None = None
-        self._next: Round | None = None
+        self.offset = 0.0 if self._leads else math.nan
+        """The carrier offset of the beacon's node in cycles per sample, or NaN if it is unheard."""
+        self._anchor: Round | None = None
+        self._ahead = 0
+        """How many rounds after the anchor the next one is."""
         self._locked_at = 0
 
     @property
     def locked(self) -> bool:
-        return self._next is not None
+        return self._anchor is not None
 
-    def hear(self, slot: Slot, header: BurstHeader, start: int, now: int) -> None:
+    def hear(
+        self,
+        slot: Slot,
+        header: BurstHeader,
+        start: int,
+        now: int,
+        offset: float = 0,
+        stream: int = 0,
+    ) -> None:
         if self._leads:
-            self.awaited.discard(slot.sender)
+            self.awaited.discard(slot.signals[stream].sender)
             self.last_contact = now
             return
         loyal = self.locked and self._silence(now) < LOYAL_ROUNDS and header.hops >= self.hops
-        if loyal or (header.hops >= MAX_HOPS and not self._passive):
+        # A shared slot was found by this clock, so it has nothing to teach it.
+        if loyal or slot.shared or (header.hops >= MAX_HOPS and not self._passive):
             return
         self.hops = header.hops + 1
         self.ready |= header.ready
         self.last_contact = now
+        if header.hops == 0:
+            change = offset - self.offset
+            self.offset = self.offset + OFFSET_WEIGHT * change if abs(change) < RETUNED else offset
 
-        heard = Round(header.sequence, start - slot.offset)
-        if self._next is not None:
-            ahead = (self._next.sequence - heard.sequence) % BurstHeader.sequences
+        heard = Round(header.sequence, self._schedule.later(start, -slot.offset, self.offset))
+        if self._anchor is not None:
+            following = self._later(self._anchor, self._ahead)
+            ahead = (following.sequence - heard.sequence) % BurstHeader.sequences
             if ahead > BurstHeader.sequences // 2:
                 ahead -= BurstHeader.sequences
-            corrected = self._later(heard, ahead)
-            if abs(corrected.start - self._next.start) <= self._schedule.settings.guard:
-                self._next = corrected
+            if (
+                abs(self._later(heard, ahead).start - following.start)
+                <= self._schedule.settings.guard
+            ):
+                self._anchor, self._ahead = heard, ahead
                 return
         self._lock(heard, now)
 
     def jump(self, before: int, now: int) -> None:
         """The radio's time has leapt, as over lost samples."""
         if not 0 <= now - before <= HOLDOVER_ROUNDS * self._schedule.period:
-            self._next = self.last_contact = None
+            self._anchor = self.last_contact = None
         self.earliest = now + self._schedule.turnaround
 
     def due(self, now: int) -> list[Round]:
@@ -82,26 +107,29 @@ class SlotClock:
             settling = round(SETTLING_SECONDS * settings.sample_rate)
             self._lock(Round(0, now + self._schedule.turnaround + settling), now)
         if not self._leads and self._silence(now) > HOLDOVER_ROUNDS:
-            self._next = None
-        if self._leads:
-            self.ready |= not self.awaited
-        elif self.locked:
-            self.ready |= now - self._locked_at > settings.roll_call * settings.sample_rate
+            self._anchor = None
+        if self._anchor is None:
+            return []
+        self.ready |= self._leads and not self.awaited
+        self.ready |= now - self._locked_at > settings.roll_call * settings.sample_rate
 
         rounds = []
-        while self._next is not None and self._next.start <= now + self._schedule.turnaround:
-            rounds.append(self._next)
-            self._next = self._later(self._next, 1)
+        while (
+            due := self._later(self._anchor, self._ahead)
+        ).start <= now + self._schedule.turnaround:
+            rounds.append(due)
+            self._ahead += 1
         return rounds
 
     def _lock(self, first: Round, now: int) -> None:
-        self._next = first
+        self._anchor, self._ahead = first, 0
         self._locked_at = now
         self.earliest = now + self._schedule.turnaround
 
     def _later(self, first: Round, count: int) -> Round:
         sequence = (first.sequence + count) % BurstHeader.sequences
-        return Round(sequence, first.start + count * self._schedule.period)
+        samples = count * self._schedule.period
+        return Round(sequence, self._schedule.later(first.start, samples, self.offset))
 
     def _silence(self, now: int) -> float:
         """Rounds since the last correction."""

@@ -15,6 +15,7 @@ DRIVER_FOLDER = Path(__file__).resolve().parent / "soapy"
 NOISE_RMS = 1e-3
 MAX_LATENCY = 1 << 16
 MAX_DELAY = 1 << 12
+MAX_CHANNELS = 8
 MISHAPS = ("drop", "dc", "gain")
 THREE_PATHS = ((0.0, 0.0), (1.3, -4.0), (3.0, -8.0))
 """Delays in samples, and powers in dB."""
@@ -22,7 +23,7 @@ THREE_PATHS = ((0.0, 0.0), (1.3, -4.0), (3.0, -8.0))
 
 @dataclass(frozen=True)
 class AirLink:
-    """A link, which is the same in both directions."""
+    """Each pair of antennas that it joins gets these paths, with phases of its own."""
 
     snr_db: float = 15.0
     delay: float | None = None
@@ -65,33 +66,46 @@ class VirtualAir:
         tolerance = schedule.settings.oscillator_ppm
         return float(self._draws(node).uniform(-tolerance, tolerance)) if given is None else given
 
-    def _paths(self, name: str, schedule: Schedule) -> list[float]:
+    def _links(self, node: str, schedule: Schedule) -> list[str]:
+        """What `node` hears. A link serves both directions, unless the other has its own."""
+        signals = [signal for slot in schedule.slots for signal in slot.signals]
+        names = {
+            other: name for s in signals if s.sender == node for other, name in s.links.items()
+        }
+        names |= {signal.sender: signal.links[node] for signal in signals if node in signal.links}
+        return [
+            _joined(
+                schedule.nodes.index(other),
+                theirs,
+                ours,
+                self.channel == "rayleigh",
+                *self._paths(name, sorted([(other, theirs), (node, ours)]), schedule),
+            )
+            for other, name in names.items()
+            for theirs in range(schedule.antennas(other))
+            for ours in range(schedule.antennas(node))
+        ]
+
+    def _paths(self, name: str, ends: list[tuple[str, int]], schedule: Schedule) -> list[float]:
         """Each path's delay and gain. Together they give the link's Es/N0 over the subcarriers."""
-        link, draws = self.links.get(name, AirLink()), self._draws(f"link {name}")
+        link, draws = self.links.get(name, AirLink()), self._draws(f"link {name} {ends}")
         delays, powers_db = np.transpose(link.paths)
         gains = 10 ** (powers_db / 20) * np.exp(2j * np.pi * draws.random(len(delays)))
         band = np.linspace(-0.5, 0.5, 201) * BurstLayout.occupancy
         power = np.mean(np.abs(np.exp(-2j * np.pi * np.outer(band, delays)) @ gains) ** 2)
         cell_energy = 10 ** (-schedule.settings.backoff / 10) / BurstLayout.occupancy
         gains *= NOISE_RMS * np.sqrt(10 ** (link.snr_db / 10) / cell_energy / power)
-        delays += draws.uniform(0, 3) if link.delay is None else link.delay
+        distance = self._draws(f"delay {ends[0][0]} {ends[1][0]}").uniform(0, 3)
+        delays += distance if link.delay is None else link.delay
         return list(np.column_stack([delays, gains.real, gains.imag]).ravel())
 
     def arguments(self, air: str, node: str, schedule: Schedule) -> str:
         """UHD's device arguments for `node`, on the air of that name."""
         rate, nodes = schedule.settings.sample_rate, schedule.nodes
-        neighbours = {
-            slot.sender if listener == node else listener: link
-            for slot in schedule.slots
-            for listener, link in slot.links.items()
-            if node in (slot.sender, listener)
-        }
-        links = [
-            _joined(
-                nodes.index(other), 0, 0, self.channel == "rayleigh", *self._paths(link, schedule)
+        if schedule.antennas(node) > MAX_CHANNELS:
+            raise ValueError(
+                f"a virtual device has at most {MAX_CHANNELS} antennas; {node} needs more"
             )
-            for other, link in neighbours.items()
-        ]
         mishaps = [
             f"{each.kind}:"
             + _joined(
@@ -108,12 +122,13 @@ class VirtualAir:
             "node": nodes.index(node),
             "quorum": len(nodes) if self.start_together else 1,
             "rate": rate,
+            "channels": schedule.antennas(node),
             "ppm": self.ppm(node, schedule),
             "latency": self.latency * rate,
             "noise": NOISE_RMS,
             "speed": self.speed,
             "seed": self.seed % 10**15,
-            "links": ";".join(links),
+            "links": ";".join(self._links(node, schedule)),
             "mishaps": ";".join(mishaps),
         }
         return ",".join(f"{name}={value}" for name, value in arguments.items() if value != "")

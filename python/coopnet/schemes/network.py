@@ -2,7 +2,7 @@
 """A scheme's wiring, which says nothing of whether its links are simulated or real."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from gnuradio import gr
@@ -59,6 +59,22 @@ class Burst:
 
 
 @dataclass(frozen=True)
+class AntennaBurst(Burst):
+    """A burst on radios with several antennas. A simulation has `MimoSlots` instead.
+
+    A listener's ports take each antenna's symbols, and then an (antennas, streams) matrix of gains
+    for each symbol. A burst of no symbols is a sounding: its sender's port is unused, and a
+    listener's one port takes a matrix for each subcarrier.
+    """
+
+    antenna: int = 0
+    overlaps: bool = False
+    """Whether the bursts of its slot share their subcarriers, and so their listeners' ports."""
+    weights: Port | None = None
+    """Instead of one antenna: it gives (streams, antennas, subcarriers) weights now and then."""
+
+
+@dataclass(frozen=True)
 class MimoSlots:
     """Slots between the antennas of one hub and those of all other nodes, under one matrix.
 
@@ -94,6 +110,8 @@ class Network:
     """What a simulation hands from one node to another, and a radio would have to estimate."""
     unscored_bits: int = 0
     """Information bits per round that are sent, but belong to no flow."""
+    antennas: Mapping[str, int] = field(default_factory=dict)
+    """Of the nodes that have several on a radio."""
 
     @property
     def link_names(self) -> list[str]:

@@ -94,6 +94,10 @@ class Scheme(Configurable, ABC):
     def network(self) -> Network:
         """New nodes, and how they are joined."""
 
+    def radio_network(self) -> Network:
+        """The same for radios, which have no `mimo` or `wires`."""
+        return self.network()
+
     def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_] | None:
         """Whether ideal codes of these rates would deliver a frame, given each link's Es/N0.
 

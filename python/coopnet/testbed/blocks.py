@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The radio's blocks, set up from a testbed, for flowgraphs that hold their own USRP blocks."""
 
-from ..radio import monitor, receiver, transmitter
+from gnuradio import gr
+
+from ..radio import monitor, pacer, receiver, transmitter
+from ..streams import BIT, COMPLEX, join, ports, streams
 from .testbed import Testbed
 
 
@@ -12,9 +15,47 @@ def radio_receiver(testbed: Testbed, node: str) -> receiver.radio_receiver:
 
 def radio_transmitter(testbed: Testbed, node: str) -> transmitter.radio_transmitter:
     """From ticks and `node`'s symbols to timed bursts, for a USRP Sink with tag "packet_len"."""
-    return transmitter.radio_transmitter(testbed.schedule, node)
+    testbed.schedule.require_node(node)
+    return transmitter.radio_transmitter(testbed.schedule, node, testbed.nodes[node].timing_advance)
+
+
+def radio_pacer(testbed: Testbed, node: str, k: int) -> pacer.radio_pacer:
+    """From ticks and packets of k bits to one packet per round, for `node` to send."""
+    return pacer.radio_pacer(testbed.schedule, node, k)
 
 
 def transmit_monitor(testbed: Testbed) -> monitor.transmit_monitor:
     """Reports the late bursts and underflows on a USRP Sink's async_msgs port."""
     return monitor.transmit_monitor(testbed.schedule)
+
+
+class radio_node(gr.hier_block2):
+    """A whole node of any scheme, between a USRP's blocks and its packets.
+
+    Inputs: each antenna's samples; the packets of each flow that it sends.
+    Outputs: each antenna's bursts; the packets of each flow that it receives.
+    A `passive` node follows its own node's bursts too, as in a recording.
+    """
+
+    def __init__(self, testbed: Testbed, node: str, passive: bool = False) -> None:
+        schedule = testbed.schedule
+        schedule.require_node(node)
+        sent, received = testbed.flows_from(node), testbed.flows_to(node)
+        antennas = schedule.antennas(node)
+        signatures = (streams(*[COMPLEX] * antennas, *[BIT] * len(f)) for f in (sent, received))
+        super().__init__("radio_node", *signatures)
+        self.receiver = receiver.radio_receiver(schedule, node, passive)
+        self.transmitter = radio_transmitter(testbed, node)
+        self.pacers = [radio_pacer(testbed, node, flow.k) for flow in sent]
+        inner = testbed.scheme.radio_network().nodes[node]
+
+        join(self, ports(self, 0, antennas), self.receiver)
+        for number, port in enumerate(schedule.streams_in(node) + schedule.sides_in(node), start=1):
+            self.connect((self.receiver, number), (inner, port))
+        for number, (flow, paced) in enumerate(zip(sent, self.pacers, strict=True), start=antennas):
+            join(self, [self.receiver, (self, number)], paced)
+            self.connect(paced, (inner, flow.sender.number))
+        outlets = [(inner, port) for port in schedule.streams_out(node) + schedule.sides_out(node)]
+        join(self, [self.receiver, *outlets], self.transmitter)
+        packets = [(inner, flow.receiver.number) for flow in received]
+        join(self, [*ports(self.transmitter, 0, antennas), *packets], self)

@@ -16,13 +16,14 @@ from ..experiments.files import PathLike, file_reader, open_inputs
 from ..experiments.inbox import Inbox, Receipt
 from ..experiments.simulation import run_to_end
 from ..radio.device import open_usrp
+from ..radio.listeners import Hearing
 from ..radio.monitor import transmit_monitor
 from ..radio.radio_block import radio_block
-from ..radio.receiver import Hearing, radio_receiver
 from ..radio.recording import read_recording, recorder, replayer
-from ..radio.transmitter import radio_transmitter
+from ..radio.slot_clock import HOLDOVER_ROUNDS
 from ..radio.virtual_air import uhd_has_soapy
 from ..streams import COMPLEX
+from .blocks import radio_node
 from .testbed import VIRTUAL, Testbed
 
 FAREWELL_ROUNDS = 8
@@ -73,12 +74,11 @@ class Node:
         self._timeout, self._replaying = timeout, replay is not None
         self._outcome: str | None = None
         self._graph = gr.top_block(name)
-        self._network = testbed.scheme.network()
-        self._receiver = radio_receiver(self._schedule, name, passive=self._replaying)
-        self._transmitter = radio_transmitter(self._schedule, name)
-        self._blocks: list[radio_block] = [self._receiver, self._transmitter]
+        self._node = radio_node(testbed, name, passive=self._replaying)
+        self._antennas = self._schedule.antennas(name)
+        self._receiver, self._transmitter = self._node.receiver, self._node.transmitter
+        self._blocks: list[radio_block] = [self._receiver, self._transmitter, *self._node.pacers]
         with ExitStack() as self._files:
-            self._connect_node()
             self._connect_inputs(inputs)
             self._connect_outputs(output)
             self._connect_radio(record, replay)
@@ -90,48 +90,36 @@ class Node:
     def __exit__(self, *_: object) -> None:
         self._files.close()
 
-    def _connect_node(self) -> None:
-        connect, at, name = self._graph.connect, self._network.endpoint, self._name
-        connect(self._receiver, self._transmitter)
-        bursts = self._network.bursts
-        heard = [(b, port) for b in bursts for port in b.listeners if port.node == name]
-        ports = [port.after(step) for _, port in heard for step in (0, 1)]
-        ports += [port.after(2) for burst, port in heard if burst.side]
-        for number, port in enumerate(ports, start=1):
-            connect((self._receiver, number), at(port))
-        sent = [burst for burst in bursts if burst.sender.node == name]
-        ports = [b.sender for b in sent] + [b.sender.after(1) for b in sent if b.side]
-        for number, port in enumerate(ports, start=1):
-            connect(at(port), (self._transmitter, number))
-
     def _connect_inputs(self, inputs: Sequence[PathLike] | PathLike) -> None:
-        flows = [flow for flow in self._network.flows if flow.sender.node == self._name]
+        flows = self._testbed.flows_from(self._name)
         if inputs and not flows:
             raise ValueError(f"{self._name} sends no file, so it takes no input")
-        self._readers = []
+        self._readers: list[tuple[file_reader, int]] = []
         for flow, file in zip(flows, open_inputs(inputs, flows, self._files), strict=True):
             reader = file_reader(file)
             packets = packetiser(flow.k, file_number=secrets.randbelow(256))
-            self._graph.connect(reader, packets, self._network.endpoint(flow.sender))
+            self._graph.connect(reader, packets, (self._node, self._antennas + len(self._readers)))
             self._readers.append((reader, packets.payload_bytes))
         self._transmitter.has_finished = self._all_sent
 
     def _connect_outputs(self, output: PathLike | None) -> None:
-        flows = [flow for flow in self._network.flows if flow.receiver.node == self._name]
+        flows = self._testbed.flows_to(self._name)
         if output is not None and not flows:
             raise ValueError(f"{self._name} receives no file, so it has no output")
         self._inboxes = [self._files.enter_context(closing(Inbox(flow, output))) for flow in flows]
-        for inbox in self._inboxes:
-            inbox.connect(self._graph, self._network)
+        for port, inbox in enumerate(self._inboxes, start=self._antennas):
+            inbox.connect(self._graph, (self._node, port))
 
     def _connect_radio(self, record: PathLike | None, replay: PathLike | None) -> None:
         settings, graph = self._schedule.settings, self._graph
         if record is not None:
             description = f"What {self._name} received in a {self._testbed}"
-            tap = self._own(recorder(Path(record), settings, description))
+            tap = self._own(recorder(Path(record), settings, description, self._antennas))
         if replay is not None:
             silence = 2 * self._schedule.span + 4 * settings.guard + 16384
-            source = self._own(replayer(read_recording(Path(replay)), settings, silence))
+            source = self._own(
+                replayer(read_recording(Path(replay)), settings, silence, self._antennas)
+            )
             sink = blocks.null_sink(COMPLEX)
         else:
             device = self._testbed.nodes[self._name]
@@ -143,23 +131,42 @@ class Node:
             os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
             os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
             source, sink = open_usrp(
-                replace(device, device=self._testbed.device(self._name)), settings
+                replace(device, device=self._testbed.device(self._name)), settings, self._antennas
             )
             self._blocks.append(transmit_monitor(self._schedule))
             graph.msg_connect(sink, "async_msgs", self._blocks[-1], "async_msgs")
-        graph.connect(source, self._receiver)
-        graph.connect(self._transmitter, sink)
-        if record is not None:
-            graph.connect(source, tap)
+        for antenna in range(self._antennas):
+            graph.connect((source, antenna), (self._node, antenna), (sink, antenna))
+            if record is not None:
+                graph.connect((source, antenna), (tap, antenna))
 
     def _own(self, block: Any) -> Any:
         self._blocks.append(self._files.enter_context(closing(block)))
         return block
 
     def _all_sent(self) -> bool:
-        sent = self._transmitter.frames_sent
         return bool(self._readers) and all(
-            reader.ended and sent > reader.size // payload for reader, payload in self._readers
+            reader.ended and pacer.packets_sent > reader.size // payload
+            for (reader, payload), pacer in zip(self._readers, self._node.pacers, strict=True)
+        )
+
+    def _frames_sent(self) -> int:
+        """Of its longest file; for a relay, of its answers."""
+        paced = [pacer.packets_sent for pacer in self._node.pacers]
+        return 0 if self._replaying else max(paced, default=self._transmitter.frames_sent)
+
+    def _still_helps(self) -> bool:
+        """Whether it sends answers beside its own file, for a node that is still sending."""
+        receiver, schedule = self._receiver, self._schedule
+        if schedule.only_relays(self._name) or not any(
+            o.signal.answers for o in schedule.sent_by(self._name)
+        ):
+            return False
+        return any(
+            sender not in receiver.finished_at
+            and receiver.rounds - receiver.heard_at.get(sender, -HOLDOVER_ROUNDS) < HOLDOVER_ROUNDS
+            for intake in schedule.heard_by(self._name)
+            for sender in intake.senders
         )
 
     def _has_arrived(self, inbox: Inbox) -> bool:
@@ -169,14 +176,19 @@ class Node:
             for node, begun in dict(self._receiver.finished_at).items()
             if node == inbox.flow.sender.node or self._schedule.only_relays(node)
         ]
-        over = inbox.ended or any(inbox.frames_seen >= begun for begun in rounds)
+        over = inbox.ended or any(inbox.frames_seen >= begun + 2 for begun in rounds)
         return over and inbox.flushed
 
     def _is_done(self) -> bool:
         if not all(map(self._has_arrived, self._inboxes)):
             return False
-        if not self._schedule.payloads_of(self._name):
+        if not self._schedule.sent_by(self._name):
             return True
+        if self._still_helps() and self._receiver.clock.locked:
+            self._transmitter.rounds_since_finished = min(
+                self._transmitter.rounds_since_finished, 1
+            )
+            return False
         # Its last bursts are queued a turnaround ahead, and answers lag by the span of a round.
         ahead = (self._schedule.turnaround + self._schedule.span) // self._schedule.period
         farewells = self._transmitter.rounds_since_finished
@@ -212,7 +224,7 @@ class Node:
             node=self._name,
             state=self._outcome or self._state(),
             radio_seconds=self._receiver.samples / self._testbed.sample_rate,
-            frames_sent=0 if self._replaying else self._transmitter.frames_sent,
+            frames_sent=self._frames_sent(),
             heard={name: replace(each) for name, each in self._receiver.hearing.items()},
             faults={
                 kind: Fault(count, block.messages[kind])

@@ -49,7 +49,7 @@ class Rehearsal:
 def _write_testbed(
     path: Path, scheme: Scheme, conditions: Conditions, turnaround: object, latency: object
 ) -> Testbed:
-    network = scheme.network()
+    network = scheme.radio_network()
     links = {n: min(conditions.link_snr_db(n), STRONGEST_LINK_DB) for n in network.link_names}
     document = {
         "version": FORMAT_VERSION,
@@ -163,7 +163,7 @@ def rehearse(
     """Like `run`, but through gr-uhd and the virtual air, at 2.4 GHz and 1 MS/s."""
     conditions = conditions or Conditions(scheme.run_snr_db)
     conditions.require_links_of(scheme)
-    flows = scheme.network().flows
+    flows = scheme.radio_network().flows
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="coopnet-")))
         testbed = _write_testbed(folder / "testbed.yaml", scheme, conditions, turnaround, latency)

@@ -3,14 +3,17 @@
 
 import zlib
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 
 from .._native import BurstHeader, BurstLayout, BurstReceiver
 from ..radio.device import DeviceSettings
-from ..radio.schedule import RadioSettings, Schedule, Slot
+from ..radio.schedule import RadioSettings, Schedule
+from ..radio.slots import Signal, Slot
 from ..radio.virtual_air import VirtualAir, offer_driver
 from ..schemes import Scheme
+from ..schemes.network import AntennaBurst, Burst, Flow, Network
 
 VIRTUAL = "virtual"
 
@@ -22,30 +25,52 @@ def network_number(scheme: Scheme, radio: RadioSettings, beacon: str) -> int:
     return zlib.crc32(text.encode()) % BurstHeader.networks
 
 
+def _signal(burst: Burst) -> Signal:
+    on_antennas = burst if isinstance(burst, AntennaBurst) else AntennaBurst(burst.sender, 0, {})
+    return Signal(
+        burst.sender.node,
+        {port.node: link for port, link in burst.listeners.items()},
+        burst.side,
+        burst.answers,
+        _signal(replace(burst.rider, answers=True)) if burst.rider else None,
+        on_antennas.antenna,
+        on_antennas.weights.number if on_antennas.weights else None,
+        dict([burst.sender, *burst.listeners]),
+    )
+
+
+def _slots(network: Network) -> list[Slot]:
+    groups: list[list[Burst]] = []
+    for burst in network.bursts:
+        if not burst.shares_slot:
+            groups.append([])
+        groups[-1].append(burst)
+    slots = []
+    for group in groups:
+        first = group[0]
+        overlapping = isinstance(first, AntennaBurst) and first.overlaps
+        layout = BurstLayout(first.symbols, len(group), disjoint=not overlapping)
+        slots.append(Slot(list(map(_signal, group)), layout, overlapping, first.interleaved))
+    return slots
+
+
 def schedule_of(
     scheme: Scheme, radio: RadioSettings, beacon: str | None = None, network: int | None = None
 ) -> Schedule:
-    """A slot for each of the scheme's bursts. The node that hears the most sends the beacon."""
-    if scheme.network().mimo:
-        raise ValueError(f"{scheme.name} does not run on radios yet, only in simulation")
+    """The slots of the scheme's bursts. The node that hears the most others sends the beacon."""
+    wiring = scheme.radio_network()
+    if wiring.mimo or wiring.wires:
+        raise ValueError(f"with these settings {scheme.name} runs only in simulation")
     if radio.max_offset > BurstReceiver.widest_offset:
         least = radio.sample_rate * radio.max_offset / BurstReceiver.widest_offset
         raise ValueError(
             f"oscillators of {radio.oscillator_ppm:g} ppm at {radio.frequency / 1e6:g} MHz need a "
             f"sample_rate of {least:.0f} or more"
         )
-    slots = [
-        Slot(
-            burst.sender.node,
-            BurstLayout(burst.symbols),
-            {port.node: link for port, link in burst.listeners.items()},
-            bool(burst.side),
-        )
-        for burst in scheme.network().bursts
-    ]
-    beacon = beacon or Counter(node for slot in slots for node in slot.links).most_common(1)[0][0]
+    pairs = dict.fromkeys((b.sender.node, port.node) for b in wiring.bursts for port in b.listeners)
+    beacon = beacon or Counter(listener for _, listener in pairs).most_common(1)[0][0]
     number = network_number(scheme, radio, beacon) if network is None else network
-    return Schedule(beacon, slots, replace(radio, network=number))
+    return Schedule(beacon, _slots(wiring), replace(radio, network=number), wiring.antennas)
 
 
 @dataclass(frozen=True)
@@ -66,6 +91,16 @@ class Testbed:
     @property
     def sample_rate(self) -> float:
         return self.schedule.settings.sample_rate
+
+    @cached_property
+    def flows(self) -> Sequence[Flow]:
+        return self.scheme.radio_network().flows
+
+    def flows_from(self, node: str) -> list[Flow]:
+        return [flow for flow in self.flows if flow.sender.node == node]
+
+    def flows_to(self, node: str) -> list[Flow]:
+        return [flow for flow in self.flows if flow.receiver.node == node]
 
     def device(self, node: str) -> str:
         """UHD's device arguments for a node."""

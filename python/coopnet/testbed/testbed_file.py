@@ -69,6 +69,7 @@ DEVICE: dict[str, Reader] = {
     "tx_antenna": _text,
     "rx_antenna": _text,
     "channel": _whole(0, 63),
+    "timing_advance": _whole(-50, 50),
     "lo_offset": _between(HERTZ, "-100 MHz", "100 MHz"),
     "clock": partial(values.choice, choices=CLOCKS),
 }
@@ -183,7 +184,8 @@ def load_testbed(file: str | os.PathLike[str]) -> Testbed:
     root.require(entries, ["scheme", "sample_rate", "nodes"])
 
     scheme = _read_scheme(entries)
-    active = list(scheme.network().nodes)
+    with entries.get("settings", root).blamed():
+        active = list(scheme.radio_network().nodes)
     # Switching a node off in the settings should not mean deleting its device.
     known = list(dict.fromkeys([*active, *type(scheme)().network().nodes]))
     radio = {name: entries[name].read(RADIO[name]) for name in RADIO if name in entries}

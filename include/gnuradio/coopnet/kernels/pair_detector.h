@@ -31,6 +31,8 @@ public:
     /// Gains per frame.
     size_t state_size() const { return d_runs.states * d_antennas * 2 * d_pairs; }
 
+    /// With a state for each symbol, `sphere` is `ml` wherever that is allowed.
+    ///
     /// One frame. `out` is [pair][symbol][4], and so is `priors` unless it is null. A pair's own
     /// prior is left out of its result. A symbol with a sample that is not finite is erased.
     void detect(const std::vector<const Gain*>& received, const Gain* states, const float* priors,

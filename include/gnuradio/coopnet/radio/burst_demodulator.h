@@ -30,6 +30,10 @@ struct StreamReception {
     double offset;
     std::vector<Sample> symbols{};
     std::vector<Sample> gains{};
+    /// [antenna][column]: the gains in the middle of the burst.
+    std::vector<Sample> response{};
+    /// In a slot that was expected: how late the stream came, in samples.
+    int lateness = 0;
 };
 
 /// By stream. Nothing for one whose header was not heard.

@@ -8,6 +8,14 @@
 
 namespace gr::coopnet {
 
+/// What a sender does to arrive as if it had another node's oscillator.
+struct Correction {
+    /// That node's carrier offset as the sender hears it, in cycles per sample.
+    double offset = 0;
+    /// How much longer its samples last than the sender's, as a share.
+    double stretch = 0;
+};
+
 /// Makes the samples of a burst. One object serves one thread.
 class BurstModulator
 {
@@ -19,9 +27,11 @@ public:
     ~BurstModulator();
 
     /// Reads `layout.symbols()` symbols of unit mean power if the header says that there are any.
-    /// Symbols that are not finite are sent as 0.
+    /// Symbols that are not finite are sent as 0. Unless `weights` is null, it has a factor for
+    /// each column, and applies to the known cells too.
     std::vector<Sample> modulate(const BurstLayout& layout, size_t stream,
-                                 const BurstHeader& header, const Sample* payload);
+                                 const BurstHeader& header, const Sample* payload,
+                                 Correction correction = {}, const Sample* weights = nullptr);
 
 private:
     struct Parts;

@@ -8,11 +8,13 @@
 namespace gr::coopnet {
 
 class PreambleSearch;
+class SlotLocator;
 
 struct ReceivedBurst {
     /// The number of its first sample.
     int64_t start;
-    StreamReception reception;
+    /// At least one was heard.
+    SlotReception streams;
 };
 
 /// What the receiver does with one sender's payloads.
@@ -22,7 +24,8 @@ struct KnownSender {
     bool wanted;
 };
 
-/// Finds lone bursts anywhere in one antenna's samples. One object serves one thread.
+/// Finds lone bursts anywhere in the samples, and shared slots where it is told to expect them.
+/// One object serves one thread.
 class BurstReceiver
 {
 public:
@@ -32,17 +35,23 @@ public:
     /// Bursts of other versions, networks or senders are reported by their header alone.
     /// `carrier` is as for BurstDemodulator.
     BurstReceiver(uint32_t network, std::map<uint32_t, KnownSender> senders, double max_offset,
-                  double carrier);
+                  double carrier, int64_t antennas = 1);
     ~BurstReceiver();
 
     /// Returns the bursts that these samples complete. Samples that are not finite count as 0.
-    std::vector<ReceivedBurst> receive(const Sample* samples, size_t count);
+    std::vector<ReceivedBurst> receive(const std::vector<const Sample*>& antennas, size_t count);
+
+    /// Reads a known sender's shared slot, within 200 samples of `start` and at this carrier
+    /// offset. The start may be up to 32,768 samples past.
+    void expect(uint32_t sender, int64_t start, double offset);
+
+    size_t antennas() const { return d_samples.size(); }
 
     /// Forgets all samples, and gives the next one this number.
     void restart(int64_t position);
 
     /// The number of the next sample.
-    int64_t position() const { return d_first + static_cast<int64_t>(d_samples.size()); }
+    int64_t position() const { return d_first + static_cast<int64_t>(d_samples[0].size()); }
     /// Every burst that starts before this sample has been reported.
     int64_t settled() const;
 
@@ -55,10 +64,18 @@ private:
         const BurstLayout* layout = nullptr;
     };
 
+    struct Appointment {
+        uint32_t sender;
+        double offset;
+    };
+
+    void keep_appointments(std::vector<ReceivedBurst>& bursts);
+    bool is_ours(const BurstHeader& header) const;
+    void search();
     bool step(std::vector<ReceivedBurst>& bursts);
     void read_header(std::vector<ReceivedBurst>& bursts);
     bool has(int64_t start, size_t count) const;
-    const Sample* at(int64_t sample) const { return d_samples.data() + (sample - d_first); }
+    Arrival at(int64_t sample, double offset) const;
 
     uint32_t d_network;
     std::map<uint32_t, KnownSender> d_senders;
@@ -66,7 +83,10 @@ private:
     std::unique_ptr<PreambleSearch> d_search;
     BurstDemodulator d_demodulator;
 
-    std::vector<Sample> d_samples;
+    std::map<uint32_t, std::unique_ptr<SlotLocator>> d_locators;
+    std::multimap<int64_t, Appointment> d_appointments;
+
+    std::vector<std::vector<Sample>> d_samples;
     int64_t d_first = 0;
     int64_t d_search_from = 0;
     std::optional<Candidate> d_candidate;

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from ...experiments.inbox import Receipt
-from ...radio.receiver import Hearing
+from ...radio.listeners import Hearing
 from ...testbed.node import Node, NodeReport
 from ...testbed.quantities import SECONDS, quantity
 from ...testbed.testbed_file import load_testbed
@@ -21,7 +21,8 @@ from .run import FRAMES_LOST, list_runs
 def _hearing(sender: str, heard: Hearing) -> str:
     if heard.snr_db is None or heard.offset_hz is None:
         return f"{sender} unheard"
-    return f"{sender} {heard.snr_db:.1f} dB {heard.offset_hz / 1e3:+.2f} kHz"
+    late = "" if heard.lateness is None else f" {heard.lateness:+.0f} samples"
+    return f"{sender} {heard.snr_db:.1f} dB {heard.offset_hz / 1e3:+.2f} kHz{late}"
 
 
 def _status_line(report: NodeReport) -> str:

@@ -93,7 +93,7 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
             deliveries = transfer.run(*arguments)
 
     intact = all(delivery.intact for delivery in deliveries)
-    network = scheme.network()
+    network = scheme.radio_network() if on_air else scheme.network()
     links = {name: conditions.link_snr_db(name) for name in network.link_names}
     per_round = {"messages": len(network.flows), "slots": network.slot_count}
     if options["as_json"]:

@@ -92,7 +92,7 @@ class sensor(gr.hier_block2):
         number = values.whole_number("number", number, lowest=1)
         self.connect(sent(self, self, code, number, "sensor"), self)
 
-        demapper, decoder = mimo_demapper(code.n, 1, 1, states=states), ra_decoder(code, iterations)
+        demapper, decoder = mimo_demapper(code.n, 1, 1, "ml", states), ra_decoder(code, iterations)
         join(self, ports(self, 1, 2), demapper)
         self.connect(demapper, decoder)
         self.connect(without_own(self, decoder, self, code.k, number), (self, 1))

@@ -9,7 +9,7 @@ from ...pairs import DETECTORS, XOR_DECODERS
 from ...ra_code import RaCode
 from ..network import Flow, MimoSlots, Network, Port
 from ..scheme import Scheme, setting
-from . import first_slot
+from . import first_slot, on_air, store_and_forward
 from .nodes import DOWNLINKS, PRECODERS, Shape, destination, relay, sensor
 
 MAX_ROUND_SYMBOLS = 2**26
@@ -33,11 +33,17 @@ class Pnc(Scheme):
 
     sensors: int = setting(4, "K, from 1 to 16.")
     relay_antennas: int | None = setting(None, "Q; K unless given.", whole=True)
-    destination_antennas: int | None = setting(None, "N; Q + 2 unless given.", whole=True)
+    destination_antennas: int | None = setting(
+        None, "N; unless given, Q + 2, or Q on radios.", whole=True
+    )
     k: int = setting(2000, "Information bits per frame.")
     repeat: int = setting(3, "Copies of each bit. The code is not systematic.")
     code_seed: int = setting(0, "Chooses the interleaver.")
-    precoder: str = setting("align", "Align each stream with its sensor, or not.", PRECODERS)
+    precoder: str = setting(
+        "auto",
+        "Align each stream with its sensor? 'auto' does, except on radios.",
+        ("auto", *PRECODERS),
+    )
     alpha: float | None = setting(None, "Fix the power ratio, and lift the power limit.")
     detector: str = setting("sphere", "The relay's soft detector.", DETECTORS)
     decoder: str = setting("acnc", "The relay's decoder of each XOR.", XOR_DECODERS)
@@ -45,6 +51,7 @@ class Pnc(Scheme):
     iterations: int = setting(50, "Most decoder iterations per frame and pass.")
     downlink: str = setting("matched", "The return slots' weights.", DOWNLINKS)
     measure: str = setting("ends", "'relay' stops at the first slot's XOR.", ("ends", "relay"))
+    network_coding: bool = setting(True, "Without it, plain store-and-forward in 4K slots.")
 
     @cached_property
     def code(self) -> RaCode:
@@ -55,13 +62,17 @@ class Pnc(Scheme):
         return Shape(self.sensors, self.relay_antennas, self.destination_antennas)
 
     @property
+    def _precoder(self) -> str:
+        return "align" if self.precoder == "auto" else self.precoder
+
+    @property
     def _sensors(self) -> list[str]:
         return [f"sensor{number}" for number in range(1, self.sensors + 1)]
 
     def _shared_slot(self, informed: Port) -> MimoSlots:
         k, n = self.sensors, self.shape.destination_antennas
         # With a fixed alpha the power varies with the channel; count what arrives.
-        power = k * self.alpha if self.alpha else (n if self.precoder == "align" else k)
+        power = k * self.alpha if self.alpha else (n if self._precoder == "align" else k)
         return MimoSlots(
             self.code.n,
             senders=[*map(Port, self._sensors), *_ports("destination", 0, n)],
@@ -80,7 +91,21 @@ class Pnc(Scheme):
                 f"the relay would send {symbols:,} symbols a round, over the limit of "
                 f"{MAX_ROUND_SYMBOLS:,}; lower k, or use fewer sensors"
             )
-        return self._both_ways() if self.measure == "ends" else self._first_slot()
+        if self.network_coding:
+            return self._both_ways() if self.measure == "ends" else self._first_slot()
+        if self.measure == "relay":
+            raise ValueError("without network coding the relay has no XOR to measure")
+        return store_and_forward.network(self.code, self._sensors, self.iterations)
+
+    def radio_network(self) -> Network:
+        if self.measure == "relay" or not self.network_coding:
+            return self.network()
+        if self.alpha is not None or self.downlink == "published":
+            raise ValueError("alpha and downlink need channels that only a simulation knows")
+        q = self.shape.relay_antennas
+        shape = Shape(self.sensors, q, self.destination_antennas or q)
+        how = on_air.Receiving(self.detector, self.decoder, self.iterations, self.detector_passes)
+        return on_air.network(self.code, shape, self._sensors, self.precoder == "align", how)
 
     def _both_ways(self) -> Network:
         code, shape, names = self.code, self.shape, self._sensors
@@ -89,7 +114,7 @@ class Pnc(Scheme):
         nodes = {name: sensor(code, j, self.iterations) for j, name in enumerate(names, start=1)}
         nodes["relay"] = relay(code, shape, *receiving, self.downlink)
         nodes["destination"] = destination(
-            code, shape, self.precoder, self.alpha, self.downlink, self.iterations
+            code, shape, self._precoder, self.alpha, self.downlink, self.iterations
         )
         up = [
             Flow(Port(name), Port("destination", n + 1 + j), code.k) for j, name in enumerate(names)
@@ -118,7 +143,7 @@ class Pnc(Scheme):
         decoder = pnc_decoder(
             code, k, q, self.detector, self.decoder, self.iterations, self.detector_passes
         )
-        precoder = pnc_precoder(code.n, shape, self.precoder, self.alpha or 0)
+        precoder = pnc_precoder(code.n, shape, self._precoder, self.alpha or 0)
         nodes = {name: first_slot.sensor(code, j) for j, name in enumerate(names, start=1)}
         nodes["relay"] = first_slot.scored_relay(shape, code.k, decoder)
         nodes["destination"] = first_slot.destination(code, shape, precoder)

@@ -27,8 +27,8 @@ class SoftNc(Scheme):
     generators: str = setting("23,35", "In octal.", read=octal_generators, placeholder="G,G")
     termination: str = setting("terminated", "Whether a tail ends each word.", TERMINATIONS)
     rate: float | None = setting(None, "1/2, 3/4 or 7/8; unpunctured unless given.")
-    puncturing: str = setting(
-        "", "Instead of a rate: rows such as 101/110.", read=read_puncturing, placeholder="ROWS"
+    puncturing: str | None = setting(
+        None, "Instead of a rate: rows such as 101/110.", read=read_puncturing, placeholder="ROWS"
     )
     relay_mode: str = setting("auto", "'auto' forwards what it cannot decode.", (*MODES, "off"))
     combine: str = setting("exact", "How the relay gets the XOR.", COMBINERS)

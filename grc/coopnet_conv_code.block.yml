@@ -1,0 +1,51 @@
+id: coopnet_conv_code
+label: Conv Code
+category: '[CoopNet]/Codes'
+flags: [show_id, not_dsp, disable_bypass, python]
+
+parameters:
+- id: k
+  label: Information Bits
+  dtype: raw
+  default: '200'
+- id: generators
+  label: Generators
+  dtype: raw
+  default: (0o23, 0o35)
+- id: rate
+  label: Rate
+  dtype: raw
+  default: None
+- id: puncturing
+  label: Puncturing
+  dtype: raw
+  default: None
+  hide: ${ 'none' if puncturing else 'part' }
+- id: termination
+  label: Termination
+  dtype: enum
+  options: [terminated, truncated]
+  option_labels: [Terminated, Truncated]
+  hide: part
+
+# The class checks the parameters, and GRC shows its message.
+value: ${ coopnet.ConvCode(k, generators, termination, rate, puncturing) }
+
+templates:
+  imports: from gnuradio import coopnet
+  var_make: >-
+    self.${id} = ${id} = coopnet.ConvCode(${k}, ${generators}, '${termination}', ${rate}, ${puncturing})
+
+documentation: |-
+  A rate-1/n convolutional code. Name this variable in the blocks that encode and decode it. If its ID is code, then code.k is the information bits per frame and code.n the sent bits. A catastrophic code or pattern is refused.
+
+  In gr-fec's blocks, use code.fec_encoder() and code.fec_decoder() as the objects. They take any of these constraint lengths.
+
+  Parameters:
+    Information Bits: k, bits per frame, 1 to 1,000,000.
+    Generators: 2 to 8 octal numbers, of constraint length 3 to 9. The most significant bit taps the current input.
+    Rate: None punctures nothing. The default generators also have 3/4 and 7/8.
+    Puncturing: instead of a Rate, a row for each generator, such as '101/110'; 1 is sent.
+    Termination: Terminated adds a tail that ends in state 0.
+
+file_format: 1
