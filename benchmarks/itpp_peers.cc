@@ -2,8 +2,10 @@
 // IT++'s decoders, for `coopnet bench` to time beside ours. Built only where IT++ is installed.
 #include "bindings.h"
 
+#include <gnuradio/coopnet/kernels/conv_code.h>
 #include <gnuradio/coopnet/kernels/ra_code.h>
 
+#include <itpp/comm/convcode.h>
 #include <itpp/comm/ldpc.h>
 
 namespace gr::coopnet {
@@ -62,6 +64,30 @@ private:
     itpp::LDPC_Code d_decoder;
 };
 
+/// A terminated, unpunctured convolutional code.
+Frames<uint8_t> viterbi(const ConvCode& code, const Frames<float>& llr)
+{
+    require(code.terminated() && code.n() == code.steps() * code.generators().size(),
+            "the code must be terminated and not punctured");
+    const std::vector<int> generators(code.generators().begin(), code.generators().end());
+    itpp::Convolutional_Code decoder;
+    decoder.set_generator_polynomials(
+        itpp::ivec(generators.data(), static_cast<int>(generators.size())),
+        static_cast<int>(code.memory() + 1));
+    const size_t frames = count_frames(llr, code.n());
+    return filled_frames<uint8_t>(frames, code.k(), [&](uint8_t* bits) {
+        itpp::vec received(static_cast<int>(code.n()));
+        itpp::bvec decoded;
+        for (size_t frame = 0; frame < frames; ++frame) {
+            std::transform(llr.data(frame), llr.data(frame) + code.n(), received._data(),
+                           std::negate<>());
+            decoder.decode_tail(received, decoded);
+            bits = std::transform(decoded._data(), decoded._data() + code.k(), bits,
+                                  [](itpp::bin bit) { return bit.value(); });
+        }
+    });
+}
+
 } // namespace
 } // namespace gr::coopnet
 
@@ -72,4 +98,5 @@ PYBIND11_MODULE(_itpp_peers, module)
         .def(py::init<std::shared_ptr<RaCode>, int>(), py::arg("code").none(false),
              py::arg("iterations"))
         .def("decode", &LdpcPeer::decode, py::arg("llr"));
+    module.def("viterbi", &viterbi, py::arg("code"), py::arg("llr"));
 }

@@ -11,7 +11,7 @@ parameters:
 - id: generators
   label: Generators
   dtype: raw
-  default: (0o23, 0o35)
+  default: "'23,35'"
 - id: rate
   label: Rate
   dtype: raw

@@ -2,8 +2,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import RaCode
+from ._native import ConvCode, RaCode
 
 class LdpcPeer:
     def __init__(self, code: RaCode, iterations: int) -> None: ...
     def decode(self, llr: NDArray[np.float32]) -> NDArray[np.uint8]: ...
+
+def viterbi(code: ConvCode, llr: NDArray[np.float32]) -> NDArray[np.uint8]: ...

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _native, values
 from .arrays import Bits, as_bits, as_llrs, per_frame
+from .combining import XOR_RULES
 
 TERMINATIONS = ("terminated", "truncated")
 DEFAULT_GENERATORS = (0o23, 0o35)
@@ -108,6 +109,11 @@ class ConvCode(_native.ConvCode):
     def decode(self, llr: ArrayLike) -> Bits:
         """(frames, n) LLRs to the most likely (frames, k) bits. Many frames at once are faster."""
         return per_frame(self._decode, as_llrs(llr, self.n))
+
+    def decode_xor(self, llr_a: ArrayLike, llr_b: ArrayLike, rule: str = "exact") -> Bits:
+        """The XOR of two messages: the same as decoding `soft_xor`, but it stays in the cache."""
+        rule, b = values.choice("rule", rule, XOR_RULES), np.atleast_2d(as_llrs(llr_b, self.n))
+        return per_frame(lambda a: self._decode_xor(a, b, rule), as_llrs(llr_a, self.n))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return ConvCode, (self.k, self._generators, self._termination, None, self._puncturing)

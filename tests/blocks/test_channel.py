@@ -64,3 +64,13 @@ def test_the_demapper_gives_the_ratio_of_the_two_likelihoods(rng):
     y, h = (rng.normal(size=(2, 99, 2)) @ [1, 1j]).astype(np.complex64)
     (llr,) = through(coopnet.bpsk_demapper(noise_power=0.7), y, h)
     assert_allclose(llr, (np.abs(y + h) ** 2 - np.abs(y - h) ** 2) / 0.7, atol=1e-4)
+
+
+def test_fades_can_be_shorter_or_longer_than_a_frame_and_can_be_met_early():
+    silence = np.zeros(8 * 60, np.complex64)
+    noise, gains = through(coopnet.link(60, 0, "rayleigh", 1, fades=3, coherence=4), silence)
+    runs = gains.reshape(2, 4, 3, 20)
+    assert (runs == runs[:, :1, :, :1]).all()
+    assert (len(set(gains)), len(set(noise))) == (6, len(noise))
+    early = through(coopnet.link(60, 0, "rayleigh", 1, fades=3, coherence=4, lead=1), silence)
+    assert [each[:-60].tolist() for each in early] == [noise[60:].tolist(), gains[60:].tolist()]

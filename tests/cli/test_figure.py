@@ -16,6 +16,8 @@ KNOWN = {
     "ra-relay-scattered": ("1 node", 20, 0.168 * 8 / 3 / 100, 2e-4),  # the mean of d² is 8/3 m²
     "ra-relay-decoders": ("parallel", -6.7, 0.1, 0.07),
     "ra-relay-fraction": ("sr at 5 dB", 0.25, -3.29, 0.15),
+    "soft-nc-capacity": ("BSC, traditional", 0, 0.603, 0.001),  # 1 - H(0.0786)
+    "soft-nc-inputs": ("min rule, one decoder", 5, 1e-3, 4e-4),
     "pnc-k4": ("zf", 8, 0.08, 0.06),
     "pnc-alpha": ("cnc2", 0, -1.93, 0.15),
 }

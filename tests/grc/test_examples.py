@@ -15,9 +15,12 @@ CHECKS = {
 }
 
 
-@pytest.mark.parametrize(
-    "name", sorted(str(p.relative_to(EXAMPLES)) for p in EXAMPLES.rglob("*.grc"))
-)
+def test_every_example_has_a_check():
+    assert {str(path.relative_to(EXAMPLES)) for path in EXAMPLES.rglob("*.grc")} == set(CHECKS)
+
+
+# None marks a flowgraph that another's check runs.
+@pytest.mark.parametrize("name", sorted(name for name, check in CHECKS.items() if check))
 def test_example(name, tmp_path, rng):
     subprocess.run(["grcc", "-o", tmp_path, EXAMPLES / name], check=True)
     CHECKS[name](tmp_path / (EXAMPLES / name).with_suffix(".py").name, rng)

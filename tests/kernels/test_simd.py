@@ -23,6 +23,11 @@ for name in ("sphere", "ml", "wl-mmse"):
     results += [logs, coopnet.detect_pairs(y[: 4 * code.n].reshape(4, -1), state, name, logs)]
 results += [coopnet.acnc_decode(code, logs, decoder=name) for name in ("acnc", "cnc1", "cnc2")]
 results += through(coopnet.mimo_link(code.n, 1, 2), y, h, y[:80])
+for generators in ("23,35", "133,171", "25,32,17"):
+    conv = coopnet.ConvCode(100, generators, "truncated")
+    results.append(conv.decode(llr[: 21 * conv.n].reshape(21, -1)))
+results += [coopnet.soft_xor(llr, llr[::-1], rule) for rule in ("exact", "min")]
+results.append(coopnet.detect_pairs(y[:200].reshape(2, -1), y[:800].reshape(100, 2, 4)))
 print(coopnet.simd_target(), hashlib.sha256(b"".join(map(bytes, results))).hexdigest())
 """
 

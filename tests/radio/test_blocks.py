@@ -5,9 +5,11 @@ import pmt
 import pytest
 from gnuradio import blocks, gr
 from gnuradio.coopnet.radio import BurstHeader, BurstLayout, BurstModulator
-from gnuradio.coopnet.radio.radio_block import samples_of, time_of
+from gnuradio.coopnet.radio.pacer import radio_pacer
+from gnuradio.coopnet.radio.radio_block import TICK, samples_of, time_of
 from gnuradio.coopnet.radio.receiver import radio_receiver
-from gnuradio.coopnet.radio.schedule import RadioSettings, Schedule, Slot
+from gnuradio.coopnet.radio.schedule import RadioSettings, Schedule
+from gnuradio.coopnet.radio.slots import Signal, Slot
 from gnuradio.coopnet.radio.transmitter import radio_transmitter
 from numpy.testing import assert_array_equal
 from support import air
@@ -17,7 +19,7 @@ UTC = 1_800_000_000 * 10**6
 
 
 def two_nodes(symbols=500):
-    slot = Slot("a", BurstLayout(symbols), {"b": "ab"}, side_value=True)
+    slot = Slot([Signal("a", {"b": "ab"}, side="value")], BurstLayout(symbols))
     return Schedule("b", [slot], RadioSettings(2.4e9, 1e6))
 
 
@@ -127,8 +129,11 @@ def test_the_transmitter_times_each_frame_from_the_beacon(symbols, rng):
     graph, out = gr.top_block(), blocks.vector_sink_c()
     source, transmitter = held_open(beacons), radio_transmitter(schedule, "a")
     graph.connect(source, radio_receiver(schedule, "a"), transmitter, out)
-    graph.connect(blocks.vector_source_c(payloads.ravel().tolist()), (transmitter, 1))
-    graph.connect(blocks.vector_source_f([1.5, -7]), (transmitter, 2))
+    # The first rounds are too close to send in.
+    frames = held_open(np.pad(payloads, [(2, 9), (0, 0)]).astype(np.complex64).ravel())
+    sides = held_open(np.float32([0, 0, 1.5, -7, *[0] * 9]))
+    graph.connect(frames, (transmitter, 1))
+    graph.connect(sides, (transmitter, 2))
     graph.start()
     try:
         wait_until(lambda: len(out.tags()) >= 2 * 4)
@@ -147,3 +152,26 @@ def test_the_transmitter_times_each_frame_from_the_beacon(symbols, rng):
     sent = [each.reception for each in heard if each.reception.header.has_payload]
     assert [each.header.side for each in sent] == [1.5, -7]
     assert_array_equal([np.sign(air.llr_of(each, 0)) for each in sent], payloads)
+
+
+def test_the_pacer_gives_one_packet_a_round_and_holds_the_file_until_it_can_go(rng):
+    ticks = np.zeros(6, TICK)
+    ticks["start"], ticks["ready"] = np.arange(6) * 10**5, [0, 1, 1, 1, 1, 1]
+    ticks["earliest"] = 150_000
+    packets = rng.integers(0, 2, (2, 100), dtype=np.uint8)
+    graph, pacer, out = gr.top_block(), radio_pacer(two_nodes(), "a", 100), blocks.vector_sink_b()
+    source, clock = (
+        blocks.vector_source_b(packets.ravel().tolist()),
+        held_open(np.zeros(0, np.uint8)),
+    )
+    graph.connect(clock, blocks.stream_to_vector(1, TICK.itemsize), pacer, out)
+    graph.connect(source, (pacer, 1))
+    graph.start()
+    try:
+        wait_until(lambda: source.nitems_written(0) == 200)
+        clock.data = ticks.view(np.uint8)
+        wait_until(lambda: len(out.data()) == 600)
+    finally:
+        graph.stop()
+        graph.wait()
+    assert_array_equal(np.reshape(out.data(), (6, 100)), np.pad(packets, [(2, 2), (0, 0)]))

@@ -1,8 +1,9 @@
 from itertools import pairwise
 
 from gnuradio.coopnet.radio import BurstHeader, BurstLayout
-from gnuradio.coopnet.radio.schedule import RadioSettings, Schedule, Slot
+from gnuradio.coopnet.radio.schedule import RadioSettings, Schedule
 from gnuradio.coopnet.radio.slot_clock import SlotClock
+from gnuradio.coopnet.radio.slots import Signal, Slot
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -11,7 +12,7 @@ def chain(lengths=(4000, 4000), **settings):
     """Nodes a, b, c... in a row, each answering the one before; the last sends the beacon."""
     names = "abcdefgh"
     slots = [
-        Slot(names[i], BurstLayout(length), {names[i + 1]: f"link {i}"})
+        Slot([Signal(names[i], {names[i + 1]: f"link {i}"}, answers=i > 0)], BurstLayout(length))
         for i, length in enumerate(lengths)
     ]
     return Schedule(names[len(lengths)], slots, RadioSettings(2.4e9, 1e6, **settings))
@@ -81,3 +82,25 @@ def test_files_wait_for_the_roll_call_but_not_for_ever():
     assert not follower.ready
     follow(follower, schedule, range(45, 60))
     assert follower.ready
+
+
+def test_a_follower_that_knows_the_beacons_frequency_keeps_time_without_it():
+    schedule, clock = chain([100_000]), SlotClock(chain([100_000]), "a")
+    clock.hear(schedule.slots[0], BurstHeader(), 0, 0, offset=-5e-6 * 2400)
+    last = clock.due(30 * schedule.period)[30]
+    assert abs(last.start - 30 * schedule.period * (1 + 5e-6)) <= 1  # of 23 samples' drift
+
+
+@given(st.integers(1, 3), st.integers(1, 3), st.floats(0, 0.05))
+def test_riders_wait_for_all_that_they_are_made_from(first, second, turnaround):
+    groups = [[f"a{i}" for i in range(first)], [f"b{i}" for i in range(second)]]
+    slots = []
+    for own, others in (groups, groups[::-1]):
+        links = dict.fromkeys([*others, "sink"], "link")
+        signals = [Signal(name, links, rider=Signal(name, links, answers=True)) for name in own]
+        slots.append(Slot(signals, BurstLayout(300, len(own), disjoint=True)))
+    schedule = Schedule("sink", slots, RadioSettings(2.4e9, 1e6, turnaround=turnaround))
+    _, a, b = schedule.slots
+    a_rider, b_rider = (slot.offset + slot.lag * schedule.period for slot in (a, b))
+    assert a_rider >= b.offset + b.layout.samples + schedule.turnaround
+    assert b_rider >= a_rider + a.layout.samples + schedule.turnaround

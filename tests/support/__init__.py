@@ -2,4 +2,15 @@
 
 from pathlib import Path
 
+import numpy as np
+import pytest
+
 ROOT = Path(__file__).resolve().parents[2]
+
+
+def outside_vectors(name):
+    """Test vectors from other projects, which are not ours to ship."""
+    path = ROOT.parent / "shared/data" / name
+    if not path.exists():
+        pytest.skip(f"{name} is absent")
+    return np.load(path)

@@ -106,3 +106,22 @@ def packet(k, kind, sequence, payload=b"", version=1, length=None, file=0):
 def pnc_mask(k, number, sender):
     digest = hashlib.shake_128(f"pnc {sender} {number}".encode()).digest(k)
     return np.unpackbits(np.frombuffer(digest, np.uint8))[:k]
+
+
+def conv_encode(bits, generators, terminated=True, pattern=None):
+    length = max(generators).bit_length()
+    steps = bits.shape[-1] + terminated * (length - 1)
+    padded = np.pad(bits, [(0, 0)] * (bits.ndim - 1) + [(length - 1, length - 1)])
+    outputs = [
+        sum(padded[..., place : place + steps] for place in range(length) if generator >> place & 1)
+        % 2
+        for generator in generators
+    ]
+    rows = pattern.split("/") if pattern else ["1"] * len(generators)
+    sent = np.transpose([np.resize([c == "1" for c in row], steps) for row in rows])
+    return np.stack(outputs, axis=-1)[..., sent].astype(np.uint8)
+
+
+def soft_nc_mask(k, end):
+    digest = hashlib.shake_128(f"soft-nc {end}".encode()).digest(k // 8 + 1)
+    return np.unpackbits(np.frombuffer(digest, np.uint8))[:k]

@@ -29,6 +29,39 @@ Frames<float> soft_xor_of(const Frames<float>& a, const Frames<float>& b, const 
         1, a.size(), [&](float* out) { soft_xor(rule, a.data(), b.data(), a.size(), out); });
 }
 
+/// Runs any of gr-fec's decoder objects that takes bytes, with no flowgraph.
+Frames<uint8_t> call_fec_decoder(fec::generic_decoder& decoder, Frames<uint8_t>& soft)
+{
+    require(decoder.get_input_item_size() == 1, "the decoder must take bytes");
+    const size_t length = decoder.get_input_size() + decoder.get_history();
+    const size_t frames = count_frames(soft, length);
+    const size_t k = decoder.get_output_size();
+    uint8_t* in = soft.mutable_data();
+    return filled_frames<uint8_t>(frames, k, [&](uint8_t* bits) {
+        for (size_t frame = 0; frame < frames; ++frame) {
+            decoder.generic_work(in + frame * length, bits + frame * k);
+        }
+    });
+}
+
+Frames<uint8_t> viterbi_xor_bits(const ConvCode& code, const Frames<float>& a,
+                                 const Frames<float>& b, const std::string& name)
+{
+    const size_t frames = count_frames(a, code.n());
+    require(count_frames(b, code.n()) == frames, "both must have as many frames");
+    const XorRule rule = xor_rule_named(name);
+    return filled_frames<uint8_t>(frames, code.k(), [&](uint8_t* bits) {
+        // A few frames at a time, so that the combined values stay in the cache.
+        const size_t most = std::min<size_t>(frames, 64);
+        std::vector<float> combined(most * code.n());
+        for (size_t first = 0; first < frames; first += most) {
+            const size_t count = std::min(most, frames - first);
+            soft_xor(rule, a.data(first), b.data(first), count * code.n(), combined.data());
+            viterbi_decode(code, combined.data(), count, bits + first * code.k());
+        }
+    });
+}
+
 } // namespace
 
 void bind_soft_nc(py::module& module)
@@ -40,9 +73,11 @@ void bind_soft_nc(py::module& module)
             "constraint_length", [](const ConvCode& code) { return code.memory() + 1; },
             "The bits in the shift register.")
         .def("_decode", &viterbi_bits)
+        .def("_decode_xor", &viterbi_xor_bits)
         .def("fec_decoder", &viterbi_fec_decoder,
              "A new Viterbi decoder object for one of gr-fec's blocks.");
     module.def("soft_xor", &soft_xor_of);
+    module.def("call_fec_decoder", &call_fec_decoder);
 
     block_class<viterbi_decoder>(module, "viterbi_decoder",
                                  "Decode a convolutional code: n LLRs in, k bits out.")

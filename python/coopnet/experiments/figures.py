@@ -2,7 +2,7 @@
 """Regenerates a scheme's figures, by the same sweeps as any other experiment."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,7 @@ from .limits import limit_db
 from .outputs import destination, write_csv
 from .plots import FORMATS, chart_rows, draw
 from .results import Point, Sweep
-from .statistics import Counts
+from .statistics import Counts, binomial_interval
 from .sweeps import sweep
 from .workers import worker_count
 
@@ -90,6 +90,12 @@ class SweepLab:
             names = [f.name for f in scheme.network().flows if f.receiver.node.startswith(receiver)]
             curve = curve.only(_of_flows(point, names) for point in curve)
         return series_of(curve, rate, label, style)
+
+    def counted(
+        self, label: str, x: Sequence[float], counts: Sequence[tuple[int, int]], style: int
+    ) -> Series:
+        rates = [errors / trials for errors, trials in counts]
+        return Series(label, x, rates, [binomial_interval(*each) for each in counts], style=style)
 
     def needed_snr(
         self, scheme: Scheme, links: Links, fer: float, near_db: float, channel: str = "awgn"

@@ -24,6 +24,7 @@ class radio_pacer(radio_block):
             raise ValueError(f"k must be from 1 to 16000000, not {k}")
         super().__init__("radio_pacer", [TICK_PORT, np.uint8], [np.uint8])
         self._first_offset, self._k = min(offsets), k
+        self._span = max(schedule.span, schedule.period)
         self.want_room(ITEMS_PER_STEP)
         # A two-way node keeps each packet until its round is over.
         frames = (schedule.span + schedule.turnaround) // schedule.period + 3
@@ -33,6 +34,9 @@ class radio_pacer(radio_block):
     def reset(self) -> None:
         self._packet, self._bits = Gatherer(1, self._k), Backlog()
         self.packets_sent = 0
+        self.samples_taken = 0
+        """From the start of the first packet's round to the end of the last one's."""
+        self._first_start = 0
 
     def forecast(self, _room: int, _ports: int) -> list[int]:
         return [int(not self._bits), 0]
@@ -43,8 +47,14 @@ class radio_pacer(radio_block):
                 in_time = tick["start"] + self._first_offset >= tick["earliest"]
                 if tick["ready"] and in_time and self._packet.fill(self, inputs):
                     self._bits.add(self._packet.take())
-                    self.packets_sent += 1
+                    self._count(int(tick["start"]))
                 else:
                     self._bits.add(np.zeros(self._k, np.uint8))
             self.consume(0, len(inputs[0]))
         return self._bits.drain(outputs[0])
+
+    def _count(self, start: int) -> None:
+        if self.packets_sent == 0:
+            self._first_start = start
+        self.packets_sent += 1
+        self.samples_taken = start + self._span - self._first_start

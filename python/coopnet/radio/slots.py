@@ -122,3 +122,8 @@ def side_to_header(kind: str, side: float) -> float:
 
 def side_from_header(kind: str, side: float) -> float:
     return round(side * 256) % 2**16 if kind == "mask" else side
+
+
+def unweighted(streams: int, antennas: int) -> NDArray[np.complex64]:
+    """The weights that send stream i from antenna i."""
+    return np.repeat(np.eye(streams, antennas, dtype=np.complex64)[..., None], COLUMNS, axis=2)

@@ -12,7 +12,7 @@ import pmt
 from .._native import BurstHeader, BurstModulator
 from .radio_block import TICK, TICK_PORT, Backlog, Gatherer, Items, radio_block, time_of
 from .schedule import Schedule
-from .slots import COLUMNS, Outlet, Slot, side_to_header
+from .slots import Outlet, Slot, side_to_header, unweighted
 
 LENGTH_TAG = "packet_len"
 PADDING = 32
@@ -99,7 +99,7 @@ class radio_transmitter(radio_block):
             if slot.outlets(self._node)
         ]
         weighted = sum(outlet.signal.weights is not None for outlet in outlets)
-        self._weights = np.eye(weighted, self._antennas)[..., None] * np.ones(COLUMNS, np.complex64)
+        self._weights = unweighted(weighted, self._antennas)
         self._new_weights = Gatherer(self._streams, self._weights.size) if weighted else None
         self._samples = [Backlog() for _ in range(self._antennas)]
         self._next_round = 0

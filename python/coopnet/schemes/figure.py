@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a scheme's `figures` module provides, and what it may ask of the experiments."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -38,6 +38,11 @@ class Lab(Protocol):
 
         Only the flows count whose receiver's name starts with `receiver`.
         """
+
+    def counted(
+        self, label: str, x: Sequence[float], counts: Sequence[tuple[int, int]], style: int
+    ) -> Series:
+        """Error rates with their intervals, from a figure's own errors and trials at each x."""
 
     def needed_snr(
         self, scheme: Scheme, links: Links, fer: float, near_db: float, channel: str = "awgn"

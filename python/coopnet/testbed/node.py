@@ -43,6 +43,8 @@ class NodeReport:
     """What it is doing, or in the end 'done', 'timed out' or 'stopped'."""
     radio_seconds: float
     frames_sent: int
+    sending_seconds: float
+    """The air time from its first packet's round to the end of its last one's."""
     heard: dict[str, Hearing]
     faults: dict[str, Fault]
     received: list[Receipt]
@@ -225,6 +227,8 @@ class Node:
             state=self._outcome or self._state(),
             radio_seconds=self._receiver.samples / self._testbed.sample_rate,
             frames_sent=self._frames_sent(),
+            sending_seconds=max((p.samples_taken for p in self._node.pacers), default=0)
+            / self._testbed.sample_rate,
             heard={name: replace(each) for name, each in self._receiver.hearing.items()},
             faults={
                 kind: Fault(count, block.messages[kind])

@@ -45,6 +45,12 @@ class Rehearsal:
     nodes: dict[str, dict[str, Any]]
     """Each node's summary, as `coopnet node --json` gives it."""
 
+    @property
+    def goodput(self) -> float:
+        """Delivered bits per second of air time, with every overhead counted."""
+        seconds = max(float(node["sending_seconds"]) for node in self.nodes.values())
+        return 8 * sum(each.bytes_delivered for each in self.deliveries) / seconds if seconds else 0
+
 
 def _write_testbed(
     path: Path, scheme: Scheme, conditions: Conditions, turnaround: object, latency: object

@@ -2,6 +2,7 @@
 import subprocess
 import sys
 
+from support.usrp_examples import on_usrps
 from support.windows import in_a_window
 
 
@@ -28,7 +29,14 @@ run_until(lambda: min(meter.counts().frame_errors for meter in meters) > 10)
     )
 
 
+def both_ways(sensors):
+    pairs = [(f"sensor{number + 1}", "destination") for number in range(sensors)]
+    return ["-".join(pair[::step]) for pair in pairs for step in (1, -1)]
+
+
 CHECKS = {
     "pnc/file_exchange.grc": file_exchange,
     "pnc/live_exchange.grc": live_exchange,
+    **on_usrps("pnc/one-sensor.yaml", "usrp_one_sensor_", both_ways(1)),
+    **on_usrps("pnc/two-sensors.yaml", "usrp_two_sensors_", both_ways(2)),
 }

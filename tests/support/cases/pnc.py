@@ -88,6 +88,9 @@ def pnc_end(name, receiving):
         code = coopnet.RaCode(k, systematic=False)
         own, other = random_bits(rng, frames, k), random_bits(rng, frames, k)
         masks = {end: models.pnc_mask(k, 1, end) for end in ("sensor", "destination")}
+        other[:, 0] = (
+            1 ^ own[:, 0] ^ masks["sensor"][0] ^ masks["destination"][0]
+        )  # zeros are empty
         xor = own ^ other ^ masks["sensor"] ^ masks["destination"]
         symbols, gains = as_received(models.ra_encode(code, xor))
         sent = signs(models.ra_encode(code, own ^ masks[name]), np.complex64)

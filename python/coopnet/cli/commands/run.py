@@ -99,7 +99,7 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     if options["as_json"]:
         flows = [asdict(delivery) for delivery in deliveries]
         report = {"links_db": links, **per_round, "intact": intact, "flows": flows} | (
-            {"nodes": nodes} if on_air else {}
+            {"goodput": rehearsal.goodput, "nodes": nodes} if on_air else {}
         )
         console.result_json(describe(scheme, conditions) | report)
     else:
@@ -111,4 +111,6 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
             print_radio(summary)
         for delivery in deliveries:
             print_delivery(delivery)
+        if on_air:
+            console.result(f"goodput: {rehearsal.goodput / 1e3:.1f} kb/s of air time")
     return 0 if intact else FRAMES_LOST

@@ -11,6 +11,7 @@ from ...pairs import XOR_DECODERS, detect_pairs
 from ...theory.capacity import Floats
 from ..charts import Chart, Panel, Series, Threshold
 from ..figure import Figure, Lab
+from .air_figures import AIR_FIGURES
 from .capacity import FORMS, ergodic_capacity, outage
 from .nodes import Shape
 from .scheme import Pnc
@@ -211,4 +212,5 @@ FIGURES = [
     Figure("passes", "What feeding the decoder back to the detector gains.", _passes),
     Figure("ends", "FER from end to end in both directions, with each downlink.", _ends),
     Figure("precoder", "When the precoder pays, in SNR and in detector time.", _precoder),
+    *AIR_FIGURES,
 ]
