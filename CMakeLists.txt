@@ -3,6 +3,7 @@ cmake_minimum_required(VERSION 3.22)
 project(gr-coopnet VERSION 0.1.0 LANGUAGES C CXX)
 
 option(COOPNET_DEVELOPER "Treat warnings as errors, and build the tests' helpers" OFF)
+option(COOPNET_KERNELS_ONLY "Build only the kernels, which need no GNU Radio or Python" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -13,20 +14,25 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra $<$<BOOL:${COOPNET_DEVELOPER}>:-Werror>)
 
-include(cmake/Dependencies.cmake)
 include(cmake/InstallLayout.cmake)
-
-add_subdirectory(lib)
-add_subdirectory(python)
-add_subdirectory(benchmarks)
+add_subdirectory(lib/kernels)
+if(NOT COOPNET_KERNELS_ONLY)
+    include(cmake/Dependencies.cmake)
+    include(cmake/PythonLayout.cmake)
+    # Parsing GNU Radio's and pybind11's headers takes longer than compiling our code.
+    set(CMAKE_UNITY_BUILD ON)
+    add_subdirectory(lib)
+    add_subdirectory(python)
+    set(CMAKE_UNITY_BUILD OFF)
+    add_subdirectory(benchmarks)
+    install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
+    install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/coopnet
+            PATTERN "*.py" EXCLUDE PATTERN __pycache__ EXCLUDE)
+endif()
 if(COOPNET_DEVELOPER)
     add_subdirectory(tests)
     include(cmake/Tidy.cmake)
 endif()
-
-install(DIRECTORY grc/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
-install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/coopnet
-        FILES_MATCHING PATTERN "*.grc" PATTERN "*.yaml" PATTERN "*.csv" PATTERN __pycache__ EXCLUDE)
 if(NOT SKBUILD)
-    install(DIRECTORY include/ TYPE INCLUDE)
+    include(cmake/Packaging.cmake)
 endif()

@@ -28,9 +28,7 @@ set(ENABLE_PYTHON OFF CACHE BOOL "")
 set(ENABLE_TESTING OFF CACHE BOOL "")
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
 
-find_package(hwy 1.0 CONFIG REQUIRED)
 find_package(Eigen3 3.4 CONFIG REQUIRED)
-find_package(ZLIB REQUIRED)
 
 # Only for the virtual air.
 find_package(SoapySDR CONFIG)

@@ -9,19 +9,7 @@ if(SKBUILD)
     set(COOPNET_PYTHON_DIR .)
     set(CMAKE_INSTALL_LIBDIR gnuradio/coopnet/lib)
     set(CMAKE_INSTALL_DATADIR "${SKBUILD_DATA_DIR}/share")
-elseif(NOT COOPNET_PYTHON_DIR)
-    # Ask the interpreter what it reads below this prefix: Debian's ignores site-packages.
-    execute_process(
-        COMMAND "${Python_EXECUTABLE}" -c [[
-import os, site, sys
-prefix = os.path.normpath(sys.argv[1])
-read = [os.path.relpath(path, prefix) for path in site.getsitepackages()]
-usual = "lib/python{}.{}/site-packages".format(*sys.version_info)
-print(next((path for path in read if path.startswith("lib")), usual), end="")
-]] "${CMAKE_INSTALL_PREFIX}"
-        OUTPUT_VARIABLE COOPNET_PYTHON_DIR COMMAND_ERROR_IS_FATAL ANY)
 endif()
-set(COOPNET_PACKAGE_DIR "${COOPNET_PYTHON_DIR}/gnuradio/coopnet")
 
 # The way from one installed folder to another.
 function(installed_path result from to)
@@ -36,5 +24,5 @@ function(install_with_rpath target destination)
     installed_path(to_libraries "${destination}" "${CMAKE_INSTALL_LIBDIR}")
     set_target_properties(${target} PROPERTIES INSTALL_RPATH "$ORIGIN/${to_libraries}"
                                                INSTALL_RPATH_USE_LINK_PATH ON)
-    install(TARGETS ${target} LIBRARY DESTINATION "${destination}")
+    install(TARGETS ${target} ${ARGN} LIBRARY DESTINATION "${destination}")
 endfunction()

@@ -18,6 +18,8 @@ inputs:
   dtype: float
 - label: own
   dtype: complex
+- label: direct
+  dtype: float
 
 outputs:
 - label: llr
@@ -37,9 +39,10 @@ documentation: |-
     y, h: the relay's symbols as received, and their channel gains.
     quality: one per frame, the Es/N0 in dB that the signal is worth: 100 if decoded, -100 if silent.
     own: the BPSK symbols that this end sent.
+    direct: the soft values from the direct link.
 
   Output:
-    llr: the soft values of the other end's word, to add to those from the direct link.
+    llr: the soft values of the other end's word, from both paths.
 
   Parameters:
     Frame Length: symbols per frame.

@@ -1,13 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-file(GLOB kernel_sources CONFIGURE_DEPENDS kernels/*.cc)
-add_library(coopnet-kernels SHARED ${kernel_sources})
-# Highway includes each source again by name, once per instruction set.
-target_include_directories(coopnet-kernels PUBLIC "${PROJECT_SOURCE_DIR}/include" PRIVATE kernels)
-target_link_libraries(coopnet-kernels PRIVATE hwy::hwy ZLIB::ZLIB Eigen3::Eigen)
-# Fused multiply-adds would make a seed's results depend on the processor.
-target_compile_options(coopnet-kernels PRIVATE -ffp-contract=off)
-
 file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(gnuradio-coopnet SHARED ${block_sources})
 target_link_libraries(gnuradio-coopnet PUBLIC coopnet-kernels gnuradio::gnuradio-runtime
@@ -18,7 +10,7 @@ add_library(coopnet-radio SHARED ${radio_sources})
 target_link_libraries(coopnet-radio PUBLIC coopnet-kernels
                       PRIVATE gnuradio::gnuradio-fec gnuradio::gnuradio-fft Volk::volk Eigen3::Eigen)
 
-foreach(library coopnet-kernels gnuradio-coopnet coopnet-radio)
+foreach(library gnuradio-coopnet coopnet-radio)
     install_with_rpath(${library} "${CMAKE_INSTALL_LIBDIR}")
 endforeach()
 

@@ -4,6 +4,7 @@
 #include <gnuradio/coopnet/soft_nc.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace gr::coopnet {
 namespace {
@@ -84,7 +85,7 @@ void xor_forwarder::process(frame_batch& batch)
 xor_demapper::xor_demapper(int64_t frame_length)
     : frame_block("xor_demapper",
                   ports_of<gr_complex>(2, frame_length) + ports_of<float>(1, 1) +
-                      ports_of<gr_complex>(1, frame_length),
+                      ports_of<gr_complex>(1, frame_length) + ports_of<float>(1, frame_length),
                   {frames_of<float>(frame_length)}, buffering::deep),
       d_frame_length(checked_frame_length(frame_length))
 {
@@ -97,8 +98,12 @@ void xor_demapper::process(frame_batch& batch)
         float* llr = batch.out<float>(0) + first;
         demap_forwarded(batch.in<gr_complex>(0) + first, batch.in<gr_complex>(1) + first,
                         d_frame_length, batch.in<float>(2)[frame], llr);
-        std::transform(llr, llr + d_frame_length, batch.in<gr_complex>(3) + first, llr,
-                       [](float value, gr_complex own) { return own.real() > 0 ? -value : value; });
+        const auto* own = batch.in<float>(3) + 2 * first; // the real parts
+        const auto* direct = batch.in<float>(4) + first;
+        for (size_t i = 0; i < d_frame_length; ++i) {
+            const float relayed = own[2 * i] > 0 ? -llr[i] : llr[i];
+            llr[i] = relayed + (std::isnan(direct[i]) ? 0 : direct[i]);
+        }
     }
 }
 

@@ -3,8 +3,6 @@
 
 import os
 import shlex
-import shutil
-import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -14,14 +12,11 @@ from typing import Literal
 import numpy as np
 from gnuradio import gr
 
-from . import _native
+from . import _native, companion
+from .companion import PACKAGE
 from .experiments.transfer import run
 from .radio.virtual_air import has_driver, uhd_has_soapy
 from .schemes import all_schemes
-
-PACKAGE = Path(__file__).resolve().parent
-BLOCKS_FOLDER = Path("share/gnuradio/grc/blocks")
-PROBE_BLOCK = "coopnet_link.block.yml"
 
 
 @dataclass(frozen=True)
@@ -75,49 +70,33 @@ def _transfers() -> Finding:
     return Finding("Flowgraphs", "ok", f"a file crosses {', '.join(all_schemes())}")
 
 
-def _grc_folders() -> list[Path]:
-    """Where GNU Radio Companion looks for blocks."""
-    preferences = gr.prefs()
-    listed = [
-        os.environ.get("GRC_BLOCKS_PATH", ""),
-        os.environ.get("GRC_HIER_PATH", "~/.grc_gnuradio"),
-        preferences.get_string("grc", "local_blocks_path", ""),
-        preferences.get_string("grc", "global_blocks_path", ""),
-        str(Path("/usr/local") / BLOCKS_FOLDER),
-    ]
-    return [Path(path).expanduser() for path in os.pathsep.join(listed).split(os.pathsep) if path]
-
-
-def _export(variable: str, folder: Path) -> str:
-    return f"export {variable}={shlex.quote(str(folder))}${{{variable}:+:${variable}}}"
+def _link_command() -> str:
+    """This very command, which need not be the first of its name on PATH."""
+    own = Path(sys.argv[0])
+    return f"{shlex.quote(str(own)) if own.name == 'coopnet' else 'coopnet'} link-grc"
 
 
 def _grc_blocks() -> Finding:
-    for folder in _grc_folders():
-        if any(folder.rglob(PROBE_BLOCK)):
-            return Finding("GRC blocks", "ok", str(folder))
-    for prefix in PACKAGE.parents:
-        if (prefix / BLOCKS_FOLDER / PROBE_BLOCK).exists():
-            remedy = _export("GRC_BLOCKS_PATH", prefix / BLOCKS_FOLDER)
-            return Finding("GRC blocks", "warning", "installed where GRC does not look", remedy)
+    if folder := companion.blocks_seen():
+        return Finding("GRC blocks", "ok", str(folder))
+    if companion.blocks_installed():
+        return Finding(
+            "GRC blocks", "warning", "installed where GRC does not look", _link_command()
+        )
     return Finding("GRC blocks", "warning", "not found", "install the module again")
 
 
 def _grc_python() -> Finding:
-    compiler = shutil.which("grcc")
-    if compiler is None:
-        return Finding("GRC's Python", "warning", "grcc is not on PATH", "install gnuradio")
-    with Path(compiler).open("rb") as script:
-        first_line = os.fsdecode(script.readline(1000))
-    python = first_line[2:].split() if first_line.startswith("#!") else [sys.executable]
-    probe = [*python, "-c", "from gnuradio import coopnet; print(coopnet.__path__[0])"]
-    found = subprocess.run(probe, capture_output=True, text=True, timeout=60, cwd="/").stdout
-    if found and Path(found.strip()).resolve() == PACKAGE:
-        return Finding("GRC's Python", "ok", f"{python[-1]} imports the module")
-    detail = f"{python[-1]} " + (
-        f"imports {found.strip()}" if found else "cannot import the module"
-    )
-    return Finding("GRC's Python", "warning", detail, _export("PYTHONPATH", PACKAGE.parents[1]))
+    try:
+        found = companion.ask_its_python("from gnuradio import coopnet; print(coopnet.__path__[0])")
+    except ValueError as error:
+        return Finding("GRC's Python", "warning", str(error))
+    if found and Path(found).resolve() == PACKAGE:
+        return Finding("GRC's Python", "ok", "it imports the module")
+    if found:
+        remedy = f"uninstall that one, or run {_link_command()}"
+        return Finding("GRC's Python", "warning", f"it imports {found}", remedy)
+    return Finding("GRC's Python", "warning", "it cannot import the module", _link_command())
 
 
 CHECKS: list[Callable[[], Finding]] = [

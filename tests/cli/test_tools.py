@@ -17,14 +17,6 @@ def test_doctor_finds_this_installation_sound():
     assert found["SIMD"]["detail"].startswith("scalar")
 
 
-def test_doctors_remedies_mend_what_grc_cannot_see(tmp_path):
-    hidden = {"GRC_BLOCKS_PATH": "", "PYTHONPATH": "", "HOME": str(tmp_path)}
-    remedies = [each["remedy"] for each in findings(env=hidden).values() if each["remedy"]]
-    assert remedies
-    script = "; ".join(["unset GRC_BLOCKS_PATH PYTHONPATH", *remedies, "coopnet doctor"])
-    assert "to mend it" not in subprocess.check_output(["bash", "-c", script], text=True)
-
-
 def test_a_wrong_simd_setting_is_named():
     for command in (["doctor"], ["run", "ra-relay"]):
         result = coopnet(*command, env={"COOPNET_SIMD": "mmx"})

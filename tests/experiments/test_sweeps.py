@@ -17,7 +17,7 @@ from scipy.special import erfc
 from support.bounds import assert_rate_near
 
 SMALL = RaRelay(k=200, fraction=0)
-FIXTURE = Path(__file__).parent / "fixtures/sweep-1.json"
+FIXTURE = Path(__file__).parents[1] / "fixtures/sweep-1.json"
 
 
 @dataclass(frozen=True)

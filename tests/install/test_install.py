@@ -1,6 +1,9 @@
 """Each way to install gives a working module and command, with no help from the environment."""
 
+import json
 import os
+import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -17,29 +20,38 @@ def call(*command, env=None, **options):
     return subprocess.check_output(command, env=CLEAN | (env or {}), text=True, **options)
 
 
-def assert_works(prefix, python, env=None):
-    where = call(python, "-c", "from gnuradio import coopnet; print(coopnet.__file__)", env=env)
-    assert where.startswith(str(prefix))
-    call(prefix / "bin/coopnet", "run", "ra-relay", "--input", __file__, "--output", prefix)
-    assert (prefix / "sensor-sink.bin").read_bytes() == Path(__file__).read_bytes()
-    on_air = call(
-        *OFFLINE,
-        prefix / "bin/coopnet",
-        "run",
-        "ra-relay",
-        "--radio",
-        "virtual",
-        "--input",
-        __file__,
-    )
-    assert "intact" in on_air
-    assert (prefix / "share/gnuradio/grc/blocks/coopnet_link.block.yml").exists()
+def assert_works(command, home):
+    """Every scheme runs, and GRC compiles an example once doctor's advice is taken."""
+    home.mkdir()
+    options = {"env": {"HOME": str(home)}, "cwd": home}
+    findings = json.loads(call(command, "doctor", "--json", **options))["findings"]
+    assert findings[-1]["detail"].startswith("a file crosses")
+    (remedy,) = {finding["remedy"] for finding in findings} - {""}
+    call(*shlex.split(remedy), **options)
+    call("grcc", ROOT / "examples/ra-relay/file_transfer.grc", **options)
+    call(SYSTEM_PYTHON, "file_transfer.py", "-i", __file__, "-o", "out", **options)
+    assert (home / "out").read_bytes() == Path(__file__).read_bytes()
+    on_air = ("run", "ra-relay", "--radio", "virtual", "--input", __file__)
+    assert "intact" in call(*OFFLINE, command, *on_air, **options)
+    call(command, "link-grc", "--undo", **options)
+    assert not any(path.is_symlink() for path in home.rglob("*"))
 
 
-def test_cmake_install_to_a_prefix_with_a_space(tmp_path):
-    prefix = tmp_path / "my prefix"
+def test_a_prefix_with_a_space_serves_users_and_other_builds_and_uninstalls(tmp_path):
+    prefix, build = tmp_path / "my prefix", tmp_path / "consumer"
     call("cmake", "--install", ROOT / "build/cmake", "--prefix", prefix)
-    assert_works(prefix, SYSTEM_PYTHON, {"PYTHONPATH": str(prefix / "lib/python")})
+    shutil.copy(ROOT / "build/cmake/install_manifest.txt", tmp_path)
+    assert_works(prefix / "bin/coopnet", tmp_path / "home")
+
+    source = Path(__file__).with_name("consumer")
+    call("cmake", "-S", source, "-B", build, "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", build)
+    assert call(build / "consumer") == "1\n"
+    assert "libgnuradio" not in call("ldd", build / "consumer")
+
+    call("cmake", "-P", ROOT / "cmake/Uninstall.cmake", cwd=tmp_path)
+    left = {str(path.relative_to(prefix)) for path in prefix.rglob("*")}
+    assert left == {"bin", "include", "lib", "lib/python", "share"}
 
 
 @pytest.mark.parametrize("prefix", ["/usr", "/usr/local"])
@@ -55,7 +67,11 @@ def test_a_system_prefix_gets_a_folder_that_python_reads(prefix, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.timeout(1200)
-def test_pip_install_into_a_venv(tmp_path):
-    call(SYSTEM_PYTHON, "-m", "venv", "--system-site-packages", tmp_path)
-    call(tmp_path / "bin/pip", "install", ROOT)
-    assert_works(tmp_path, tmp_path / "bin/python")
+def test_a_wheel_from_git_installs_into_a_venv_and_uninstalls(tmp_path):
+    venv = tmp_path / "venv"
+    call(SYSTEM_PYTHON, "-m", "venv", "--system-site-packages", venv)
+    call(venv / "bin/pip", "wheel", "--no-deps", f"git+{ROOT.as_uri()}", cwd=tmp_path)
+    call(venv / "bin/pip", "install", *tmp_path.glob("*.whl"))
+    assert_works(venv / "bin/coopnet", tmp_path / "home")
+    call(venv / "bin/pip", "uninstall", "--yes", "gr-coopnet")
+    assert list(venv.rglob("*coopnet*")) == []

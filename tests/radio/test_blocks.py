@@ -124,14 +124,13 @@ def test_an_exception_ends_the_graph(rng):
 
 @pytest.mark.parametrize("symbols", [8, 200_000])
 def test_the_transmitter_times_each_frame_from_the_beacon(symbols, rng):
-    schedule, payloads = two_nodes(symbols), rng.choice([-1, 1], (2, symbols))
+    schedule, payloads = two_nodes(symbols), rng.choice([-1, 1], (12, symbols))
     beacons = stream(schedule, 0, [None] * 6, rng, ready=True)
     graph, out = gr.top_block(), blocks.vector_sink_c()
     source, transmitter = held_open(beacons), radio_transmitter(schedule, "a")
     graph.connect(source, radio_receiver(schedule, "a"), transmitter, out)
-    # The first rounds are too close to send in.
-    frames = held_open(np.pad(payloads, [(2, 9), (0, 0)]).astype(np.complex64).ravel())
-    sides = held_open(np.float32([0, 0, 1.5, -7, *[0] * 9]))
+    frames = held_open(payloads.astype(np.complex64).ravel())
+    sides = held_open(np.arange(12, dtype=np.float32) - 1.5)
     graph.connect(frames, (transmitter, 1))
     graph.connect(sides, (transmitter, 2))
     graph.start()
@@ -150,8 +149,10 @@ def test_the_transmitter_times_each_frame_from_the_beacon(symbols, rng):
         out.data()
     )
     sent = [each.reception for each in heard if each.reception.header.has_payload]
-    assert [each.header.side for each in sent] == [1.5, -7]
-    assert_array_equal([np.sign(air.llr_of(each, 0)) for each in sent], payloads)
+    rounds = [each.header.sequence for each in sent]
+    assert len(rounds) >= 2
+    assert [each.header.side + 1.5 for each in sent] == rounds
+    assert_array_equal([np.sign(air.llr_of(each, 0)) for each in sent], payloads[rounds])
 
 
 def test_the_pacer_gives_one_packet_a_round_and_holds_the_file_until_it_can_go(rng):

@@ -69,9 +69,8 @@ def test_forwarded_values_have_unit_power_and_mean_what_they_say(a_db, b_db, bac
     sent, quality = through(coopnet.xor_forwarder(code, "forward"), llr)
     assert np.mean(np.abs(sent) ** 2) == pytest.approx(1, rel=1e-3)
     heard = through(coopnet.link(code.n, back_db, "rayleigh", 5), sent)
-    (of_b,) = through(
-        coopnet.xor_demapper(code.n), *heard, quality, (2 * a - 1).astype(np.complex64)
-    )
+    own, direct = (2 * a - 1).astype(np.complex64), np.zeros(code.n, np.float32)
+    (of_b,) = through(coopnet.xor_demapper(code.n), *heard, quality, own, direct)
     # A true LLR gives the chance that its own sign is wrong.
     claimed = np.mean(1 / (1 + np.exp(np.abs(of_b))))
     assert claimed == pytest.approx(np.mean((of_b > 0) != b), rel=0.1)

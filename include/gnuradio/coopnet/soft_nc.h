@@ -42,8 +42,8 @@ private:
     std::vector<uint8_t> d_words;
 };
 
-/// In: a relay's symbols, their gains, their quality, and the BPSK symbols that this end sent.
-/// Out: the soft values of the other end's word.
+/// In: a relay's symbols, their gains and their quality; the BPSK symbols that this end sent; the
+/// direct link's soft values. Out: the soft values of the other end's word, from both paths.
 class xor_demapper : public frame_block
 {
 public:

@@ -95,7 +95,7 @@ void bind_soft_nc(py::module& module)
 
     block_class<xor_demapper>(
         module, "xor_demapper",
-        "A relay's symbols, gains and quality, and our own symbols, in; the other end's LLRs out.")
+        "A relay's symbols, gains and quality, our own symbols and the direct LLRs in; LLRs out.")
         .def(constructor<xor_demapper, int64_t>(), arg("frame_length"));
 }
 

@@ -23,13 +23,14 @@ class _Commands(click.Group):
     """Imports only the command that is asked for: some need libraries that are slow to load."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [module.name for module in pkgutil.iter_modules(commands.__path__)]
+        return [module.name.replace("_", "-") for module in pkgutil.iter_modules(commands.__path__)]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in self.list_commands(ctx):
             raise unknown_name("command", cmd_name, self.list_commands(ctx))
-        module = importlib.import_module(f"{commands.__name__}.{cmd_name}")
-        command: click.Command = getattr(module, cmd_name)
+        name = cmd_name.replace("-", "_")
+        module = importlib.import_module(f"{commands.__name__}.{name}")
+        command: click.Command = getattr(module, name)
         return command
 
 
@@ -39,7 +40,16 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="coopnet")
 def coopnet() -> None:
-    """Cooperative relaying and network coding for GNU Radio."""
+    """Cooperative relaying and network coding for GNU Radio.
+
+    The schemes are ra-relay, pnc, soft-nc, marc and multi-source. `coopnet run SCHEME --help`
+    lists a scheme's settings. To begin:
+
+    \b
+      coopnet run ra-relay --link sd=-6       send a file through a relay
+      coopnet sweep soft-nc --snr -2:2:1      measure error rates
+      coopnet run pnc --radio virtual         the same nodes, on virtual USRPs
+    """
 
 
 class _Terminated(KeyboardInterrupt):

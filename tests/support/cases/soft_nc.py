@@ -45,8 +45,13 @@ def decoded_quality(frames):
 
 def xor_demapper(k, frames, rng):
     own, other = random_bits(rng, frames, k), random_bits(rng, frames, k)
-    inputs = [*as_received(own ^ other), decoded_quality(frames), signs(own, np.complex64)]
-    return Example(coopnet.xor_demapper(k), inputs, 8 * signs(other))
+    inputs = [
+        *as_received(own ^ other),
+        decoded_quality(frames),
+        signs(own, np.complex64),
+        signs(other),
+    ]
+    return Example(coopnet.xor_demapper(k), inputs, 9 * signs(other))
 
 
 def relay(k, frames, rng):
@@ -76,8 +81,8 @@ CASES = {
     "viterbi_decoder": Case(viterbi_decoder, (0,), decides=True),
     "soft_combiner": Case(soft_combiner, (0, 1), decides=True, symbol_by_symbol=True),
     "xor_forwarder/decode": Case(xor_forwarder("decode"), k_range=PACKET_SIZES),
-    "xor_forwarder/forward": Case(xor_forwarder("forward"), (0,), decides=True),
-    "xor_demapper": Case(xor_demapper, (0, 1)),
+    "xor_forwarder/forward": Case(xor_forwarder("forward"), (0,), True, k_range=PACKET_SIZES),
+    "xor_demapper": Case(xor_demapper, (0, 1, 4)),
     "soft_nc_relay": Case(relay, (0, 1, 2, 3), decides=True, k_range=PACKET_SIZES),
     "soft_nc_end/sending": Case(end(False), path=(0,)),
     "soft_nc_end/receiving": Case(end(True), (1, 2, 3, 4), True, output=1, path=(3, 1, 2, 4, 5, 0)),

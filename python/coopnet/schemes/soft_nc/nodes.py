@@ -3,7 +3,7 @@
 
 from typing import Any
 
-from gnuradio import analog, blocks, digital, gr
+from gnuradio import analog, digital, gr
 
 from ..._native import Code, encoder, soft_combiner, xor_demapper, xor_forwarder, xor_frames
 from ...combining import XOR_RULES
@@ -73,12 +73,11 @@ class end(gr.hier_block2):
         own = _sent(self, self, code, name)
         self.connect(own, self)
 
-        llrs = demapped(self, 1)
+        llrs: Any = demapped(self, 1)
         if from_relay:
-            demapper, both = xor_demapper(code.n), blocks.add_ff()
-            join(self, [*ports(self, 3, 3), own], demapper)
-            join(self, [llrs, demapper], both)
-            llrs = both
+            both_paths = xor_demapper(code.n)
+            join(self, [*ports(self, 3, 3), own, llrs], both_paths)
+            llrs = both_paths
         unmasked = xor_frames(_mask(code, "b" if name == "a" else "a"), keep_empty=True)
         self.connect(llrs, decoder_for(code), unmasked, (self, 1))
 

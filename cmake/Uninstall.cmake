@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Removes what the last installation from this build folder wrote, with Python's caches of it.
+
+if(NOT EXISTS install_manifest.txt)
+    message(FATAL_ERROR "Nothing was installed from this build folder.")
+endif()
+file(STRINGS install_manifest.txt files ENCODING UTF-8)
+foreach(file IN LISTS files)
+    set(file "$ENV{DESTDIR}${file}")
+    cmake_path(GET file PARENT_PATH folder)
+    cmake_path(GET file STEM stem)
+    file(GLOB caches "${folder}/__pycache__/${stem}.*.pyc")
+    file(REMOVE "${file}" ${caches})
+    if(EXISTS "${file}")
+        message(FATAL_ERROR "Cannot remove ${file}; does this need sudo?")
+    endif()
+    # Empty folders go too, up to those that are not ours or GNU Radio's.
+    set(folder "${folder}/__pycache__")
+    while(folder MATCHES "/(__pycache__|cmake|coopnet|gnuradio)(/|$)")
+        file(GLOB left "${folder}/*")
+        if(left)
+            break()
+        endif()
+        file(REMOVE_RECURSE "${folder}")
+        cmake_path(GET folder PARENT_PATH folder)
+    endwhile()
+endforeach()

@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+find_package(hwy 1.0 CONFIG REQUIRED)
+find_package(Eigen3 3.4 CONFIG REQUIRED)
+find_package(ZLIB REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+add_library(coopnet-kernels SHARED ${sources})
+set_target_properties(coopnet-kernels PROPERTIES EXPORT_NAME kernels)
+target_compile_features(coopnet-kernels PUBLIC cxx_std_17)
+# Highway includes each source again by name, once per instruction set.
+target_include_directories(coopnet-kernels PRIVATE .
+                           PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>"
+                                  "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_link_libraries(coopnet-kernels PRIVATE hwy::hwy ZLIB::ZLIB Eigen3::Eigen)
+# Fused multiply-adds would make a seed's results depend on the processor.
+target_compile_options(coopnet-kernels PRIVATE -ffp-contract=off)
+
+# Every 64-bit ARM has NEON, and the kernels keep vectors in structs, which SVE does not allow.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    target_compile_definitions(coopnet-kernels PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
+else()
+    target_compile_definitions(coopnet-kernels PRIVATE HWY_COMPILE_ONLY_STATIC)
+endif()
+
+install_with_rpath(coopnet-kernels "${CMAKE_INSTALL_LIBDIR}" EXPORT coopnet)

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Where GNU Radio Companion (GRC) looks for blocks and modules, and how to show it ours."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from gnuradio import gr
+
+PACKAGE = Path(__file__).resolve().parent
+BLOCKS_FOLDER = Path("share/gnuradio/grc/blocks")
+PROBE_BLOCK = "coopnet_link.block.yml"
+
+
+def _own_folder() -> Path:
+    return Path(os.environ.get("GRC_HIER_PATH", "~/.grc_gnuradio")).expanduser()
+
+
+def blocks_seen() -> Path | None:
+    """The folder in which GRC finds our blocks."""
+    preferences = gr.prefs()
+    listed = [
+        os.environ.get("GRC_BLOCKS_PATH", ""),
+        str(_own_folder() / "coopnet"),
+        preferences.get_string("grc", "local_blocks_path", ""),
+        preferences.get_string("grc", "global_blocks_path", ""),
+        str(Path("/usr/local") / BLOCKS_FOLDER),
+    ]
+    folders = (Path(p).expanduser() for p in os.pathsep.join(listed).split(os.pathsep) if p)
+    return next((folder for folder in folders if any(folder.rglob(PROBE_BLOCK))), None)
+
+
+def blocks_installed() -> Path | None:
+    folders = (prefix / BLOCKS_FOLDER for prefix in PACKAGE.parents)
+    return next((folder for folder in folders if (folder / PROBE_BLOCK).exists()), None)
+
+
+def ask_its_python(code: str) -> str:
+    """What GRC's own interpreter prints."""
+    compiler = shutil.which("grcc")
+    if compiler is None:
+        raise ValueError("grcc is not on PATH; install gnuradio")
+    with Path(compiler).open("rb") as script:
+        first_line = os.fsdecode(script.readline(1000))
+    python = first_line[2:].split() if first_line.startswith("#!") else [sys.executable]
+    result = subprocess.run(
+        [*python, "-c", code], capture_output=True, text=True, timeout=60, cwd="/"
+    )
+    return result.stdout.strip()
+
+
+def _links() -> tuple[Path, Path]:
+    user_packages = ask_its_python("import site; print(site.getusersitepackages())")
+    if not user_packages:
+        raise ValueError("GRC's Python does not start")
+    return _own_folder() / "coopnet", Path(user_packages) / "gnuradio/coopnet"
+
+
+def link() -> list[Path]:
+    """Links this installation into the user's own folders. GRC sees nothing else of a venv."""
+    blocks = blocks_installed()
+    if blocks is None:
+        raise ValueError("the blocks are not installed; install the module again")
+    links = _links()
+    for path in links:
+        if path.exists() and not path.is_symlink():
+            raise ValueError(f"{path} is in the way, and is not a link; move it first")
+    for path, target in zip(links, (blocks, PACKAGE), strict=True):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.unlink(missing_ok=True)
+        path.symlink_to(target)
+    return list(links)
+
+
+def unlink() -> list[Path]:
+    links = [path for path in _links() if path.is_symlink()]
+    for path in links:
+        path.unlink()
+        if not any(path.parent.iterdir()):
+            path.parent.rmdir()
+    return links
