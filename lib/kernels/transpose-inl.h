@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Moves floats between frames that lie one after another, and frames that lie one per lane.
+// Moves 32-bit items between frames that lie one after another, and frames that lie one per lane.
 
 // Highway includes this file once per instruction set.
 #if defined(COOPNET_TRANSPOSE_INL_H) == defined(HWY_TARGET_TOGGLE)
@@ -16,19 +16,20 @@ namespace gr::coopnet::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 /// out[column][row] = in[row][column]. A stride is the distance between two of its array's rows.
-HWY_INLINE void transpose(const float* in, size_t in_stride, size_t rows, size_t columns,
-                          float* out, size_t out_stride)
+template <class T>
+HWY_INLINE void transpose(const T* in, size_t in_stride, size_t rows, size_t columns, T* out,
+                          size_t out_stride)
 {
     size_t whole_rows = 0;
     size_t whole_columns = 0;
 #if HWY_TARGET != HWY_SCALAR
-    const hn::FixedTag<float, 4> d;
+    const hn::FixedTag<T, 4> d;
     whole_rows = rows / 4 * 4;
     whole_columns = columns / 4 * 4;
     for (size_t row = 0; row < whole_rows; row += 4) {
         for (size_t column = 0; column < whole_columns; column += 4) {
-            const float* from = in + row * in_stride + column;
-            float* to = out + column * out_stride + row;
+            const T* from = in + row * in_stride + column;
+            T* to = out + column * out_stride + row;
             const auto a = hn::LoadU(d, from);
             const auto b = hn::LoadU(d, from + in_stride);
             const auto c = hn::LoadU(d, from + 2 * in_stride);

@@ -1,50 +1,44 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The Viterbi algorithm in single precision, one frame per lane.
+// The Viterbi algorithm on 32-bit integers, one frame per lane.
+//
+// It stores no decisions. A path's cost carries, in its low bits, the state that the path was in a
+// few steps ago, and taking the lesser of two costs takes that along at no charge.
 #include <gnuradio/coopnet/kernels/conv_code.h>
 #include <gnuradio/coopnet/kernels/simd.h>
 
-#include <cmath>
 #include <cstring>
+#include <numeric>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "viterbi.cc"
 #include <hwy/foreach_target.h>
 
+#include "frame_scale-inl.h"
+#include "lanes-inl.h"
 #include "transpose-inl.h"
-#include "trellis-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::coopnet::HWY_NAMESPACE {
-
-/// Spreads the low `count` bits, the lowest first, over as many bytes.
-inline void unpack(uint32_t packed, size_t count, uint8_t* bits)
-{
-    static const auto table = [] {
-        std::array<std::array<uint8_t, 8>, 256> bytes{};
-        for (size_t bit = 0; bit < 8 * bytes.size(); ++bit) {
-            bytes[bit / 8][bit % 8] = (bit / 8 >> bit % 8) & 1;
-        }
-        return bytes;
-    }();
-    for (; count >= 8; count -= 8, bits += 8, packed >>= 8) {
-        std::memcpy(bits, table[packed & 0xFF].data(), 8);
-    }
-    std::copy_n(table[packed & 0xFF].data(), count, bits);
-}
 
 template <class D>
 class Viterbi
 {
 public:
-    using Words = hn::RebindToUnsigned<D>;
-    using Word = hn::Vec<Words>;
+    using V = hn::Vec<D>;
 
     explicit Viterbi(const ConvCode& code)
-        : d_code(code), d_states(code.states()), d_words(std::max<size_t>(d_states / 32, 1)),
-          d_tile(tile_steps * code.generators().size()),
-          d_branches(size_t{1} << code.generators().size()), d_paths(2 * d_states),
-          d_decisions(code.steps() * d_words), d_packed(1)
+        : d_code(code), d_states(code.states()), d_outputs(code.generators().size()),
+          d_span(std::min<size_t>(code.memory(), 6)), d_spans((code.steps() + d_span - 1) / d_span),
+          d_words((d_states + 3) / 4),
+          // Paths differ by two of these, an unreached one by three more, and each span adds one.
+          d_spread(INT32_MAX / (6 + int{tile_spans}) >> d_span << d_span),
+          d_limit(static_cast<float>(d_spread / static_cast<int32_t>(code.memory() * d_outputs) >>
+                                     d_span)),
+          d_whole(lanes() * code.n()), d_tile(tile_spans * d_span * d_outputs),
+          d_branches(size_t{2} << d_outputs), d_paths(2 * (d_states + gap)),
+          d_origins(d_spans * d_words), d_bits(lanes() * (8 + code.steps()))
     {
+        std::iota(d_numbers.begin(), d_numbers.end(), 0);
         for (const uint8_t label : code.labels()) {
             d_branch_rows.push_back(label * lanes());
         }
@@ -55,147 +49,244 @@ public:
     /// Up to one frame for each lane. Gives what was shifted into the register.
     void decode(const float* llr, size_t frames, uint8_t* bits)
     {
-        const std::vector<uint8_t>& labels = d_code.labels();
-        if (labels[1] == labels[d_states]) {
-            trace_back(best_end(forward<true>(llr, frames)), frames, bits);
-        } else {
-            trace_back(best_end(forward<false>(llr, frames)), frames, bits);
+        for (size_t frame = 0; frame < frames; ++frame) {
+            scale_to_whole(llr + frame * d_code.n(), d_code.n(), d_limit,
+                           &d_whole[frame * d_code.n()]);
         }
+        const std::vector<uint8_t>& labels = d_code.labels();
+        const size_t all_ones = (size_t{1} << d_outputs) - 1;
+        const bool antipodal = labels[1] == all_ones && labels[d_states] == all_ones;
+        const int32_t* paths = antipodal ? forward<true>(frames) : forward<false>(frames);
+        trace_back(paths, frames, bits);
     }
 
 private:
-    static constexpr size_t tile_steps = 64;
-    static constexpr float certain = 1e30F;
+    static constexpr size_t tile_spans = 8;
+    /// Rows between the old costs and the new, or loads would wait for stores 4 kB away.
+    static constexpr size_t gap = 24;
+
+    static V get(const int32_t* rows, size_t row) { return hn::Load(D(), rows + row * lanes()); }
+    static void set(int32_t* rows, size_t row, V v) { hn::Store(v, D(), rows + row * lanes()); }
 
     /// Gives the paths' costs at the end.
-    template <bool symmetric>
-    const float* forward(const float* llr, size_t frames)
+    template <bool antipodal>
+    const int32_t* forward(size_t frames)
     {
-        const D d;
-        const size_t outputs = d_code.generators().size();
-        const std::vector<uint8_t>& pattern = d_code.pattern();
-        float* paths = d_paths.data();
-        float* next = paths + d_states * lanes();
-        std::fill_n(paths, lanes(), 0);
-        std::fill(paths + lanes(), next, INFINITY);
-        uint32_t* decisions = d_decisions.data();
-        for (size_t first = 0, phase = 0; first < d_code.steps(); first += tile_steps) {
-            const size_t end = std::min(first + tile_steps, d_code.steps());
-            const size_t start = d_code.sent_before(first);
-            transpose(llr + start, d_code.n(), frames, d_code.sent_before(end) - start,
-                      d_tile.data(), lanes());
-            const float* row = d_tile.data();
-            for (size_t step = first; step < end; ++step) {
-                // With the usual count spelt out, the compiler unrolls the loops.
-                row =
-                    outputs == 2
-                        ? branch_costs(d, 2, pattern[phase], row, certain, d_branches.data())
-                        : branch_costs(d, outputs, pattern[phase], row, certain, d_branches.data());
-                phase = phase + 1 == pattern.size() ? 0 : phase + 1;
-                decisions = advance<symmetric>(paths, next, decisions);
+        int32_t* paths = d_paths.data();
+        int32_t* next = paths + (d_states + gap) * lanes();
+        for (size_t state = 0; state < d_states; ++state) {
+            const int32_t cost = state == 0 ? 0 : 3 * d_spread;
+            set(paths, state, hn::Set(D(), cost | static_cast<int32_t>(state % (1U << d_span))));
+        }
+        d_phase = 0;
+        for (size_t span = 0, step = 0; span < d_spans; ++span) {
+            if (span % tile_spans == 0) {
+                load_tile(step, frames);
+                normalise(paths);
+            }
+            for (const size_t end = std::min(step + d_span, d_code.steps()); step < end; ++step) {
+                fill_branches(d_branches.data());
+                if (step + 1 < end) {
+                    fill_branches(d_branches.data() + (lanes() << d_outputs));
+                    advance_twice<antipodal>(paths, next);
+                    ++step;
+                } else {
+                    advance<antipodal>(paths, next);
+                }
                 std::swap(paths, next);
             }
-            normalise(d, d_states, paths);
+            close_span(paths, d_origins.data() + span * d_words * lanes());
         }
         return paths;
     }
 
-    /// Keeps the cheaper of two ways into a state, and shifts the choice into `word` from the top.
-    static HWY_INLINE void select(hn::Vec<D> from_even, hn::Vec<D> from_odd, float* cost,
-                                  Word& word)
+    void load_tile(size_t step, size_t frames)
     {
-        // Floats that are not negative compare like integers, for which there are more pipes.
-        const hn::RebindToSigned<D> di;
-        const auto even = hn::BitCast(di, from_even);
-        const auto odd = hn::BitCast(di, from_odd);
-        hn::Store(hn::BitCast(D(), hn::Min(even, odd)), D(), cost);
-        word = hn::OrAnd(hn::ShiftRight<1>(word), hn::BitCast(Words(), hn::Sub(odd, even)),
-                         hn::Set(Words(), 1U << 31));
+        const size_t start = d_code.sent_before(step);
+        const size_t end = d_code.sent_before(std::min(step + tile_spans * d_span, d_code.steps()));
+        transpose(&d_whole[0] + start, d_code.n(), frames, end - start, d_tile.data(), lanes());
+        d_next_value = d_tile.data();
     }
 
-    /// One step. States 2i and 2i + 1 lead to i and to i + states/2. If `symmetric`, the four
-    /// branches between them have only two labels.
-    template <bool symmetric>
-    HWY_INLINE uint32_t* advance(const float* HWY_RESTRICT paths, float* HWY_RESTRICT next,
-                                 uint32_t* HWY_RESTRICT decisions) const
+    /// The next step's cost for each label: its 0s' values, less its 1s'.
+    HWY_INLINE void fill_branches(int32_t* HWY_RESTRICT costs)
+    {
+        const uint8_t sent = d_code.pattern()[d_phase];
+        d_phase = d_phase + 1 == d_code.pattern().size() ? 0 : d_phase + 1;
+        const int span = static_cast<int>(d_span);
+        const auto value = [&](size_t output) HWY_ATTR {
+            if ((sent >> output & 1) == 0) {
+                return hn::Zero(D());
+            }
+            d_next_value += lanes();
+            return hn::ShiftLeftSame(hn::Load(D(), d_next_value - lanes()), span);
+        };
+        const V first = value(0);
+        const V second = value(1);
+        set(costs, 0, hn::Add(first, second));
+        set(costs, 1, hn::Sub(second, first));
+        set(costs, 2, hn::Sub(first, second));
+        set(costs, 3, hn::Neg(hn::Add(first, second)));
+        for (size_t output = 2; output < d_outputs; ++output) {
+            const V further = value(output);
+            for (size_t label = 0; label < size_t{1} << output; ++label) {
+                set(costs, label + (size_t{1} << output), hn::Sub(get(costs, label), further));
+                set(costs, label, hn::Add(get(costs, label), further));
+            }
+        }
+    }
+
+    /// The even `state` and the one after it lead to state/2, by a 0, and to (states + state)/2.
+    /// If `antipodal`, the four branches cost the same but for the sign.
+    template <bool antipodal>
+    static HWY_INLINE void butterfly(const int32_t* costs, const size_t* rows, size_t states,
+                                     size_t state, V& even_then_by_0, V& odd_then_by_1)
+    {
+        const V even = even_then_by_0;
+        const V odd = odd_then_by_1;
+        const auto cost = [&](size_t value) HWY_ATTR { return hn::Load(D(), costs + rows[value]); };
+        if constexpr (antipodal) {
+            const V shared = cost(state);
+            even_then_by_0 = hn::Min(hn::Add(even, shared), hn::Sub(odd, shared));
+            odd_then_by_1 = hn::Min(hn::Sub(even, shared), hn::Add(odd, shared));
+        } else {
+            even_then_by_0 = hn::Min(hn::Add(even, cost(state)), hn::Add(odd, cost(state + 1)));
+            odd_then_by_1 = hn::Min(hn::Add(even, cost(states + state)),
+                                    hn::Add(odd, cost(states + state + 1)));
+        }
+    }
+
+    template <bool antipodal>
+    HWY_INLINE void advance(const int32_t* HWY_RESTRICT paths, int32_t* HWY_RESTRICT next) const
+    {
+        const size_t states = d_states;
+        for (size_t state = 0; state < states; state += 2) {
+            V a = get(paths, state);
+            V b = get(paths, state + 1);
+            butterfly<antipodal>(d_branches.data(), d_branch_rows.data(), states, state, a, b);
+            set(next, state / 2, a);
+            set(next, (states + state) / 2, b);
+        }
+    }
+
+    /// Two steps at once need half the stores, which are what limits one step.
+    template <bool antipodal>
+    HWY_INLINE void advance_twice(const int32_t* HWY_RESTRICT paths,
+                                  int32_t* HWY_RESTRICT next) const
+    {
+        const size_t states = d_states;
+        const size_t quarter = states / 4;
+        const int32_t* first = d_branches.data();
+        const int32_t* second = first + (lanes() << d_outputs);
+        const size_t* rows = d_branch_rows.data();
+        for (size_t group = 0; group < quarter; ++group) {
+            V a = get(paths, 4 * group);
+            V b = get(paths, 4 * group + 1);
+            V c = get(paths, 4 * group + 2);
+            V e = get(paths, 4 * group + 3);
+            butterfly<antipodal>(first, rows, states, 4 * group, a, b);
+            butterfly<antipodal>(first, rows, states, 4 * group + 2, c, e);
+            butterfly<antipodal>(second, rows, states, 2 * group, a, c);
+            butterfly<antipodal>(second, rows, states, 2 * (quarter + group), b, e);
+            set(next, group, a);
+            set(next, quarter + group, b);
+            set(next, 2 * quarter + group, c);
+            set(next, 3 * quarter + group, e);
+        }
+    }
+
+    /// Saves where each path came from, a byte per state, and marks it with where it is now.
+    HWY_INLINE void close_span(int32_t* HWY_RESTRICT paths, int32_t* HWY_RESTRICT origins) const
     {
         const D d;
-        const size_t states = d_states;
-        const size_t per_word = std::min<size_t>(states, 32);
-        const float* branches = d_branches.data();
-        const size_t* rows = d_branch_rows.data();
-        for (size_t first = 0; first < states; first += per_word, decisions += lanes()) {
-            Word word = hn::Zero(Words());
+        const V low = hn::Set(d, (1 << d_span) - 1);
+        const int32_t* numbers = d_numbers.data();
+        for (size_t word = 0, words = d_words; word < words; ++word) {
+            V packed = hn::Zero(d);
 #pragma GCC unroll 4
-            for (size_t state = first; state < first + per_word; state += 2) {
-                const auto even = hn::Load(d, paths + state * lanes());
-                const auto odd = hn::Load(d, paths + (state + 1) * lanes());
-                const auto even_0 = hn::Load(d, branches + rows[state]);
-                const auto odd_0 = hn::Load(d, branches + rows[state + 1]);
-                const auto even_1 =
-                    symmetric ? odd_0 : hn::Load(d, branches + rows[states + state]);
-                const auto odd_1 =
-                    symmetric ? even_0 : hn::Load(d, branches + rows[states + state + 1]);
-                select(hn::Add(even, even_0), hn::Add(odd, odd_0), next + state * lanes() / 2,
-                       word);
-                select(hn::Add(even, even_1), hn::Add(odd, odd_1),
-                       next + (states + state) * lanes() / 2, word);
+            for (size_t byte = 0; byte < 4; ++byte) {
+                const size_t state = 4 * word + byte;
+                const V cost = get(paths, state);
+                packed = hn::OrAnd(hn::ShiftLeft<8>(packed), cost, low);
+                set(paths, state, hn::IfVecThenElse(low, hn::Set(d, numbers[state]), cost));
             }
-            hn::Store(hn::ShiftRightSame(word, static_cast<int>(32 - per_word)), Words(),
-                      decisions);
+            set(origins, word, packed);
         }
-        return decisions;
     }
 
-    Word best_end(const float* paths) const
+    /// Takes state 0's cost off them all, to keep them in range.
+    void normalise(int32_t* paths) const
     {
-        const Words du;
-        Word best = hn::Zero(du);
-        // After normalise(), the best paths cost exactly 0.
-        for (uint32_t state = d_code.terminated() ? 0 : d_states; state-- > 0;) {
-            const auto cost = hn::BitCast(du, hn::Load(D(), paths + state * lanes()));
-            best = hn::IfThenElse(hn::Eq(cost, hn::Zero(du)), hn::Set(du, state), best);
+        const V base = hn::AndNot(hn::Set(D(), (1 << d_span) - 1), get(paths, 0));
+        for (size_t state = 0, states = d_states; state < states; ++state) {
+            set(paths, state, hn::Sub(get(paths, state), base));
+        }
+    }
+
+    size_t best_end(const int32_t* costs) const
+    {
+        size_t best = 0;
+        for (size_t state = 1; !d_code.terminated() && state < d_states; ++state) {
+            best = costs[state * lanes()] < costs[best * lanes()] ? state : best;
         }
         return best;
     }
 
-    void trace_back(Word state, size_t frames, uint8_t* bits)
+    /// The frames take turns, so that none waits for its own last load.
+    void trace_back(const int32_t* paths, size_t frames, uint8_t* bits)
     {
-        const Words du;
-        const size_t k = d_code.k();
-        const Word newest_place = hn::Set(du, static_cast<uint32_t>(d_code.memory() - 1));
-        Word packed = hn::Zero(du);
-        for (size_t step = d_code.steps(); step-- > 0;) {
-            const Word newest = state >> newest_place;
-            const Word even =
-                hn::And(hn::Add(state, state), hn::Set(du, static_cast<uint32_t>(d_states - 1)));
-            Word word = d_decisions.get(step * d_words);
-            for (uint32_t index = 1; index < d_words; ++index) {
-                const auto chosen = hn::Eq(hn::ShiftRight<5>(even), hn::Set(du, index));
-                word = hn::IfThenElse(chosen, d_decisions.get(step * d_words + index), word);
+        static const auto unpacked = [] {
+            std::array<std::array<uint8_t, 8>, 256> bytes{};
+            for (size_t bit = 0; bit < 8 * bytes.size(); ++bit) {
+                bytes[bit / 8][bit % 8] = (bit / 8 >> bit % 8) & 1;
             }
-            state =
-                hn::OrAnd(even, word >> hn::OrAnd(newest, even, hn::Set(du, 31)), hn::Set(du, 1));
-            packed = hn::Or(hn::Add(packed, packed), newest);
-            if (step % 32 == 0 && step < k) {
-                d_packed.set(0, packed);
-                for (size_t frame = 0; frame < frames; ++frame) {
-                    unpack(d_packed.data()[frame], std::min<size_t>(32, k - step),
-                           bits + frame * k + step);
-                }
+            return bytes;
+        }();
+        const size_t unused = 8 - d_code.memory();
+        const size_t mask = d_states - 1;
+        const size_t span = d_span;
+        const size_t stride = d_words * lanes();
+        const size_t room = 8 + d_code.steps();
+        std::array<size_t, HWY_MAX_BYTES / sizeof(int32_t)> states{};
+        for (size_t frame = 0; frame < frames; ++frame) {
+            states[frame] = best_end(paths + frame);
+        }
+        const int32_t* origins = d_origins.data() + d_spans * stride;
+        uint8_t* out = d_bits.data();
+        size_t end = d_code.steps();
+        for (size_t length = end - (d_spans - 1) * span; end > 0; end -= length, length = span) {
+            origins -= stride;
+            for (size_t frame = 0; frame < frames; ++frame) {
+                const size_t state = states[frame];
+                // A state holds its newest inputs. Those before this span are written again next.
+                std::memcpy(out + frame * room + end, unpacked[state << unused].data(), 8);
+                const auto word = static_cast<uint32_t>(origins[state / 4 * lanes() + frame]);
+                states[frame] = (state << length & mask) | (word << (state % 4 * 8) >> 24);
             }
+        }
+        for (size_t frame = 0; frame < frames; ++frame) {
+            std::copy_n(out + frame * room + 8, d_code.k(), bits + frame * d_code.k());
         }
     }
 
     const ConvCode& d_code;
     size_t d_states;
-    size_t d_words; // of decisions, per step
+    size_t d_outputs;
+    size_t d_span; // steps, and low bits of a cost
+    size_t d_spans;
+    size_t d_words;   // of origins, per span
+    int32_t d_spread; // the most that as many steps as the memory can cost
+    float d_limit;
     std::vector<size_t> d_branch_rows;
+    std::array<int32_t, 256> d_numbers{};
+    std::vector<int32_t> d_whole;
     LaneArray<D> d_tile;
     LaneArray<D> d_branches;
     LaneArray<D> d_paths;
-    LaneArray<Words> d_decisions;
-    LaneArray<Words> d_packed;
+    LaneArray<D> d_origins;
+    std::vector<uint8_t> d_bits;
+    const int32_t* d_next_value = nullptr;
+    size_t d_phase = 0;
 };
 
 template <class D>
@@ -210,12 +301,12 @@ void viterbi_in_lanes(D d, const ConvCode& code, const float* llr, size_t frames
 
 void viterbi_simd(const ConvCode& code, const float* llr, size_t frames, uint8_t* bits)
 {
-    // Short vectors need less memory for their decisions.
-    const bool huge = code.steps() * code.states() > size_t{1} << 25;
+    // Short vectors need less memory.
+    const bool huge = code.steps() * (code.states() + 32) > size_t{1} << 24;
     if (frames <= 4 || huge) { // NOLINT(bugprone-branch-clone): alike only on short vectors
-        viterbi_in_lanes(hn::CappedTag<float, 4>(), code, llr, frames, bits);
+        viterbi_in_lanes(hn::CappedTag<int32_t, 4>(), code, llr, frames, bits);
     } else {
-        viterbi_in_lanes(hn::ScalableTag<float>(), code, llr, frames, bits);
+        viterbi_in_lanes(hn::ScalableTag<int32_t>(), code, llr, frames, bits);
     }
 }
 
