@@ -7,7 +7,6 @@
 #include <gnuradio/coopnet/kernels/simd.h>
 
 #include <cstring>
-#include <numeric>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "viterbi.cc"
@@ -38,7 +37,9 @@ public:
           d_branches(size_t{2} << d_outputs), d_paths(2 * (d_states + gap)),
           d_origins(d_spans * d_words), d_bits(lanes() * (8 + code.steps()))
     {
-        std::iota(d_numbers.begin(), d_numbers.end(), 0);
+        for (size_t state = 0; state < d_marks.size(); ++state) {
+            d_marks[state] = static_cast<int32_t>(state % (1U << d_span));
+        }
         for (const uint8_t label : code.labels()) {
             d_branch_rows.push_back(label * lanes());
         }
@@ -76,7 +77,7 @@ private:
         int32_t* next = paths + (d_states + gap) * lanes();
         for (size_t state = 0; state < d_states; ++state) {
             const int32_t cost = state == 0 ? 0 : 3 * d_spread;
-            set(paths, state, hn::Set(D(), cost | static_cast<int32_t>(state % (1U << d_span))));
+            set(paths, state, hn::Set(D(), cost | d_marks[state]));
         }
         d_phase = 0;
         for (size_t span = 0, step = 0; span < d_spans; ++span) {
@@ -200,7 +201,8 @@ private:
     {
         const D d;
         const V low = hn::Set(d, (1 << d_span) - 1);
-        const int32_t* numbers = d_numbers.data();
+        const V high = hn::Not(low);
+        const int32_t* marks = d_marks.data();
         for (size_t word = 0, words = d_words; word < words; ++word) {
             V packed = hn::Zero(d);
 #pragma GCC unroll 4
@@ -208,7 +210,7 @@ private:
                 const size_t state = 4 * word + byte;
                 const V cost = get(paths, state);
                 packed = hn::OrAnd(hn::ShiftLeft<8>(packed), cost, low);
-                set(paths, state, hn::IfVecThenElse(low, hn::Set(d, numbers[state]), cost));
+                set(paths, state, hn::OrAnd(hn::Set(d, marks[state]), cost, high));
             }
             set(origins, word, packed);
         }
@@ -278,7 +280,7 @@ private:
     int32_t d_spread; // the most that as many steps as the memory can cost
     float d_limit;
     std::vector<size_t> d_branch_rows;
-    std::array<int32_t, 256> d_numbers{};
+    std::array<int32_t, 256> d_marks{}; // each state's low bits
     std::vector<int32_t> d_whole;
     LaneArray<D> d_tile;
     LaneArray<D> d_branches;
