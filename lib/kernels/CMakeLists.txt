@@ -18,7 +18,8 @@ target_compile_options(coopnet-kernels PRIVATE -ffp-contract=off)
 
 # Every 64-bit ARM has NEON, and the kernels keep vectors in structs, which SVE does not allow.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-    target_compile_definitions(coopnet-kernels PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
+    set(COOPNET_LEFT_OUT HWY_SSSE3 CACHE STRING "Instruction sets not to build, joined by +")
+    target_compile_definitions(coopnet-kernels PRIVATE "HWY_DISABLED_TARGETS=(${COOPNET_LEFT_OUT})")
 else()
     target_compile_definitions(coopnet-kernels PRIVATE HWY_COMPILE_ONLY_STATIC)
 endif()
