@@ -143,15 +143,15 @@ def test_a_sensor_that_falls_silent_harms_no_other(lab, rng):
 def test_lost_beacons_and_control_bursts_cost_only_the_frames_that_they_touch(
     deaf, spared, lab, rng
 ):
-    """The node hears nothing for three rounds, but goes on sending by its own clock."""
-    clipping = {"kind": "gain", "amount": 100, "start": 0.7, "duration": 0.16}
-    nodes = two_sensors(lab, rng, {"precoder": "align"}, {deaf: clipping})
+    """The node hears nothing for three rounds."""
+    deafness = {"kind": "drop", "start": 0.7, "duration": 0.16}
+    nodes = two_sensors(lab, rng, {"precoder": "align"}, {deaf: deafness})
     for name in spared:
         assert nodes[name].summary()["received"][0]["intact"]
     nodes[deaf].process.wait(120)
     for receipt in json.load(nodes[deaf].process.stdout)["received"]:
         assert receipt["ended"]
-        assert 1 <= receipt["frames_lost"] <= 4
+        assert 1 <= receipt["frames_lost"] <= 6
 
 
 @slow

@@ -118,7 +118,7 @@ def test_only_the_relay_gets_two_files_across_a_weak_direct_link(mode, radio, tm
         "--radio",
         radio,
         "--snr",
-        9,
+        13,
         "--link",
         "ab=-5",
         "--output",

@@ -22,6 +22,7 @@ class SoftNc(Scheme):
 
     name = "soft-nc"
     links = {"ab": "a and b", "ar": "a and the relay", "br": "b and the relay"}
+    run_snr_db = 10.0
 
     k: int = setting(200, "Information bits per frame.")
     generators: str = setting("23,35", "In octal.", read=octal_generators, placeholder="G,G")
