@@ -59,11 +59,13 @@ class SweepLab:
     def _frame_errors(self) -> int:
         return 30 if self.quick else 100
 
-    def _sweep(self, scheme: Scheme, links: Links, channel: str, **options: Any) -> Sweep:
+    def _sweep(
+        self, scheme: Scheme, links: Links, channel: str, effort: int = 1, **options: Any
+    ) -> Sweep:
         return sweep(
             scheme,
             conditions=Conditions(links=links, channel=channel, seed=self.seed),
-            frame_errors=self._frame_errors,
+            frame_errors=self._frame_errors * effort,
             workers=self.workers,
             scheduler=self.scheduler,
             progress=self.progress,
@@ -83,9 +85,10 @@ class SweepLab:
         rate: str = "fer",
         axis: str = "snr_db",
         receiver: str = "",
+        effort: int = 1,
     ) -> Series:
         grid = {axis: [round(db, 6) for db in snr_db]}
-        curve = self._sweep(scheme, links, channel, max_frames=max_frames, **grid)
+        curve = self._sweep(scheme, links, channel, effort, max_frames=max_frames, **grid)
         if receiver:
             names = [f.name for f in scheme.network().flows if f.receiver.node.startswith(receiver)]
             curve = curve.only(_of_flows(point, names) for point in curve)

@@ -33,10 +33,12 @@ class Lab(Protocol):
         rate: str = "fer",
         axis: str = "snr_db",
         receiver: str = "",
+        effort: int = 1,
     ) -> Series:
         """`rate` is "fer" or "ber". With an `axis` of "ebn0_db", `snr_db` holds Eb/N0.
 
-        Only the flows count whose receiver's name starts with `receiver`.
+        Only the flows count whose receiver's name starts with `receiver`. `effort` multiplies the
+        frame errors that end a point, for a BER that a few bad frames decide.
         """
 
     def needed_snr(
