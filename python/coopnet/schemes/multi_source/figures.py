@@ -28,7 +28,7 @@ def _panel(title: str, series: list[Series]) -> Panel:
 def _simulated(
     lab: Lab, scheme: MultiSource, snr_db: Iterable[float], label: str, style: int, **links: float
 ) -> Series:
-    frames = 20_000 if lab.quick else 1_000_000
+    frames = (20_000 if lab.quick else 1_000_000) * SHORT // scheme.k
     return lab.error_rates(
         scheme,
         snr_db,
@@ -92,7 +92,7 @@ def _diversity(lab: Lab) -> Chart:
 def _peers(lab: Lab) -> Chart:
     panels = []
     for coherence, title in ((1, "A new fade each phase"), (32, "A fade lasts 32 phases")):
-        scheme, snr_db = MultiSource(4, coherence=coherence), _grid(lab, 15)
+        scheme, snr_db = MultiSource(4, k=200, coherence=coherence), _grid(lab, 15)
         series = [_simulated(lab, replace(scheme, k=SHORT), snr_db, "perfect peers", 0)]
         for style, gap_db in enumerate((20, 10, 0), 1):
             label = f"peers {gap_db} dB better"
@@ -102,7 +102,7 @@ def _peers(lab: Lab) -> Chart:
             ber = np.concatenate([point.y for point in points])
             interval = np.concatenate([np.asarray(point.interval) for point in points])
             series.append(Series(label, snr_db, ber, interval, style=style))
-        panels.append(_panel(title, series))
+        panels.append(_panel(f"{title}, k={scheme.k}", series))
     return panels
 
 
