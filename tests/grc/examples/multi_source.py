@@ -2,6 +2,7 @@
 import subprocess
 import sys
 
+from support.usrp_examples import on_usrps
 from support.windows import in_a_window
 
 
@@ -38,4 +39,10 @@ run_until(lambda: graph.meter.counts().frame_errors > before.frame_errors + 20)
 CHECKS = {
     "multi-source/three_files.grc": three_files,
     "multi-source/live_cooperation.grc": live_cooperation,
+    **on_usrps(
+        "multi-source/testbed.yaml",
+        "usrp_",
+        [f"source{number}-destination" for number in (1, 2, 3)],
+        others=(),
+    ),
 }

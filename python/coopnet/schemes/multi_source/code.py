@@ -64,7 +64,7 @@ class NetworkCode:
         matrix: ArrayLike | PathLike[str] | None = None,
         first_group: Iterable[int] | None = None,
     ) -> None:
-        if matrix is None or (isinstance(matrix, str) and not matrix):
+        if matrix is None:
             count = checked_sources(DEFAULT_SOURCES if sources is None else sources)
             size, masks = KNOWN_CODES[count]
             parities = tuple(int(mask, 16) for mask in masks.split())

@@ -96,6 +96,8 @@ def is_inline(text: object) -> bool:
 
 def read_matrix(text_or_path: str | Path) -> MatrixText:
     """From the inline form, such as 011/101/110@1, or else from a file."""
+    if text_or_path == "":
+        raise ValueError("matrix must name a file, and is empty")
     if is_inline(text_or_path):
         rows, _, group = str(text_or_path).strip().partition("@")
         lines = rows.split("/") + [f"first group: {group.replace('+', ' ')}"] * bool(group)

@@ -23,11 +23,12 @@ from .nodes import (
 
 OUTER_CODES = ("none", "conv", "ra")
 MAX_COHERENCE = 4096
+BUILT_IN = "built-in"
 
 
 def _inline_matrix(name: str, value: object) -> str:
     """A file is read once, so that results, workers and other nodes need no path."""
-    if isinstance(value, NetworkCode) or value == "":
+    if isinstance(value, NetworkCode) or value == BUILT_IN:
         return str(value)
     if not isinstance(value, str | PathLike):
         raise ValueError(f"{name} must be a file, inline text or a NetworkCode, not {value!r}")
@@ -45,13 +46,13 @@ class MultiSource(Scheme):
     name = "multi-source"
     links = {"sd": "each source to the destination", "peer": "between sources"}
     perfect_in_sweeps = ("peer",)
-    run_snr_db = 25.0
+    run_snr_db = 35.0  # uncoded packets must outlast the notches of a multipath channel
 
     sources: int | None = setting(
         None, f"From 2 to 16; {DEFAULT_SOURCES} unless given, or as in the matrix.", whole=True
     )
     matrix: str = setting(
-        "", "Your own parity matrix and grouping.", read=_inline_matrix, placeholder="FILE"
+        BUILT_IN, "Your own parity matrix and grouping.", read=_inline_matrix, placeholder="FILE"
     )
     k: int = setting(1000, "Information bits per packet.")
     outer: str = setting("none", "A code of rate 1/2 on each packet.", OUTER_CODES)
@@ -62,7 +63,7 @@ class MultiSource(Scheme):
 
     @cached_property
     def network_code(self) -> NetworkCode:
-        return NetworkCode(self.sources, self.matrix)
+        return NetworkCode(self.sources, None if self.matrix == BUILT_IN else self.matrix)
 
     @cached_property
     def packet(self) -> int | Code:
