@@ -44,7 +44,7 @@ templates:
   make: coopnet.multi_source.parity_former(${network_code}, ${number}, ${k})
 
 documentation: |-
-  Sums a source's own packet and those that pass their CRC, into the nearest that it can get to its parity. If that is empty, it repeats its own packet. This is the core of a source without an outer code.
+  Sums a source's own packet and those that pass their CRC, into the nearest that it can get to its parity. It adds its own packet if that sum is empty, or if the first group's masks show that they missed it. This is the core of a source without an outer code.
 
   Inputs:
     own: its packets, one bit per byte.

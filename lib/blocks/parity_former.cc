@@ -22,9 +22,9 @@ bool clearly_zeros(const float* llr, size_t count)
 } // namespace
 
 source_role::source_role(int64_t sources, SourceSet own, SourceSet parity,
-                         std::vector<SourceSet> peers, bool hears_parities)
+                         std::vector<SourceSet> peers, bool hears_parities, bool relayed)
     : sources(require_range("sources", sources, min_sources, max_sources)), own(own),
-      parity(parity), peers(std::move(peers)), hears_parities(hears_parities)
+      parity(parity), peers(std::move(peers)), hears_parities(hears_parities), relayed(relayed)
 {
     require_range("peers", static_cast<int64_t>(this->peers.size()), 1, sources - 1);
 }
@@ -85,16 +85,20 @@ void parity_former::process(frame_batch& batch)
     for (size_t frame = 0; frame < batch.frames; ++frame) {
         known = {d_role.own};
         packets = {batch.in<uint8_t>(0) + frame * k};
+        SourceSet carried = 0;
         for (size_t word = 0; word < d_role.words(); ++word) {
             const SourceSet sources = claimed_in(batch, frame, word);
+            carried |= sources;
             if (const uint8_t* bits = verified(batch, frame, word)) {
                 known.push_back(sources);
                 packets.push_back(bits);
             }
         }
         PacketSum sum = nearest_sum(d_role.parity, known);
-        if (sum.sources == 0) {
-            sum = {d_role.own, 1}; // a repeat is better than an empty axis
+        // A packet that the first group missed can be in no other parity, so this one takes it.
+        const bool missed = d_role.relayed && ((carried | sum.sources) & d_role.own) == 0;
+        if (missed || sum.sources == 0) {
+            sum = {sum.sources ^ d_role.own, sum.terms ^ 1U};
         }
         uint8_t* out = batch.out<uint8_t>(0) + frame * k;
         std::fill_n(out, k, 0);

@@ -16,7 +16,14 @@ def nearest_sum(wanted: int, known: Sequence[int], /) -> int: ...
 
 class source_role:
     def __init__(
-        self, sources: int, own: int, parity: int, peers: Sequence[int], hears_parities: bool, /
+        self,
+        sources: int,
+        own: int,
+        parity: int,
+        peers: Sequence[int],
+        hears_parities: bool,
+        relayed: bool,
+        /,
     ) -> None: ...
 
 class parity_former(frame_block):

@@ -139,6 +139,14 @@ def test_a_parity_holds_only_what_was_heard_intact(own_lost, parity_lost, mask, 
     assert_array_equal(parity, np.bitwise_xor.reduce(sent[mask >> np.arange(3) & 1 == 1]).ravel())
 
 
+def test_a_source_that_the_first_group_missed_adds_its_own_packet(rng):
+    first, second, third = packets(96, 1, rng)
+    inputs = second, 4 * signs(first), 4 * signs(third), *masks(1, 0b100)
+    parity, said = through(multi_source.parity_former(G3, 2, 96), *inputs)
+    assert_array_equal(said, [0b111])
+    assert_array_equal(parity, (first ^ second ^ third).ravel())
+
+
 def test_a_parity_of_two_equal_packets_counts_as_heard(rng):
     first, second, _ = packets(96, 1, rng)
     inputs = second, 4 * signs(first), 4 * signs(second ^ second), *masks(1, 0b110)

@@ -2,16 +2,13 @@
 
 import pytest
 from support.commands import coopnet_json
-from support.flowgraphs import wait_until
 from support.nodes import OFFLINE
 
 pytestmark = pytest.mark.slow
 SOURCES = ("source1", "source2", "source3")
 
 
-@pytest.mark.parametrize(
-    "options", [[], ["--outer=conv", "--link=sd=5"]], ids=["uncoded", "coded"]
-)
+@pytest.mark.parametrize("options", [[], ["--outer=conv", "--link=sd=5"]], ids=["uncoded", "coded"])
 def test_four_files_of_different_lengths_arrive(options, tmp_path, rng):
     sent = [rng.bytes(size) for size in (1200, 0, 114, 501)]
     for number, data in enumerate(sent, 1):
@@ -35,9 +32,12 @@ def deliver(lab, rng, sources, sd_db):
     for name, data in sent.items():
         (lab.folder / name).write_bytes(data)
         lab.start(name, "--input", lab.folder / name)
-    received = {lab.folder / f"{name}-destination.bin": data for name, data in sent.items()}
-    lab.start("destination", "--output", lab.folder)
-    wait_until(lambda: all(path.exists() and path.read_bytes() == data for path, data in received.items()))
+    destination = lab.start("destination", "--output", lab.folder)
+    if len(sources) < len(SOURCES):  # it would wait for the silent one until it is stopped
+        destination.wait_for(lambda now: sum(r["intact"] for r in now["received"]) == len(sources))
+        destination.process.terminate()
+    destination.process.wait(120)
+    assert {name: (lab.folder / f"{name}-destination.bin").read_bytes() for name in sent} == sent
 
 
 def test_the_parities_reach_the_destination_in_step(lab, rng):

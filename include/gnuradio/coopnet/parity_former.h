@@ -10,7 +10,7 @@ namespace gr::coopnet {
 /// One source's place in a network code.
 struct source_role {
     source_role(int64_t sources, SourceSet own, SourceSet parity, std::vector<SourceSet> peers,
-                bool hears_parities);
+                bool hears_parities, bool relayed);
 
     size_t masks() const { return hears_parities ? peers.size() : 0; }
     /// The peers' own packets, and then their parities.
@@ -21,6 +21,8 @@ struct source_role {
     SourceSet parity;
     std::vector<SourceSet> peers;
     bool hears_parities;
+    /// Whether the parities that it hears should hold its own packet.
+    bool relayed;
 };
 
 /// Sums a source's own packet and those that it heard intact into the nearest to its parity.

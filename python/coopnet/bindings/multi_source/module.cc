@@ -39,7 +39,7 @@ void bind_multi_source(py::module& module)
     });
 
     py::class_<source_role>(module, "source_role")
-        .def(py::init<int64_t, SourceSet, SourceSet, std::vector<SourceSet>, bool>());
+        .def(py::init<int64_t, SourceSet, SourceSet, std::vector<SourceSet>, bool, bool>());
 
     block_class<parity_former>(module, "parity_former")
         .def(constructor<parity_former, source_role, int64_t, std::optional<int64_t>>());

@@ -66,7 +66,9 @@ class parity_former(_multi_source.parity_former):
         k, n = packet_sizes(code, packet)
         peers = [set_of([peer]) for peer in code.peers(number)]
         parity, second = code.parities[number - 1], code.hears_parities(number)
-        role = _multi_source.source_role(code.sources, set_of([number]), parity, peers, second)
+        own = set_of([number])
+        relayed = second and any(code.parities[peer - 1] & own for peer in code.first_group)
+        role = _multi_source.source_role(code.sources, own, parity, peers, second, relayed)
         super().__init__(role, k, n if isinstance(packet, Code) else None)
 
 
