@@ -63,7 +63,7 @@ class parity_former(_multi_source.parity_former):
     """
 
     def __init__(self, code: NetworkCode, number: int, packet: int | Code) -> None:
-        k, n = packet_sizes(code, packet)
+        number, (k, n) = values.whole_number("number", number), packet_sizes(code, packet)
         peers = [set_of([peer]) for peer in code.peers(number)]
         parity, second = code.parities[number - 1], code.hears_parities(number)
         own = set_of([number])
