@@ -106,11 +106,13 @@ def test_the_precoded_ber_is_that_of_a_plain_search(rng):
     assert abs(ber - plain) < 3.3 * np.sqrt(2) * error < 0.1 * plain
 
 
-@pytest.mark.parametrize("snr_db", [5, 15, pytest.param(25, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("snr_db", [5, 15, pytest.param(20, marks=pytest.mark.slow)])
 def test_cooperation_wins_with_peers_10_db_better(snr_db):
-    point = measure(MultiSource(4, k=200), snr_db, 200 * snr_db**2, peer=snr_db + 10)
+    point = measure(
+        MultiSource(4, k=200), snr_db, {5: 5000, 15: 45_000, 20: 300_000}[snr_db], peer=snr_db + 10
+    )
     # The gap widens with the SNR, so there is no floor.
-    assert point.ber_interval[1] < alone(snr_db) / {5: 1.5, 15: 10, 25: 100}[snr_db]
+    assert point.ber_interval[1] < alone(snr_db) / {5: 1.5, 15: 30, 20: 100}[snr_db]
 
 
 def test_sources_that_hear_nothing_repeat_themselves():
