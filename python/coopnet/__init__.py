@@ -62,7 +62,7 @@ from .experiments.sweeps import sweep
 from .experiments.transfer import run
 from .pairs import acnc_decode, detect_pairs
 from .ra_code import RaCode
-from .schemes import pnc, ra_relay, soft_nc
+from .schemes import multi_source, pnc, ra_relay, soft_nc
 from .streams import decoder_for
 from .testbed.blocks import (
     radio_node,
@@ -105,6 +105,7 @@ __all__ = [
     "mimo_channel",
     "mimo_demapper",
     "mimo_link",
+    "multi_source",
     "packetiser",
     "pair_detector",
     "plan",

@@ -75,6 +75,8 @@ class Node:
         self._testbed, self._schedule, self._name = testbed, testbed.schedule, name
         self._timeout, self._replaying = timeout, replay is not None
         self._outcome: str | None = None
+        self._last_news: dict[str, tuple[int, int]] = {}
+        """For each sender, its frames so far, and the round in which they last grew."""
         self._graph = gr.top_block(name)
         self._node = radio_node(testbed, name, passive=self._replaying)
         self._antennas = self._schedule.antennas(name)
@@ -181,8 +183,21 @@ class Node:
         over = inbox.ended or any(inbox.frames_seen >= begun + 2 for begun in rounds)
         return over and inbox.flushed
 
+    def _has_gone(self, inbox: Inbox) -> bool:
+        """Whether nothing has come of a sender within earshot for as long as a roll call."""
+        sender, schedule, receiver = inbox.flow.sender.node, self._schedule, self._receiver
+        frames = inbox.receipt().frames
+        if self._last_news.get(sender, (0, 0))[0] != frames:
+            self._last_news[sender] = (frames, receiver.rounds)
+        last = max(self._last_news.get(sender, (0, 0))[1], receiver.heard_at.get(sender, 0))
+        seconds = (receiver.rounds - last) * schedule.period / self._testbed.sample_rate
+        within_earshot = any(sender in each.senders for each in schedule.heard_by(self._name))
+        return within_earshot and seconds > schedule.settings.roll_call
+
     def _is_done(self) -> bool:
-        if not all(map(self._has_arrived, self._inboxes)):
+        awaited = [inbox for inbox in self._inboxes if not self._has_arrived(inbox)]
+        # A sender that has gone must not hold up the files of the others.
+        if awaited and (awaited == self._inboxes or not all(map(self._has_gone, awaited))):
             return False
         if not self._schedule.sent_by(self._name):
             return True
