@@ -33,10 +33,7 @@ def deliver(lab, rng, sources, sd_db):
         (lab.folder / name).write_bytes(data)
         lab.start(name, "--input", lab.folder / name)
     destination = lab.start("destination", "--output", lab.folder)
-    if len(sources) < len(SOURCES):  # it would wait for the silent one until it is stopped
-        destination.wait_for(lambda now: sum(r["intact"] for r in now["received"]) == len(sources))
-        destination.process.terminate()
-    destination.process.wait(120)
+    destination.summary(status=int(len(sources) < len(SOURCES)))
     assert {name: (lab.folder / f"{name}-destination.bin").read_bytes() for name in sent} == sent
 
 
