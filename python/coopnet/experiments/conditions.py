@@ -28,7 +28,8 @@ def decibels(name: str, value: object) -> float:
 class Conditions:
     """Each link's mean Es/N0 in dB, the kind of channel, and the seed of all chance.
 
-    `links` fixes the links that it names; all others are at `snr_db`.
+    `links` fixes the links that it names; all others are at `snr_db`. A name such as "ur" also
+    stands for the numbered links "ur1" and "ur2", unless those are fixed too.
     """
 
     snr_db: float = 5.0
@@ -55,7 +56,8 @@ class Conditions:
                 raise values.unknown_name("link", name, scheme.links)
 
     def link_snr_db(self, name: str) -> float:
-        return self.links.get(name, self.snr_db)
+        family = name.rstrip("0123456789")
+        return self.links.get(name, self.links.get(family, self.snr_db))
 
     def seed_for(self, purpose: str) -> int:
         """An independent, positive seed for each purpose."""
