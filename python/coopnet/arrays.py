@@ -33,6 +33,14 @@ def as_bits(values: ArrayLike, length: int) -> Bits:
     return np.ascontiguousarray(array, dtype=np.uint8)
 
 
+def as_symbols(values: ArrayLike, length: int, bits: int) -> NDArray[np.uint8]:
+    array = _real_frames("symbols", values, length, kinds="biuf")
+    whole = array.dtype.kind != "f" or np.array_equal(array, np.trunc(array))
+    if not whole or (array.size and not 0 <= array.min() <= array.max() < 1 << bits):
+        raise ValueError(f"symbols must be whole numbers from 0 to {(1 << bits) - 1}")
+    return np.ascontiguousarray(array, dtype=np.uint8)
+
+
 def as_llrs(values: ArrayLike, length: int) -> Llrs:
     # Unsigned values are refused: they are bits, which would read as erasures and faint ones.
     array = _real_frames("llr (signed, real soft values)", values, length, kinds="if")
