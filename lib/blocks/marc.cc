@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/coopnet/kernels/simd.h>
+#include <gnuradio/coopnet/marc.h>
+
+namespace gr::coopnet {
+
+marc_combiner::marc_combiner(std::shared_ptr<const MarcCode> code, bool check_crc)
+    : frame_block("marc_combiner", ports_of<float>(MarcCode::users, code->n()),
+                  {frames_of<uint8_t>(code->relay_n()), frames_of<float>(1)}),
+      d_code(std::move(code)), d_relay(*d_code, check_crc)
+{
+    select_simd();
+}
+
+void marc_combiner::process(frame_batch& batch)
+{
+    for (size_t frame = 0; frame < batch.frames; ++frame) {
+        const size_t first = frame * d_code->n();
+        const unsigned mask =
+            d_relay.combine({batch.in<float>(0) + first, batch.in<float>(1) + first},
+                            batch.out<uint8_t>(0) + frame * d_code->relay_n());
+        batch.out<float>(1)[frame] = static_cast<float>(mask);
+    }
+}
+
+marc_decoder::marc_decoder(std::shared_ptr<const MarcCode> code, const MarcSettings& settings)
+    : frame_block("marc_decoder",
+                  {frames_of<float>(code->n()), frames_of<float>(code->n()),
+                   frames_of<float>(code->relay_n()), frames_of<float>(1)},
+                  {frames_of<uint8_t>(code->k()), frames_of<uint8_t>(code->k()),
+                   optional_frames_of<float>(settings.iterations)}),
+      d_code(std::move(code)), d_iterations(settings.iterations), d_decoder(*d_code, settings)
+{
+    select_simd();
+}
+
+unsigned marc_decoder::checked_mask(float value)
+{
+    for (unsigned mask = 0; mask <= MarcCode::both_users; ++mask) {
+        if (value == static_cast<float>(mask)) {
+            return mask;
+        }
+    }
+    report("bad mask", "the relay's mask is not 0, 1, 2 or 3, so its parity is ignored");
+    return 0;
+}
+
+void marc_decoder::process(frame_batch& batch)
+{
+    auto* progress = batch.out<float>(2);
+    for (size_t frame = 0; frame < batch.frames; ++frame) {
+        const size_t heard = frame * d_code->n();
+        const size_t decoded = frame * d_code->k();
+        d_decoder.decode({{batch.in<float>(0) + heard, batch.in<float>(1) + heard},
+                          batch.in<float>(2) + frame * d_code->relay_n(),
+                          checked_mask(batch.in<float>(3)[frame])},
+                         {{batch.out<uint8_t>(0) + decoded, batch.out<uint8_t>(1) + decoded},
+                          progress == nullptr ? nullptr : progress + frame * d_iterations});
+    }
+}
+
+} // namespace gr::coopnet

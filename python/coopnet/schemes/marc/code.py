@@ -1,0 +1,198 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The frame that all three transmissions make together, on NumPy arrays."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ... import _marc, _native, values
+from ...algebraic_codes import AlgebraicCode, ReedSolomon
+from ...arrays import Bits, Llrs, as_bits, as_llrs
+from ...conv_code import octal_generators, read_generators
+from ...rsc_code import BCJRS
+
+DEFAULT_WORDS = {"convolutional": 32, "xor": 32, "bch-31-21": 42, "bch-63-39": 39}
+"""For each network code. The BCH codes' make whole groups of rows."""
+NETWORK_CODES = tuple(DEFAULT_WORDS)
+INTERLEAVERS = ("spread", "random")
+LOOPS = ("tuned", "published", "one-shot")
+USERS = (1, 2)
+MAX_TRACED_VALUES = 100_000_000
+
+
+@dataclass(frozen=True)
+class Decoding:
+    """How the base station decodes. `reference` uses the slow double-precision kernels."""
+
+    iterations: int = 10
+    loop: str = "tuned"
+    damping: float | None = None
+    bcjr: str = "log-map"
+    reference: bool = False
+
+    def native(self) -> _marc.MarcSettings:
+        return _marc.MarcSettings(
+            values.choice("loop", self.loop, LOOPS),
+            values.whole_number("iterations", self.iterations),
+            None if self.damping is None else values.number("damping", self.damping),
+            values.choice("bcjr", self.bcjr, BCJRS),
+            values.flag("reference", self.reference),
+        )
+
+
+class Trace(NamedTuple):
+    """Each is (frames, iterations, ...). After an early stop the last iteration repeats."""
+
+    accepted: NDArray[np.float32]
+    """The share of words that are accepted."""
+    to_words: Llrs
+    """What the column decoder said of each bit of the matrix, as `MarcCode.matrix` lays it out."""
+    to_columns: Llrs
+    """The word decoder's reply."""
+
+
+def _user_index(user: int) -> int:
+    number = values.whole_number("user", user)
+    if number not in USERS:
+        raise ValueError(f"user must be 1 or 2, not {number}")
+    return number - 1
+
+
+def _mask(relayed_users: Iterable[int]) -> int:
+    return sum({1 << _user_index(user) for user in relayed_users})
+
+
+def _joined(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    if len({part.shape[:-1] for part in parts}) > 1:
+        shapes = ", ".join(str(part.shape) for part in parts)
+        raise ValueError(f"the arrays must have the same number of frames, not {shapes}")
+    return np.atleast_2d(np.concatenate(parts, axis=-1))
+
+
+class MarcCode(_marc.MarcCode):
+    """The codes of both users and of the relay. Every node names the same one.
+
+    Args:
+        word_code: A `ReedSolomon` or a `BchCode`; RS(15, 11) if None.
+        words: Per user and frame: up to 50,000, and up to 1,000,000 sent bits. None gives 32, or
+            42 and 39 under the BCH network codes.
+        network_code: "convolutional", "xor", "bch-31-21" or "bch-63-39".
+        generators: Of the convolutional network code, as in `RscCode`: the feedback is last.
+        interleaver: "spread" puts a word's symbols in different packets; "random" need not.
+        seed: Chooses the interleavers.
+
+    Arrays are (frames, length), and one frame may be 1-D. An LLR is ln P(1)/P(0), at its true
+    scale; NaN is an erasure. `relayed_users` are those that the relay's parity covers.
+    """
+
+    def __init__(
+        self,
+        word_code: ReedSolomon | AlgebraicCode | None = None,
+        words: int | None = None,
+        network_code: str = "convolutional",
+        generators: Iterable[int] | str = (0o5, 0o7),
+        interleaver: str = "spread",
+        seed: int = 0,
+    ) -> None:
+        given = ReedSolomon() if word_code is None else word_code
+        binary = given.binary if isinstance(given, ReedSolomon) else given
+        if not isinstance(binary, AlgebraicCode):
+            raise ValueError(f"word_code must be a ReedSolomon or a BchCode, not {word_code!r}")
+        network_code = values.choice("network_code", network_code, NETWORK_CODES)
+        self._given_code, self._word_code = given, binary
+        self._arguments = (
+            DEFAULT_WORDS[network_code] if words is None else values.whole_number("words", words),
+            network_code,
+            read_generators("generators", generators),
+            values.choice("interleaver", interleaver, INTERLEAVERS),
+            values.whole_number("seed", seed),
+        )
+        super().__init__(binary, *self._arguments)
+
+    @property
+    def word_code(self) -> AlgebraicCode:
+        """The code of each word, on bits."""
+        return self._word_code
+
+    @property
+    def rate(self) -> float:
+        """Information bits per sent bit, over all three transmissions."""
+        return 2 * self.k / (2 * self.n + self.relay_n)
+
+    def user_code(self, user: int) -> _native.Code:
+        """What user 1 or 2 encodes with, for an `encoder` block."""
+        return self._user_code(_user_index(user))
+
+    def encode(
+        self, first: ArrayLike, second: ArrayLike, relayed_users: Iterable[int] = USERS
+    ) -> tuple[Bits, Bits, Bits]:
+        """Each user's (frames, k) bits to what the two send, and what a perfect relay does."""
+        bits = [as_bits(each, self.k) for each in (first, second)]
+        sent = self._encode(_joined(bits), _mask(relayed_users)).reshape(
+            *bits[0].shape[:-1], 2 * self.n + self.relay_n
+        )
+        return sent[..., : self.n], sent[..., self.n : 2 * self.n], sent[..., 2 * self.n :]
+
+    def decode(
+        self,
+        first: ArrayLike,
+        second: ArrayLike,
+        relayed: ArrayLike,
+        relayed_users: Iterable[int] = USERS,
+        **decoding: Any,
+    ) -> tuple[Bits, Bits]:
+        """LLRs of the three transmissions to each user's bits. See `Decoding` for the options."""
+        llr, settings = self._heard(first, second, relayed), Decoding(**decoding).native()
+        bits = self._decode(llr, _mask(relayed_users), settings, False)[0]
+        bits = bits.reshape(*np.shape(first)[:-1], 2 * self.k)
+        return bits[..., : self.k], bits[..., self.k :]
+
+    def trace(
+        self, first: ArrayLike, second: ArrayLike, relayed: ArrayLike, **decoding: Any
+    ) -> Trace:
+        """Decodes as `decode` does, and gives what happened in each iteration."""
+        llr, chosen = self._heard(first, second, relayed), Decoding(**decoding)
+        settings = chosen.native()
+        shape = (len(llr), values.whole_number("iterations", chosen.iterations), 2, 2 * self.n)
+        if np.prod(shape) > MAX_TRACED_VALUES:
+            raise ValueError(
+                f"a trace holds {MAX_TRACED_VALUES:,} values at most; use fewer frames"
+            )
+        _, accepted, messages = self._decode(llr, _mask(USERS), settings, True)
+        return Trace(accepted, *np.moveaxis(messages.reshape(shape), 2, 0))
+
+    def matrix(self, first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
+        """The users' (frames, n) items as (frames, 2 n), with their packets alternating."""
+        packets = [np.reshape(each, (-1, self.words, self.packet_bits)) for each in (first, second)]
+        return np.stack(packets, axis=2).reshape(-1, 2 * self.n)
+
+    def column_extrinsics(self, matrix: ArrayLike, relayed: ArrayLike, **decoding: Any) -> Llrs:
+        """Half an iteration: what the network code says of each of a matrix's (frames, 2 n) bits."""
+        llr = _joined([as_llrs(matrix, 2 * self.n), as_llrs(relayed, self.relay_n)])
+        return self._column_extrinsics(llr, Decoding(**decoding).native())
+
+    def word_replies(self, words: ArrayLike, **decoding: Any) -> Llrs:
+        """The other half: what words of (count, packet_bits) LLRs would tell the columns."""
+        llr = np.atleast_2d(as_llrs(words, self.packet_bits))
+        return self._word_replies(llr, Decoding(**decoding).native())
+
+    def _heard(self, first: ArrayLike, second: ArrayLike, relayed: ArrayLike) -> Llrs:
+        users = [as_llrs(each, self.n) for each in (first, second)]
+        return _joined([*users, as_llrs(relayed, self.relay_n)])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return MarcCode, (self._given_code, *self._arguments)
+
+    def __repr__(self) -> str:
+        words, network_code, generators, interleaver, seed = self._arguments
+        return (
+            f"MarcCode({self._given_code!r}, words={words}, network_code={network_code!r}, "
+            f"generators={octal_generators('', generators)!r}, interleaver={interleaver!r}, "
+            f"seed={seed})"
+        )
+
+    def __str__(self) -> str:
+        return f"{self.words} x {self._given_code}"  # short enough for the face of a GRC block

@@ -1,0 +1,109 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The settings of `marc`, and its wiring."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from ... import values
+from ..._native import packetiser
+from ...algebraic_codes import BchCode, ReedSolomon
+from ...conv_code import octal_generators
+from ...rsc_code import BCJRS
+from ..network import Burst, Flow, Network, Port
+from ..scheme import Scheme, setting
+from .code import INTERLEAVERS, LOOPS, NETWORK_CODES, USERS, MarcCode
+from .nodes import MODULATIONS, base_station, packet_symbols, relay, user
+
+WORD_CODES: dict[str, type[ReedSolomon] | type[BchCode]] = {"rs": ReedSolomon, "bch": BchCode}
+
+
+def _read_sizes(name: str, given: object) -> str:
+    if isinstance(given, str):
+        given = re.split(r"[\s,]+", given.strip("()[] \t"))
+    sizes = list(given) if isinstance(given, Iterable) else [given]
+    if len(sizes) != 2:
+        shown = ",".join(map(str, sizes))
+        raise ValueError(f"{name} must be two numbers N,K, such as 15,11; not {shown!r}")
+    return ",".join(str(values.whole_number(name, size)) for size in sizes)
+
+
+@dataclass(frozen=True)
+class Marc(Scheme):
+    """Two users, a relay that sends parity on both, and a base station that iterates."""
+
+    name = "marc"
+    links = {
+        "ub": "both users to base station",
+        "ub1": "user 1 to base station",
+        "ub2": "user 2 to base station",
+        "ur": "both users to relay",
+        "ur1": "user 1 to relay",
+        "ur2": "user 2 to relay",
+        "rb": "relay to base station",
+    }
+    perfect_in_sweeps = ("ur",)
+    run_snr_db = 7.0
+
+    rs: str = setting("15,11", "Symbols in a word, and data.", read=_read_sizes, placeholder="N,K")
+    user_code: str = setting("rs", "With 'bch', --rs gives a BCH code's bits.", tuple(WORD_CODES))
+    words: int | None = setting(
+        None, "Per user and frame; 32 unless given, or 42 and 39 for BCH network codes.", whole=True
+    )
+    network_code: str = setting("convolutional", "The code on each column.", NETWORK_CODES)
+    generators: str = setting(
+        "5,7", "In octal; the last is the feedback.", read=octal_generators, placeholder="G,G"
+    )
+    interleaver: str = setting("spread", "'spread' parts a word's symbols.", INTERLEAVERS)
+    code_seed: int = setting(0, "Chooses the interleavers.")
+    modulation: str = setting("bpsk", "Of all three senders.", MODULATIONS)
+    fading: str = setting("packet", "How long a Rayleigh fade lasts.", ("packet", "frame"))
+    loop: str = setting("tuned", "'one-shot' is Viterbi, then Berlekamp-Massey.", LOOPS)
+    iterations: int = setting(10, "Most decoder iterations per frame.")
+    damping: float | None = setting(None, "Of ABP; 0.2 unless given, or 0.3 as published.")
+    bcjr: str = setting("log-map", "The column decoder's arithmetic.", BCJRS)
+
+    @cached_property
+    def code(self) -> MarcCode:
+        n, k = map(int, self.rs.split(","))
+        try:
+            word_code = WORD_CODES[self.user_code](n, k)
+        except ValueError as error:
+            raise ValueError(f"rs {self.rs}: {error}") from None
+        return MarcCode(
+            word_code,
+            self.words,
+            self.network_code,
+            self.generators,
+            self.interleaver,
+            self.code_seed,
+        )
+
+    def _sizes(self, bits: int) -> tuple[int, int]:
+        """The symbols and the fades of a burst."""
+        packets = bits // self.code.packet_bits
+        fades = packets if self.fading == "packet" else 1
+        return packets * packet_symbols(self.code, self.modulation), fades
+
+    def network(self) -> Network:
+        code, modulation = self.code, self.modulation
+        nodes = {
+            **{f"user{number}": user(code, number, modulation) for number in USERS},
+            # A sweep's frames may be too short to be packets.
+            "relay": relay(code, modulation, check_crc=code.k >= packetiser.min_k),
+            "base": base_station(
+                code, modulation, self.iterations, self.loop, self.damping, self.bcjr
+            ),
+        }
+        flows, bursts = [], []
+        symbols, fades = self._sizes(code.n)
+        for index, number in enumerate(USERS):
+            sender, port = Port(f"user{number}"), 2 * index
+            listeners = {Port("base", port): f"ub{number}", Port("relay", port): f"ur{number}"}
+            flows.append(Flow(sender, Port("base", index), code.k))
+            bursts.append(Burst(sender, symbols, listeners, fades=fades))
+        symbols, fades = self._sizes(code.relay_n)
+        to_base = {Port("base", 4): "rb"}
+        bursts.append(Burst(Port("relay"), symbols, to_base, "mask", answers=True, fades=fades))
+        return Network(nodes, flows, bursts)
