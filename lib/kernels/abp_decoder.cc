@@ -37,6 +37,11 @@ AbpSettings::AbpSettings(int64_t pass_limit, double damping_factor)
             "damping must be above 0 and at most 1, not ", damping_factor);
 }
 
+float AbpDecoder::evidence_of_checks() const
+{
+    return static_cast<float>(d_code.n() - d_code.k()) * ln_2;
+}
+
 void AbpDecoder::start(const float* llr, size_t count)
 {
     const size_t n = d_code.n();
@@ -53,20 +58,23 @@ void AbpDecoder::start(const float* llr, size_t count)
 
     (d_settings.reference ? doubts_reference : doubts)(d_inputs.data(), count * n,
                                                        d_scratch.data());
-    const float of_checks = static_cast<float>(n - d_code.k()) * ln_2;
     d_most_evidence.resize(count);
     for (size_t index = 0; index < count; ++index) {
-        d_most_evidence[index] = of_checks - sum(&d_scratch[index * n], n);
+        d_most_evidence[index] = evidence_of_checks() - sum(&d_scratch[index * n], n);
     }
 }
 
 void AbpDecoder::try_candidate(size_t index, const float* llr)
 {
-    const float to_beat = std::max(d_evidence[index], d_settings.least_evidence);
-    if (d_most_evidence[index] <= to_beat || !d_code.correct(llr, d_candidate.data())) {
+    const size_t n = d_code.n();
+    const float most = d_most_evidence[index];
+    // Evidence understates the case for correcting a word that has hardly a doubtful bit.
+    const bool noisy = most < evidence_of_checks() - 1;
+    const float to_beat = d_settings.fewest_bit_errors && noisy ? std::max(d_evidence[index], 0.F)
+                                                                : d_evidence[index];
+    if (most <= to_beat || !d_code.correct(llr, d_candidate.data())) {
         return;
     }
-    const size_t n = d_code.n();
     const float* input = &d_inputs[index * n];
     const uint8_t* candidate = d_candidate.data();
     float* twice_against = d_scratch.data();
@@ -74,7 +82,7 @@ void AbpDecoder::try_candidate(size_t index, const float* llr)
         const auto sign = static_cast<float>(2 * candidate[bit] - 1);
         twice_against[bit] = std::abs(input[bit]) - sign * input[bit];
     }
-    const float evidence = d_most_evidence[index] - sum(twice_against, n) / 2;
+    const float evidence = most - sum(twice_against, n) / 2;
     if (evidence > to_beat) {
         d_evidence[index] = evidence;
         std::copy_n(candidate, n, &d_words[index * n]);

@@ -18,7 +18,8 @@ AbpSettings word_settings(Loop loop, std::optional<double> damping)
 {
     if (loop == Loop::tuned) {
         AbpSettings settings(2, damping.value_or(0.2));
-        settings.least_evidence = settings.enough_evidence = 2;
+        settings.enough_evidence = 2;
+        settings.fewest_bit_errors = true;
         return settings;
     }
     // Whatever Berlekamp-Massey returns is believed.

@@ -24,8 +24,9 @@ struct AbpSettings {
     bool try_input = true;
     /// A word is finished once a candidate has more evidence than this.
     float enough_evidence = 7;
-    /// A candidate with no more evidence than this is ignored.
-    float least_evidence = no_evidence;
+    /// Whether to ignore candidates that are probably wrong, which have more wrong bits than the
+    /// signs do. That lowers the BER, and raises the FER.
+    bool fewest_bit_errors = false;
     /// Whether to use the plain double-precision kernels.
     bool reference = false;
 };
@@ -53,6 +54,8 @@ public:
     const float* extrinsic(size_t index) const { return &d_extrinsics[index * d_code.n()]; }
 
 private:
+    /// That of a codeword whose bits are all certain.
+    float evidence_of_checks() const;
     void start(const float* llr, size_t count);
     void pass(size_t number);
     /// Drops the words that are then finished from the pending ones.

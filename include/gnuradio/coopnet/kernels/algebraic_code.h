@@ -10,7 +10,7 @@ namespace gr::coopnet {
 
 /// A systematic binary code with parity checks and a hard corrector, as soft decoding needs: the
 /// binary image of a Reed-Solomon code, or a BCH code. A word is [data | parity].
-class AlgebraicCode : public Code
+class AlgebraicCode final : public Code
 {
 public:
     static constexpr size_t checks_per_mask = 32;

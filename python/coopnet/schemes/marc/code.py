@@ -170,7 +170,7 @@ class MarcCode(_marc.MarcCode):
         return np.stack(packets, axis=2).reshape(-1, 2 * self.n)
 
     def column_extrinsics(self, matrix: ArrayLike, relayed: ArrayLike, **decoding: Any) -> Llrs:
-        """Half an iteration: what the network code says of each of a matrix's (frames, 2 n) bits."""
+        """Half an iteration: what the network code says of a matrix's (frames, 2 n) bits."""
         llr = _joined([as_llrs(matrix, 2 * self.n), as_llrs(relayed, self.relay_n)])
         return self._column_extrinsics(llr, Decoding(**decoding).native())
 
