@@ -27,23 +27,26 @@ struct MaxLog {
     static constexpr Bcjr algorithm = Bcjr::max_log;
     static constexpr float sure = 0;
     static constexpr float impossible = -1e9F;
+    /// Steps from one normalisation to the next.
+    static constexpr size_t period = 8;
 
     static V both(V a, V b) { return hn::Add(a, b); }
     static V either(V a, V b) { return hn::Max(a, b); }
     static Pair weights(V llr) { return {hn::Zero(D()), llr}; }
     static V llr(const Pair& weights) { return hn::Sub(weights[1], weights[0]); }
-    /// As `both`, where a weight for 0 is known to be nothing.
-    static V weighted(V value, const Pair& weights, size_t bit)
+    static V weighted_either(const Pair& values, const Pair& weights)
     {
-        return bit == 0 ? value : hn::Add(value, weights[1]);
+        return hn::Max(values[0], hn::Add(values[1], weights[1]));
     }
 
     /// State 0 is possible at every step, so it can be the origin.
     template <size_t states>
-    static HWY_INLINE void store_normalised(const std::array<V, states>& metrics, float* row)
+    static HWY_INLINE void normalise(std::array<V, states>& metrics)
     {
-        for (size_t state = 0; state < states; ++state) {
-            hn::Store(hn::Sub(metrics[state], metrics[0]), D(), row + state * Rows::lanes());
+        const V origin = metrics[0];
+#pragma GCC unroll 16
+        for (V& metric : metrics) {
+            metric = hn::Sub(metric, origin);
         }
     }
 };
@@ -54,13 +57,14 @@ struct SumProduct {
     static constexpr float sure = 1;
     /// Its square times the least weight of a bit is still a normal float.
     static constexpr float impossible = 1e-14F;
+    static constexpr size_t period = 1;
 
     static V both(V a, V b) { return hn::Mul(a, b); }
     static V either(V a, V b) { return hn::Add(a, b); }
     static V llr(const Pair& weights) { return negative_log(D(), hn::Div(weights[0], weights[1])); }
-    static V weighted(V value, const Pair& weights, size_t bit)
+    static V weighted_either(const Pair& values, const Pair& weights)
     {
-        return both(value, weights[bit]);
+        return hn::Add(hn::Mul(values[0], weights[0]), hn::Mul(values[1], weights[1]));
     }
 
     static HWY_INLINE Pair weights(V llr)
@@ -73,17 +77,18 @@ struct SumProduct {
     }
 
     template <size_t states>
-    static HWY_INLINE void store_normalised(const std::array<V, states>& metrics, float* row)
+    static HWY_INLINE void normalise(std::array<V, states>& metrics)
     {
         const D d;
         V total = metrics[0];
+#pragma GCC unroll 16
         for (size_t state = 1; state < states; ++state) {
             total = hn::Add(total, metrics[state]);
         }
         const V scale = hn::Div(hn::Set(d, sure), total);
-        for (size_t state = 0; state < states; ++state) {
-            hn::Store(hn::Max(hn::Mul(metrics[state], scale), hn::Set(d, impossible)), d,
-                      row + state * Rows::lanes());
+#pragma GCC unroll 16
+        for (V& metric : metrics) {
+            metric = hn::Max(hn::Mul(metric, scale), hn::Set(d, impossible));
         }
     }
 };
@@ -107,52 +112,48 @@ protected:
     Rows d_results;
 };
 
+/// The loops over states are unrolled so that the metrics stay in registers.
 template <class Algebra, size_t states>
 class Recursions final : public Decoder
 {
+    using Metrics = std::array<V, states>;
+
     /// Forward metrics are kept for this many steps, which the second-level cache holds. A longer
     /// word keeps those at each window's start, and goes through the window again.
-    static constexpr size_t window = 8192 / states;
+    static constexpr size_t window = 6144 / states;
 
 public:
     explicit Recursions(const RscCode& code)
         : Decoder(code), d_code(code), d_windows((code.steps() + window - 1) / window),
-          d_starts(d_windows * states), d_alphas((std::min(window, code.steps()) + 1) * states),
-          d_betas(states), d_branch_weights(4), d_places(code.steps() + 1)
+          d_starts((d_windows + 1) * states), d_alphas(std::min(window, code.steps()) * states),
+          d_betas(states), d_weights(6), d_places(code.steps() + 1)
     {
-        for (size_t step = 0; step < d_places.size(); ++step) {
-            d_places[step] = code.sent_before(step);
+        for (size_t step = 0, phase = 0; step < code.steps(); ++step) {
+            d_places[step + 1] = d_places[step] + (code.pattern()[phase] > 1 ? 2 : 1);
+            phase = phase + 1 == code.pattern().size() ? 0 : phase + 1;
         }
-        for (size_t index = 0; index < 2 * states; ++index) {
-            const size_t branch = code.branch(index / 2, index % 2);
-            d_labels[index] = code.labels()[index];
-            d_next_states[index] = branch / 2;
-            d_parities[index] = code.parity(branch);
+        for (size_t branch = 0; branch < 2 * states; ++branch) {
+            d_branch_weights[branch] = d_weights.data() + code.labels()[branch] * Rows::lanes();
+            d_parity_weights[branch] = d_weights.data() + (4 + code.parity(branch)) * Rows::lanes();
+        }
+        for (size_t state = 0; state < states; ++state) {
+            d_feedbacks |= uint64_t{code.input(state)} << state;
         }
     }
 
     void run(bool extrinsic) override
     {
         const D d;
-        const V limit = hn::Set(d, bcjr_max_llr(Algebra::algorithm));
-        for (size_t row = 0; row < d_code.n(); ++row) {
-            const V value = d_word.get(row);
-            const V number = hn::IfThenElseZero(hn::Eq(value, value), value);
-            d_word.set(row, hn::Max(hn::Min(number, limit), hn::Neg(limit)));
-        }
         for (size_t state = 0; state < states; ++state) {
             const V only_zero = hn::Set(d, state == 0 ? Algebra::sure : Algebra::impossible);
             d_starts.set(state, only_zero);
             d_betas.set(state, d_code.terminated() ? only_zero : hn::Set(d, Algebra::sure));
         }
-        const size_t metrics = states * Rows::lanes();
         for (size_t index = 0; index + 1 < d_windows; ++index) {
-            forward(index);
-            std::copy_n(d_alphas.data() + window * metrics, metrics,
-                        d_starts.data() + (index + 1) * metrics);
+            forward<false>(index);
         }
         for (size_t index = d_windows; index-- > 0;) {
-            forward(index);
+            forward<true>(index);
             backward(index, extrinsic);
         }
     }
@@ -160,75 +161,113 @@ public:
 private:
     size_t end_of(size_t index) const { return std::min((index + 1) * window, d_code.steps()); }
 
+    static HWY_INLINE Metrics load(const float* rows)
+    {
+        Metrics metrics;
+#pragma GCC unroll 16
+        for (size_t state = 0; state < states; ++state) {
+            metrics[state] = hn::Load(D(), rows + state * Rows::lanes());
+        }
+        return metrics;
+    }
+
+    static HWY_INLINE void store(const Metrics& metrics, float* rows)
+    {
+#pragma GCC unroll 16
+        for (size_t state = 0; state < states; ++state) {
+            hn::Store(metrics[state], D(), rows + state * Rows::lanes());
+        }
+    }
+
+    /// A row of the word, with NaN as 0 and no magnitude above the limit.
+    HWY_INLINE V limited(size_t row) const
+    {
+        const V limit = hn::Set(D(), bcjr_max_llr(Algebra::algorithm));
+        const V value = d_word.get(row);
+        return hn::IfThenElseZero(hn::Eq(value, value),
+                                  hn::Max(hn::Min(value, limit), hn::Neg(limit)));
+    }
+
     HWY_INLINE Pair parity_weights(size_t step) const
     {
         if (d_places[step + 1] == d_places[step] + 1) {
             return {hn::Set(D(), Algebra::sure), hn::Set(D(), Algebra::sure)};
         }
-        return Algebra::weights(d_word.get(d_places[step] + 1));
+        return Algebra::weights(limited(d_places[step] + 1));
     }
 
+    template <bool keep>
     void forward(size_t index)
     {
         const D d;
-        const size_t lanes = Rows::lanes();
-        float* alphas = d_alphas.data();
-        float* weights = d_branch_weights.data();
-        std::copy_n(d_starts.data() + index * states * lanes, states * lanes, alphas);
-        const auto labels = d_labels;
-        for (size_t step = index * window, end = end_of(index); step < end; ++step) {
-            const Pair input = Algebra::weights(d_word.get(d_places[step]));
+        const size_t size = states * Rows::lanes();
+        float* kept = d_alphas.data();
+        Metrics alphas = load(d_starts.data() + index * size);
+        for (size_t step = index * window, end = end_of(index); step < end; ++step, kept += size) {
+            if (keep) {
+                store(alphas, kept);
+            }
+            const Pair input = Algebra::weights(limited(d_places[step]));
             const Pair parity = parity_weights(step);
+#pragma GCC unroll 4
             for (size_t label = 0; label < 4; ++label) {
-                hn::Store(Algebra::weighted(parity[label / 2], input, label % 2), d,
-                          weights + label * lanes);
+                d_weights.set(label, Algebra::both(parity[label / 2], input[label % 2]));
             }
-            const auto through = [&](size_t branch) HWY_ATTR {
-                return Algebra::both(hn::Load(d, alphas + branch % states * lanes),
-                                     hn::Load(d, weights + labels[branch] * lanes));
-            };
-            std::array<V, states> next;
-            for (size_t state = 0; state < states; ++state) {
-                next[state] = Algebra::either(through(2 * state), through(2 * state + 1));
+            Metrics next;
+#pragma GCC unroll 32
+            for (size_t branch = 0; branch < 2 * states; ++branch) {
+                const V path =
+                    Algebra::both(alphas[branch % states], hn::Load(d, d_branch_weights[branch]));
+                next[branch / 2] = branch % 2 == 0 ? path : Algebra::either(next[branch / 2], path);
             }
-            alphas += states * lanes;
-            Algebra::store_normalised(next, alphas);
+            if (step % Algebra::period == 0) {
+                Algebra::normalise(next);
+            }
+            alphas = next;
         }
+        store(alphas, d_starts.data() + (index + 1) * size);
     }
 
     void backward(size_t index, bool extrinsic)
     {
         const D d;
-        const size_t lanes = Rows::lanes();
-        float* betas = d_betas.data();
-        float* weights = d_branch_weights.data();
-        const auto next_states = d_next_states;
-        const auto parities = d_parities;
+        const uint64_t feedbacks = d_feedbacks;
+        Metrics betas = load(d_betas.data());
         for (size_t step = end_of(index); step-- > index * window;) {
-            const float* alphas = d_alphas.data() + step % window * states * lanes;
-            const V own = d_word.get(d_places[step]);
+            const float* alphas =
+                d_alphas.data() + (step - index * window) * states * Rows::lanes();
+            const V own = limited(d_places[step]);
             const Pair input = Algebra::weights(own);
             const Pair parity = parity_weights(step);
-            hn::Store(parity[0], d, weights);
-            hn::Store(parity[1], d, weights + lanes);
-            std::array<V, states> earlier;
-            Pair totals{};
+            d_weights.set(4, parity[0]);
+            d_weights.set(5, parity[1]);
+            Metrics earlier;
+            Pair totals;
+#pragma GCC unroll 16
             for (size_t state = 0; state < states; ++state) {
-                Pair onward;
-                for (size_t bit = 0; bit < 2; ++bit) {
-                    onward[bit] =
-                        Algebra::both(hn::Load(d, betas + next_states[2 * state + bit] * lanes),
-                                      hn::Load(d, weights + parities[2 * state + bit] * lanes));
-                    const V path = Algebra::both(hn::Load(d, alphas + state * lanes), onward[bit]);
-                    totals[bit] = state == 0 ? path : Algebra::either(totals[bit], path);
-                }
-                earlier[state] = Algebra::either(Algebra::weighted(onward[0], input, 0),
-                                                 Algebra::weighted(onward[1], input, 1));
+                const auto onward = [&](size_t branch) HWY_ATTR {
+                    return Algebra::both(betas[branch / 2], hn::Load(d, d_parity_weights[branch]));
+                };
+                // The feedback says which of a state's two branches has which input.
+                const Pair by_input = (feedbacks >> state & 1U) == 0
+                                          ? Pair{onward(state), onward(state + states)}
+                                          : Pair{onward(state + states), onward(state)};
+                const V alpha = hn::Load(d, alphas + state * Rows::lanes());
+                const Pair paths{Algebra::both(alpha, by_input[0]),
+                                 Algebra::both(alpha, by_input[1])};
+                totals = state == 0 ? paths
+                                    : Pair{Algebra::either(totals[0], paths[0]),
+                                           Algebra::either(totals[1], paths[1])};
+                earlier[state] = Algebra::weighted_either(by_input, input);
             }
-            Algebra::store_normalised(earlier, betas);
+            if (step % Algebra::period == 0) {
+                Algebra::normalise(earlier);
+            }
+            betas = earlier;
             const V others = Algebra::llr(totals);
             d_results.set(step, extrinsic ? others : hn::Add(others, own));
         }
+        store(betas, d_betas.data());
     }
 
     const RscCode& d_code;
@@ -236,15 +275,15 @@ private:
     Rows d_starts;
     Rows d_alphas;
     Rows d_betas;
-    /// In memory, because the code's tables choose among them.
-    Rows d_branch_weights;
+    /// A step's weight for each of the four labels, then for each parity. The code's branches
+    /// point into them.
+    Rows d_weights;
+    std::array<const float*, 2 * states> d_branch_weights{};
+    std::array<const float*, 2 * states> d_parity_weights{};
+    /// A bit for each state.
+    uint64_t d_feedbacks = 0;
     /// Each step's first row in the word.
     std::vector<size_t> d_places;
-    /// By branch.
-    std::array<size_t, 2 * states> d_labels{};
-    /// By 2 state + input.
-    std::array<size_t, 2 * states> d_next_states{};
-    std::array<size_t, 2 * states> d_parities{};
 };
 
 template <size_t memory = 1>
@@ -271,6 +310,24 @@ HWY_INLINE void copy_lanes(const float* from, size_t count, float* to)
     }
 }
 
+/// Writes the signs of the first `count` lanes of k rows, as frames of bits.
+void write_signs(const float* rows, size_t k, size_t count, uint8_t* HWY_RESTRICT bits)
+{
+    const D d;
+    std::vector<uint16_t> signs(k);
+    for (size_t row = 0; row < k; ++row) {
+        std::array<uint8_t, 8> mask{};
+        hn::StoreMaskBits(d, hn::Gt(hn::Load(d, rows + row * Rows::lanes()), hn::Zero(d)),
+                          mask.data());
+        signs[row] = mask[0] | mask[1] << 8;
+    }
+    for (size_t lane = 0; lane < count; ++lane) {
+        const auto flag = static_cast<uint16_t>(1U << lane);
+        bits = std::transform(signs.begin(), signs.end(), bits,
+                              [flag](uint16_t row) { return (row & flag) != 0; });
+    }
+}
+
 } // namespace
 
 void bcjr_decode_simd(const RscCode& code, Bcjr algorithm, const float* llr, size_t frames,
@@ -280,7 +337,6 @@ void bcjr_decode_simd(const RscCode& code, Bcjr algorithm, const float* llr, siz
     const size_t n = code.n();
     const size_t k = code.k();
     const auto decoder = make_decoder(code, algorithm);
-    std::vector<float> unwanted(posteriors == nullptr ? std::min(lanes, frames) * k : 0);
     // A strip of rows stays in the first-level cache while all its lanes are moved.
     constexpr size_t strip = 128;
     for (size_t first = 0; first < frames; first += lanes) {
@@ -290,13 +346,11 @@ void bcjr_decode_simd(const RscCode& code, Bcjr algorithm, const float* llr, siz
                       decoder->word() + row * lanes, lanes);
         }
         decoder->run(false);
-        float* soft = posteriors == nullptr ? unwanted.data() : posteriors + first * k;
-        transpose(decoder->results(), lanes, k, count, soft, k);
+        if (posteriors != nullptr) {
+            transpose(decoder->results(), lanes, k, count, posteriors + first * k, k);
+        }
         if (bits != nullptr) {
-            uint8_t* HWY_RESTRICT hard = bits + first * k;
-            for (size_t bit = 0; bit < count * k; ++bit) {
-                hard[bit] = static_cast<uint8_t>(soft[bit] > 0);
-            }
+            write_signs(decoder->results(), k, count, bits + first * k);
         }
     }
 }

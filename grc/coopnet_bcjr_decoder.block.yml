@@ -1,0 +1,49 @@
+id: coopnet_bcjr_decoder
+label: BCJR Decoder
+category: '[CoopNet]/Codes'
+flags: [python]
+
+parameters:
+- id: code
+  label: Code
+  dtype: raw
+  default: rsc_code
+- id: bcjr
+  label: BCJR
+  dtype: enum
+  options: [log-map, max-log]
+  option_labels: [Log-MAP, Max-log]
+
+inputs:
+- label: llr
+  dtype: float
+
+outputs:
+- label: bits
+  dtype: byte
+- label: soft
+  dtype: float
+  optional: true
+
+asserts:
+- ${ isinstance(code, coopnet.RscCode) }
+
+templates:
+  imports: from gnuradio import coopnet
+  make: coopnet.bcjr_decoder(${code}, '${bcjr}')
+
+documentation: |-
+  Decodes a recursive convolutional code, and gives each bit's probability.
+
+  Input:
+    llr: ln P(1)/P(0), code.n per frame. Add any prior to its information bit's value.
+
+  Outputs:
+    bits: one bit per byte, code.k per frame.
+    soft (optional): those bits' posterior LLRs.
+
+  Parameters:
+    Code: the ID of an RSC Code variable.
+    BCJR: Log-MAP is exact, and counts inputs up to 20. Max-log is faster, and counts them up to 1000.
+
+file_format: 1

@@ -1,0 +1,42 @@
+id: coopnet_qpsk_demapper
+label: QPSK Demapper
+category: '[CoopNet]/Channel'
+flags: [python]
+
+parameters:
+- id: frame_length
+  label: Frame Length
+  dtype: int
+  default: '2'
+
+inputs:
+- label: y
+  dtype: complex
+- label: h
+  dtype: complex
+
+outputs:
+- label: llr
+  dtype: float
+
+asserts:
+- ${ 1 <= frame_length <= 16_000_000 }
+
+templates:
+  imports: from gnuradio import coopnet
+  make: coopnet.qpsk_demapper(${frame_length})
+
+documentation: |-
+  Soft values of a QPSK Mapper's symbols. What is not a number becomes an erasure.
+
+  Inputs:
+    y: the symbols as received.
+    h: their channel gains, scaled to noise of unit power.
+
+  Output:
+    llr: ln P(1)/P(0) of each bit.
+
+  Parameters:
+    Frame Length: bits per frame. If it is odd, the last bit has a symbol to itself, on both axes.
+
+file_format: 1
