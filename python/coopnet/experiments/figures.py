@@ -86,11 +86,16 @@ class SweepLab:
         axis: str = "snr_db",
         receiver: str = "",
         effort: int = 1,
+        sender: str = "",
     ) -> Series:
         grid = {axis: [round(db, 6) for db in snr_db]}
         curve = self._sweep(scheme, links, channel, effort, max_frames=max_frames, **grid)
-        if receiver:
-            names = [f.name for f in scheme.network().flows if f.receiver.node.startswith(receiver)]
+        if receiver or sender:
+            names = [
+                flow.name
+                for flow in scheme.network().flows
+                if flow.receiver.node.startswith(receiver) and flow.sender.node.startswith(sender)
+            ]
             curve = curve.only(_of_flows(point, names) for point in curve)
         return series_of(curve, rate, label, style)
 

@@ -34,11 +34,12 @@ class Lab(Protocol):
         axis: str = "snr_db",
         receiver: str = "",
         effort: int = 1,
+        sender: str = "",
     ) -> Series:
         """`rate` is "fer" or "ber". With an `axis` of "ebn0_db", `snr_db` holds Eb/N0.
 
-        Only the flows count whose receiver's name starts with `receiver`. `effort` multiplies the
-        frame errors that end a point, for a BER that a few bad frames decide.
+        Only the flows count whose nodes' names start with `receiver` and `sender`. `effort`
+        multiplies the frame errors that end a point, for a BER that a few bad frames decide.
         """
 
     def needed_snr(
