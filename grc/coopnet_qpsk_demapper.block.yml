@@ -27,7 +27,7 @@ templates:
   make: coopnet.qpsk_demapper(${frame_length})
 
 documentation: |-
-  Soft values of a QPSK Mapper's symbols. What is not a number becomes an erasure.
+  Soft values of a QPSK Mapper's symbols. A symbol that is not finite becomes an erasure.
 
   Inputs:
     y: the symbols as received.

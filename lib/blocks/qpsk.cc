@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace gr::coopnet {
 namespace {
@@ -13,7 +14,12 @@ size_t symbols_for(size_t bits) { return (bits + 1) / 2; }
 
 float level(uint8_t bit) { return static_cast<float>(2 * (bit & 1) - 1) * axis_amplitude; }
 
-float or_erasure(float llr) { return std::isnan(llr) ? 0 : llr; }
+/// No product of floats overflows a double. An infinite symbol has no angle, so it is an erasure.
+float to_llr(double value)
+{
+    constexpr double largest = std::numeric_limits<float>::max();
+    return std::isfinite(value) ? static_cast<float>(std::clamp(value, -largest, largest)) : 0;
+}
 
 } // namespace
 
@@ -48,16 +54,17 @@ void qpsk_demapper::process(frame_batch& batch)
     const auto* y = batch.in<gr_complex>(0);
     const auto* h = batch.in<gr_complex>(1);
     auto* llr = batch.out<float>(0);
-    constexpr float scale = 4 * axis_amplitude;
+    constexpr double scale = 4 * axis_amplitude;
     for (size_t frame = 0; frame < batch.frames; ++frame) {
         for (size_t bit = 0; bit < d_bits; bit += 2, ++y, ++h) {
-            const float first = scale * (y->real() * h->real() + y->imag() * h->imag());
-            const float second = scale * (y->imag() * h->real() - y->real() * h->imag());
+            const std::complex<double> weight = scale * std::complex<double>(*h);
+            const double first = y->real() * weight.real() + y->imag() * weight.imag();
+            const double second = y->imag() * weight.real() - y->real() * weight.imag();
             if (bit + 1 < d_bits) {
-                *llr++ = or_erasure(first);
-                *llr++ = or_erasure(second);
+                *llr++ = to_llr(first);
+                *llr++ = to_llr(second);
             } else {
-                *llr++ = or_erasure(first + second);
+                *llr++ = to_llr(first + second);
             }
         }
     }

@@ -85,7 +85,7 @@ def _ber_panel(
                 axis="ebn0_db",
             )
             points.append(point)
-            if np.max(point.y) < 1e-5:
+            if np.max(point.y) < 3e-5:
                 break
         series.append(_joined(points))
     return Panel(EBN0, BER, series, lines, True, BER_RANGE, title)
@@ -140,7 +140,7 @@ def _user_codes(lab: Lab) -> Chart:
 
 def _unequal(lab: Lab) -> Chart:
     scheme = Marc(rs="15,7", generators="15,17")
-    step, frames = (5, 200) if lab.quick else (1.25, 6000)
+    step, frames = (5, 200) if lab.quick else (2.5, 4000)
     panels = []
     # The paper does not say which its SNRs are.
     for unit, offset_db in (("Eb/N0", 10 * np.log10(scheme.code.rate)), ("Es/N0", 0)):
