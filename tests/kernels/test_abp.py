@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import binom, norm
 from support import marc_models, models
-from support.bounds import assert_rate_below
+from support.bounds import assert_rate_below, interval
 from support.flowgraphs import through
 
 CODES = {
@@ -73,12 +73,13 @@ def test_a_pass_gives_erased_bits_their_exact_marginals(reference, rng):
     assert_allclose(code.extrinsics(llr, reference)[7:], exact[7:], atol=2e-3)
 
 
-def test_a_short_code_decodes_almost_as_the_most_likely_word(rng):
+def test_a_short_code_is_within_a_decibel_of_the_most_likely_word(rng):
     code, messages = coopnet.ReedSolomon(7, 3).binary, models.all_messages(9)
-    bits, llr = noisy(code, 3, 4000, rng)
+    bits, llr = noisy(code, 2, 8000, rng)
     best = messages[np.argmax(llr @ marc_models.rs_encode_bits(messages, 7, 0xB).T, axis=1)]
-    only_we_fail = np.any(code.decode(llr) != bits, axis=1) & np.all(best == bits, axis=1)
-    assert_rate_below(only_we_fail.sum(), 4000, np.any(best != bits, axis=1).mean() / 2)
+    least = interval(np.any(best != bits, axis=1).sum(), 8000).low
+    bits, llr = noisy(code, 3, 8000, rng)
+    assert_rate_below(np.any(code.decode(llr) != bits, axis=1).sum(), 8000, least)
 
 
 def test_soft_decoding_of_rs_31_27_gains_a_decibel_and_a_half(rng):

@@ -119,7 +119,7 @@ def test_the_relay_covers_only_the_users_that_it_decoded(check_crc, rng):
     ]
     parity, mask = through(coopnet.marc_combiner(code, check_crc), *llr)
     assert mask.tolist() == [3, 1, 2, 0]
-    covered = [sent[user] * (np.uint8(heard)[:, user, None] == 8) for user in (0, 1)]
+    covered = [sent[user] * (np.array(heard)[:, user, None] == 8) for user in (0, 1)]
     assert_array_equal(parity, marc_models.relay_frames(*covered).ravel())
 
 

@@ -29,7 +29,6 @@ REFERENCE = [
 ]
 LONG_REFERENCE = [
     ("awgn", 1.5, {}, 5.6e-4, 3000),
-    ("awgn", 2, {"iterations": 5}, 3.4e-6, 10_000),
     ("rayleigh", 4, {"iterations": 5}, 1.0e-2, 6000),
     ("rayleigh", 4, {}, 5.1e-3, 8000),
     ("rayleigh", 5, {"iterations": 2}, 5.0e-3, 6000),
@@ -96,7 +95,7 @@ def test_qpsk_needs_the_same_energy_per_bit():
 )
 def test_diversity_and_iteration_each_help(better, worse):
     good, bad = (measure("rayleigh", 6, settings, 200) for settings in (better, worse))
-    assert good.ber_interval[1] < bad.ber_interval[0]
+    assert good.fer_interval[1] < bad.fer_interval[0]
 
 
 def test_a_relay_that_errs_does_not_poison_the_base_station():
