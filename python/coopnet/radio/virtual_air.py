@@ -88,7 +88,8 @@ class VirtualAir:
 
     def _paths(self, name: str, ends: list[tuple[str, int]], schedule: Schedule) -> list[float]:
         """Each path's delay and gain. Together they give the link's Es/N0 over the subcarriers."""
-        link, draws = self.links.get(name, AirLink()), self._draws(f"link {name} {ends}")
+        family = self.links.get(name.rstrip("0123456789"), AirLink())  # as "ur" is of "ur1"
+        link, draws = self.links.get(name, family), self._draws(f"link {name} {ends}")
         delays, powers_db = np.transpose(link.paths)
         gains = 10 ** (powers_db / 20) * np.exp(2j * np.pi * draws.random(len(delays)))
         band = np.linspace(-0.5, 0.5, 201) * BurstLayout.occupancy
