@@ -23,4 +23,4 @@ nodes:
 
 # Only virtual devices read this.
 virtual_air:
-  links: {ub1: 1 dB, ub2: 1 dB, ur1: 10 dB, ur2: 10 dB, rb: 6 dB}
+  links: {ub: 3 dB, ur: 20 dB, rb: 10 dB}

@@ -148,7 +148,10 @@ def test_one_file_arrives_when_the_other_user_is_silent(send):
 
 
 def test_two_files_arrive_over_the_virtual_air(send):
-    assert send("--radio", "virtual", "--snr", 10, "--link", "ub=2", prefix=OFFLINE) == [True, True]
+    assert send("--radio", "virtual", "--link", "ur=20", "--link", "ub=2", prefix=OFFLINE) == [
+        True,
+        True,
+    ]
 
 
 @pytest.mark.parametrize(

@@ -140,18 +140,19 @@ def _user_codes(lab: Lab) -> Chart:
 
 def _unequal(lab: Lab) -> Chart:
     scheme = Marc(rs="15,7", generators="15,17")
-    step, frames = (5, 200) if lab.quick else (2.5, 4000)
+    count, frames = (3, 200) if lab.quick else (9, 3000)
+    to_es_db = 10 * np.log10(scheme.code.rate)
     panels = []
-    # The paper does not say which its SNRs are.
-    for unit, offset_db in (("Eb/N0", 10 * np.log10(scheme.code.rate)), ("Es/N0", 0)):
+    # The paper's links, and weaker ones on which errors are common enough to compare.
+    for total_db, relay_db, reach_db in ((10, 8, 14), (4, 4, 8)):
+        grid = total_db / 2 + np.linspace(-reach_db, reach_db, count)
         series = []
         for style, sender in enumerate(("user1", "user2")):
-            grid = np.arange(-10, 20.1, step)
             points = [
                 lab.error_rates(
                     scheme,
-                    [db + offset_db],
-                    {"ub2": 10 - db + offset_db, "rb": 8 + offset_db},
+                    [db + to_es_db],
+                    {"ub2": total_db - db + to_es_db, "rb": relay_db + to_es_db},
                     label=f"user {style + 1}",
                     style=style,
                     max_frames=frames,
@@ -162,8 +163,8 @@ def _unequal(lab: Lab) -> Chart:
                 for db in grid
             ]
             series.append(replace(_joined(points), x=grid))
-        title = f"The users' {unit} sum to 10 dB; the relay's is 8 dB"
-        panels.append(Panel(f"{unit} of user 1 (dB)", BER, series, (), True, BER_RANGE, title))
+        title = f"The users sum to {total_db} dB; the relay is at {relay_db} dB"
+        panels.append(Panel("Eb/N0 of user 1 (dB)", BER, series, (), True, (1e-5, 0.5), title))
     return panels
 
 
@@ -189,7 +190,7 @@ def _soft_gain(lab: Lab) -> Chart:
     panels = []
     for code, most_words, soft_db, hard_db in (
         (ReedSolomon(31, 27), 300_000, np.arange(3.5, 5.6, 0.5), np.arange(4.5, 7.6, 0.5)),
-        (ReedSolomon(255, 223), 30_000, np.arange(4.9, 5.6, 0.2), np.arange(5.2, 6.3, 0.2)),
+        (ReedSolomon(255, 223), 30_000, np.arange(4.9, 5.8, 0.2), np.arange(5.2, 6.3, 0.2)),
     ):
         series = []
         for style, (label, passes, grid) in enumerate(
