@@ -14,6 +14,7 @@
 #include <gnuradio/coopnet/kernels/iterations.h>
 
 #include <hwy/aligned_allocator.h>
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 #include <array>
@@ -107,6 +108,21 @@ private:
 
     size_t d_rows;
     hwy::AlignedFreeUniquePtr<T[]> d_data; // NOLINT(modernize-avoid-c-arrays)
+};
+
+/// A view of a LaneArray. A loop that holds one by value keeps its pointer in a register.
+template <class D>
+class LaneRows
+{
+public:
+    explicit LaneRows(LaneArray<D>& array) : d_data(array.data()) {}
+
+    hn::Vec<D> get(size_t row) const { return hn::Load(D(), d_data + row * hn::Lanes(D())); }
+    void set(size_t row, hn::Vec<D> value) { hn::Store(value, D(), d_data + row * hn::Lanes(D())); }
+    void prefetch(size_t row) const { hwy::Prefetch(d_data + row * hn::Lanes(D())); }
+
+private:
+    hn::TFromD<D>* d_data;
 };
 
 /// Decodes a batch. A lane takes the next frame as soon as its own is finished, so a slow frame

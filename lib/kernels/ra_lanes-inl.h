@@ -10,6 +10,7 @@
 #endif
 
 #include "lanes-inl.h"
+#include "ra_windows-inl.h"
 
 #include <gnuradio/coopnet/kernels/ra_code.h>
 
@@ -35,7 +36,7 @@ public:
           d_message_limit(
               static_cast<int16_t>((bit_limit - evidence_limit) / (d_code.repeat() - 1))),
           d_sum_nodes(d_code.step_bits().size(), static_cast<uint32_t>(d_k + d_sums)),
-          d_nodes(d_k + d_sums + 1), d_to_bit(d_sum_nodes.size()), d_forward(window + 1),
+          d_nodes(d_k + d_sums + 1), d_to_bit(d_sum_nodes.size()), d_forward(2 * window),
           d_backward(d_sum_nodes.size() / window + 2), d_to_sum(with_sum_beliefs ? d_sums + 1 : 0)
     {
         auto node = static_cast<uint32_t>(d_k);
@@ -75,20 +76,12 @@ public:
     /// One iteration. Negative in the lanes where a check failed.
     V iterate()
     {
-        const D d;
-        // The accumulator starts at 0.
-        Sweep sweep{hn::Set(d, bit_limit), hn::Zero(d), hn::Zero(d)};
-        for (size_t first = 0; first < d_sum_nodes.size(); first += window) {
-            const size_t count = std::min(window, d_sum_nodes.size() - first);
-            forward(first, count, sweep);
-            backward(first, count);
-        }
+        Sweep sweep(*this);
+        sweep_windows<window>(sweep, d_sum_nodes.size());
         return sweep.failing;
     }
 
 private:
-    // Both passes cover a window while it is in the first-level cache. The backward pass starts
-    // from what the next window left in the iteration before.
     static constexpr size_t window = 128;
 
     // No sum overflows: a bit's message stays within bit_limit, and a message along the
@@ -96,71 +89,57 @@ private:
     static constexpr int evidence_limit = 2 * channel_limit;
     static constexpr int bit_limit = INT16_MAX / 2 - evidence_limit;
 
-    // The loops copy pointers into locals, because a vector store may alias any member.
-    static V get(const int16_t* rows, size_t row) { return hn::Load(D(), rows + row * lanes()); }
-    static void set(int16_t* rows, size_t row, V v) { hn::Store(v, D(), rows + row * lanes()); }
-    static size_t lanes() { return hn::Lanes(D()); }
-
-    /// What the forward pass carries from step to step.
+    /// The two recursions. It copies the pointers, because a vector store may alias any member.
     struct Sweep {
-        V along;
-        V reencoded;
-        V failing;
-    };
+        explicit Sweep(RaLanes& owner)
+            : bits(owner.d_code.step_bits().data()), sums(owner.d_sum_nodes.data()), k(owner.d_k),
+              nodes(owner.d_nodes), to_bit(owner.d_to_bit), stored(owner.d_forward),
+              edges(owner.d_backward), to_sum(owner.d_to_sum),
+              high(hn::Set(D(), owner.d_message_limit))
+        {
+        }
 
-    HWY_INLINE void forward(size_t first, size_t count, Sweep& sweep)
-    {
-        const D d;
-        const uint32_t* bits = &d_code.step_bits()[first];
-        const uint32_t* sums = &d_sum_nodes[first];
-        const int16_t* nodes = d_nodes.data();
-        const int16_t* to_bit = d_to_bit.data() + first * lanes();
-        int16_t* stored = d_forward.data();
-
-        auto [along, reencoded, failing] = sweep;
-        for (size_t step = 0; step < count; ++step) {
-            set(stored, step, along);
-            const V total = get(nodes, bits[step]);
-            const V from_bit = hn::Sub(total, get(to_bit, step));
-            along = hn::Add(boxplus(d, along, from_bit), get(nodes, sums[step]));
-            // The sign bits re-encode the decisions, in the shadow of the recursion's latency.
+        HWY_INLINE void forward(size_t step, size_t slot)
+        {
+            stored.set(slot, from_earlier);
+            const V total = nodes.get(bits[step]);
+            const V from_bit = hn::Sub(total, to_bit.get(step));
+            from_earlier = hn::Add(boxplus(D(), from_earlier, from_bit), nodes.get(sums[step]));
+            // The sign bits re-encode the decisions.
             reencoded = hn::Xor(reencoded, total);
-            failing = hn::Or(failing, hn::Xor(reencoded, along));
+            failing = hn::Or(failing, hn::Xor(reencoded, from_earlier));
         }
-        set(stored, count, along);
-        sweep = {along, reencoded, failing};
-    }
 
-    HWY_INLINE void backward(size_t first, size_t count)
-    {
-        const D d;
-        const uint32_t* bits = &d_code.step_bits()[first];
-        const uint32_t* sums = &d_sum_nodes[first];
-        const int16_t* stored = d_forward.data();
-        int16_t* nodes = d_nodes.data();
-        int16_t* to_bit = d_to_bit.data() + first * lanes();
-        int16_t* to_sum = d_to_sum.data();
-        const size_t k = d_k;
-        const V high = hn::Set(d, d_message_limit);
-        const V low = hn::Neg(high);
-
-        V from_later = d_backward.get(first / window + 1);
-        for (size_t step = count; step-- > 0;) {
-            const V evidence = get(nodes, sums[step]);
-            const V along = hn::Add(from_later, evidence);
-            const V from_bit = hn::Sub(get(nodes, bits[step]), get(to_bit, step));
-            const V message = hn::Min(hn::Max(boxplus(d, get(stored, step), along), low), high);
-            set(to_bit, step, message);
+        HWY_INLINE void backward(size_t step, size_t slot)
+        {
+            const size_t bit = bits[step];
+            const V along = hn::Add(from_later, nodes.get(sums[step]));
+            const V from_bit = hn::Sub(nodes.get(bit), to_bit.get(step));
+            const V message =
+                hn::Min(hn::Max(boxplus(D(), stored.get(slot), along), hn::Neg(high)), high);
+            to_bit.set(step, message);
             // Updating the bit at once, not after the pass, saves iterations.
-            set(nodes, bits[step], hn::Add(from_bit, message));
+            nodes.set(bit, hn::Add(from_bit, message));
             if constexpr (with_sum_beliefs) {
-                const V from_this_check = hn::Sub(get(stored, step + 1), evidence);
-                set(to_sum, sums[step] - k, hn::Add(from_this_check, from_later));
+                const V from_check = boxplus(D(), stored.get(slot), from_bit);
+                to_sum.set(sums[step] - k, hn::Add(from_check, from_later));
             }
-            from_later = boxplus(d, along, from_bit);
+            from_later = boxplus(D(), along, from_bit);
         }
-        d_backward.set(first / window, from_later);
-    }
+
+        HWY_INLINE void enter(size_t edge) { from_later = edges.get(edge); }
+        HWY_INLINE void leave(size_t edge) { edges.set(edge, from_later); }
+
+        const uint32_t* bits;
+        const uint32_t* sums;
+        size_t k;
+        LaneRows<D> nodes, to_bit, stored, edges, to_sum;
+        V high;
+        V from_earlier = hn::Set(D(), bit_limit); // the accumulator starts at 0
+        V from_later = hn::Zero(D());
+        V reencoded = hn::Zero(D());
+        V failing = hn::Zero(D());
+    };
 
     const RaCode& d_code;
     const float* d_llr;
