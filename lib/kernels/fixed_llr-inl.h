@@ -49,25 +49,24 @@ inline void quantise(const float* llr, size_t count, int16_t* out)
     }
 }
 
-/// ln(1 + exp(-x)) for x >= 0, as the cubic max(104 - x, 0)^3 / 2^16. At 24 steps per unit it is
-/// within 0.07 of the truth, rounding included, and unlike a table it needs no gather.
-template <class D>
-HWY_INLINE hn::Vec<D> log1p_exp_neg(D d, hn::Vec<D> x)
-{
-    const hn::RebindToUnsigned<D> du;
-    const auto rest = hn::BitCast(d, hn::SaturatedSub(hn::Set(du, 104), hn::BitCast(du, x)));
-    return hn::MulHigh(hn::Mul(rest, rest), rest);
-}
-
-/// The soft XOR, 2 atanh(tanh(a/2) tanh(b/2)). Needs |a| + |b| < 2^15, and never exceeds
-/// min(|a|, |b|).
+/// The soft XOR, 2 atanh(tanh(a/2) tanh(b/2)), within 0.09. Needs |a| + |b| < 2^15, and never
+/// exceeds min(|a|, |b|).
+///
+/// It is min-sum plus f(|a + b|) - f(|a - b|), with f(x) = ln(1 + exp(-x)). Up to a constant, f is
+/// close to the parabola max(86 - x, 0)^2 * 67 / 2^15, which unlike a table needs no gather. The
+/// factor is odd so that rounding meets no ties, and treats both signs alike.
 template <class D>
 HWY_INLINE hn::Vec<D> boxplus(D d, hn::Vec<D> a, hn::Vec<D> b)
 {
+    const hn::RebindToUnsigned<D> du;
     const auto sum = hn::Abs(hn::Add(a, b));
     const auto difference = hn::Abs(hn::Sub(a, b));
     const auto min_sum = hn::ShiftRight<1>(hn::Sub(sum, difference));
-    return hn::Sub(hn::Add(min_sum, log1p_exp_neg(d, sum)), log1p_exp_neg(d, difference));
+    const auto reach = hn::Set(du, 86);
+    const auto p = hn::BitCast(d, hn::SaturatedSub(reach, hn::BitCast(du, sum)));
+    const auto q = hn::BitCast(d, hn::SaturatedSub(reach, hn::BitCast(du, difference)));
+    const auto squares = hn::Mul(hn::Sub(p, q), hn::Add(p, q));
+    return hn::Add(min_sum, hn::MulFixedPoint15(squares, hn::Set(d, 67)));
 }
 
 } // namespace gr::coopnet::HWY_NAMESPACE

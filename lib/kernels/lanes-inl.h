@@ -56,12 +56,7 @@ public:
     void fill(const Seats& seats, T value, size_t rows = SIZE_MAX)
     {
         const D d;
-        T* chosen = data() + d_rows * lanes(); // the spare row
-        std::fill_n(chosen, lanes(), 0);
-        for (const Seat& seat : seats) {
-            chosen[seat.lane] = 1;
-        }
-        const auto mask = hn::Eq(get(d_rows), hn::Set(d, 1));
+        const auto mask = mask_of(seats);
         T* end = data() + std::min(rows, d_rows) * lanes();
         for (T* row = data(); row < end; row += lanes()) {
             hn::Store(hn::IfThenElse(mask, hn::Set(d, value), hn::Load(d, row)), d, row);
@@ -71,14 +66,33 @@ public:
     /// Quantises each seat's frame of `length` soft values into its lane, from `first_row` on.
     void load(const Seats& seats, const float* llr, size_t length, size_t first_row)
     {
-        std::array<int16_t, tile_rows> values{};
+        HWY_ALIGN Tile tile;
+        HWY_ALIGN Tile spare;
+        const bool whole = most_lanes(seats);
+        const auto mask = mask_of(seats);
+        if (whole) {
+            tile.fill(0);
+        }
         for (size_t start = 0; start < length; start += tile_rows) {
             const size_t count = std::min(tile_rows, length - start);
+            int16_t* rows = data() + (first_row + start) * lanes();
             for (const Seat& seat : seats) {
-                quantise(llr + seat.frame * length + start, count, values.data());
-                int16_t* column = data() + (first_row + start) * lanes() + seat.lane;
-                for (size_t i = 0; i < count; ++i) {
-                    column[i * lanes()] = values[i];
+                const float* given = llr + seat.frame * length + start;
+                // The processor cannot follow so many streams by itself.
+                for (size_t i = count; i < std::min(2 * count, length - start); i += 16) {
+                    hwy::Prefetch(given + i);
+                }
+                int16_t* values = &tile[seat.lane * tile_rows];
+                quantise(given, count, values);
+                for (size_t i = 0; !whole && i < count; ++i) {
+                    rows[i * lanes() + seat.lane] = values[i];
+                }
+            }
+            if (whole) {
+                const int16_t* fresh = transposed(tile.data(), lanes(), tile, spare);
+                for (size_t i = 0; i < count * lanes(); i += lanes()) {
+                    const auto kept = hn::Load(D(), rows + i);
+                    hn::Store(hn::IfThenElse(mask, hn::Load(D(), fresh + i), kept), D(), rows + i);
                 }
             }
         }
@@ -87,16 +101,19 @@ public:
     /// Writes the first `length` rows of each seat's lane to its frame of `out`.
     void store(const Seats& seats, size_t length, Decoded out) const
     {
+        HWY_ALIGN Tile tile;
+        HWY_ALIGN Tile spare;
         for (size_t start = 0; start < length; start += tile_rows) {
             const size_t count = std::min(tile_rows, length - start);
-            for (const Seat& seat : seats) {
-                const int16_t* column = data() + start * lanes() + seat.lane;
-                const size_t first = seat.frame * length + start;
-                for (size_t i = 0; out.bits != nullptr && i < count; ++i) {
-                    out.bits[first + i] = static_cast<uint16_t>(column[i * lanes()]) >> 15;
+            const int16_t* rows = data() + start * lanes();
+            if (most_lanes(seats) && count == tile_rows) {
+                const int16_t* columns = transposed(rows, tile_rows, tile, spare);
+                for (const Seat& seat : seats) {
+                    write(columns + seat.lane * count, 1, count, seat.frame * length + start, out);
                 }
-                for (size_t i = 0; out.posteriors != nullptr && i < count; ++i) {
-                    out.posteriors[first + i] = to_llr(column[i * lanes()]);
+            } else {
+                for (const Seat& seat : seats) {
+                    write(rows + seat.lane, lanes(), count, seat.frame * length + start, out);
                 }
             }
         }
@@ -104,7 +121,48 @@ public:
 
 private:
     // Transposing a tile at a time keeps its rows in the first-level cache for all the seats.
-    static constexpr size_t tile_rows = 256;
+    static constexpr size_t tile_rows = 128;
+    using Tile = std::array<int16_t, tile_rows * hn::MaxLanes(D())>;
+
+    /// Whether moving every lane by vectors is cheaper than moving these one value at a time.
+    static bool most_lanes(const Seats& seats) { return lanes() > 1 && 2 * seats.size() > lanes(); }
+
+    hn::Mask<D> mask_of(const Seats& seats)
+    {
+        T* chosen = data() + d_rows * lanes(); // the spare row
+        std::fill_n(chosen, lanes(), 0);
+        for (const Seat& seat : seats) {
+            chosen[seat.lane] = 1;
+        }
+        return hn::Eq(get(d_rows), hn::Set(D(), 1));
+    }
+
+    /// Transposes a tile of `rows` rows into `a` or `b`; it may start in `a`. Interleaving its two
+    /// halves rotates the bits of every index by one place.
+    static const int16_t* transposed(const int16_t* from, size_t rows, Tile& a, Tile& b)
+    {
+        const size_t half = tile_rows * lanes() / 2;
+        for (; rows > 1; rows /= 2) {
+            int16_t* to = from == b.data() ? a.data() : b.data();
+            for (size_t i = 0; i < half; i += lanes()) {
+                hn::StoreInterleaved2(hn::Load(D(), from + i), hn::Load(D(), from + half + i), D(),
+                                      to + 2 * i);
+            }
+            from = to;
+        }
+        return from;
+    }
+
+    static HWY_INLINE void write(const int16_t* HWY_RESTRICT values, size_t stride, size_t count,
+                                 size_t first, Decoded out)
+    {
+        for (size_t i = 0; out.bits != nullptr && i < count; ++i) {
+            out.bits[first + i] = static_cast<uint16_t>(values[i * stride]) >> 15;
+        }
+        for (size_t i = 0; out.posteriors != nullptr && i < count; ++i) {
+            out.posteriors[first + i] = to_llr(values[i * stride]);
+        }
+    }
 
     size_t d_rows;
     hwy::AlignedFreeUniquePtr<T[]> d_data; // NOLINT(modernize-avoid-c-arrays)

@@ -17,7 +17,7 @@ using SingleCode = RaLanes<D, false>;
 void ra_decode_simd(const RaCode& code, const float* llr, size_t frames, Iterations iterations,
                     Decoded out)
 {
-    decode_batch<SingleCode>(RaWords{code, llr}, frames, iterations, out);
+    decode_ra_batch<SingleCode>(RaWords{code, llr}, frames, iterations, out);
 }
 
 } // namespace gr::coopnet::HWY_NAMESPACE

@@ -75,7 +75,7 @@ private:
 
 void decode_parallel(const RelayedWords& words, size_t frames, Iterations iterations, Decoded out)
 {
-    decode_batch<BothCodes>(words, frames, iterations, out);
+    decode_ra_batch<BothCodes>(words, frames, iterations, out);
 }
 
 /// Adds what the relay's decoded bits say to one direct word.

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The order in which the RA and ACNC decoders visit the accumulator's steps.
+// The order in which the ACNC decoder visits the accumulator's steps.
 
 // Highway includes this file once per instruction set.
-#if defined(COOPNET_RA_WINDOWS_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef COOPNET_RA_WINDOWS_INL_H
-#undef COOPNET_RA_WINDOWS_INL_H
+#if defined(COOPNET_ACNC_WINDOWS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef COOPNET_ACNC_WINDOWS_INL_H
+#undef COOPNET_ACNC_WINDOWS_INL_H
 #else
-#define COOPNET_RA_WINDOWS_INL_H
+#define COOPNET_ACNC_WINDOWS_INL_H
 #endif
 
 #include <hwy/highway.h>
