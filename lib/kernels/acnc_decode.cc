@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // A message is four probabilities, one per pair. The pairs add by XOR along the accumulator, so a
-// check is a convolution over that group.
+// check is a convolution over that group, and a product of Hadamard transforms.
 #include <gnuradio/coopnet/kernels/acnc_decode.h>
 #include <gnuradio/coopnet/kernels/ra_decode.h>
 #include <gnuradio/coopnet/kernels/simd.h>
@@ -11,6 +11,7 @@
 #define HWY_TARGET_INCLUDE "acnc_decode.cc"
 #include <hwy/foreach_target.h>
 
+#include "acnc_windows-inl.h"
 #include "lanes-inl.h"
 #include "pairs-inl.h"
 
@@ -34,7 +35,7 @@ public:
         : d_words(words), d_k(words.code.k()), d_n(words.code.n()), d_repeat(words.code.repeat()),
           d_plain(words.code.systematic() ? d_k : 0), d_edges(d_k * d_repeat),
           d_positions(d_edges.size(), static_cast<uint32_t>(d_n)), d_channel(4 * (d_n + 1)),
-          d_to_bit(4 * d_edges.size()), d_forward(4 * window), d_from_bit(4 * window),
+          d_to_bit(4 * d_edges.size()), d_forward(4 * 2 * window), d_from_bit(4 * 2 * window),
           d_backward(4 * (d_edges.size() / window + 2)),
           d_extrinsic(words.extrinsic != nullptr ? 4 * (d_n + 1) : 0), d_decisions(d_k)
     {
@@ -55,52 +56,20 @@ public:
 
     void load(const Seats& seats)
     {
-        std::array<float, 4 * tile> probabilities{};
-        for (size_t start = 0; start < d_n; start += tile) {
-            const size_t count = std::min(tile, d_n - start);
-            for (const Seat& seat : seats) {
-                const float* logs = d_words.log_likelihoods + 4 * (seat.frame * d_n + start);
-                map_pairs(logs, count, probabilities.data(),
-                          [](auto pairs) HWY_ATTR { return from_logs(pairs); });
-                float* column = d_channel.data() + 4 * start * lanes() + seat.lane;
-                for (size_t i = 0; i < 4 * count; ++i) {
-                    column[i * lanes()] = probabilities[i];
-                }
-            }
-        }
+        d_channel.load(seats, d_words.log_likelihoods, 4 * d_n, 0,
+                       [](const float* logs, size_t count, float* probabilities) HWY_ATTR {
+                           map_pairs(logs, count / 4, probabilities,
+                                     [](auto pairs) HWY_ATTR { return from_logs(pairs); });
+                       });
         d_to_bit.fill(seats, 1);
         d_backward.fill(seats, 1);
     }
 
     hn::Vec<D> iterate()
     {
-        const D d;
-        const auto never = hn::Set(d, least_probability);
-        P along{hn::Set(d, 1.F), never, never, never}; // both accumulators start at 0
-        auto reencoded = hn::Zero(d);
-        auto sensor_word = hn::Zero(d);
-        auto failing = hn::Zero(d);
-        for (size_t first = 0; first < d_edges.size(); first += window) {
-            const size_t count = std::min(window, d_edges.size() - first);
-            for (size_t i = 0; i < count; ++i) {
-                const size_t bit = d_words.code.step_bits()[first + i];
-                const P from_bit = belief_without(bit, d_edges[first + i]);
-                put_pairs(d_forward, i, along);
-                put_pairs(d_from_bit, i, from_bit);
-                along = scaled(product(convolve(along, from_bit),
-                                       get_pairs(d_channel, d_positions[first + i])));
-                const P belief = product(from_bit, get_pairs(d_to_bit, d_edges[first + i]));
-                reencoded = hn::Xor(reencoded, xor_sign(belief));
-                failing = hn::Or(failing, hn::Xor(reencoded, xor_sign(along)));
-                // A detector can cancel a pair only if it learns both words, not just their XOR.
-                if (d_words.extrinsic != nullptr && !d_words.sums_only) {
-                    sensor_word = hn::Xor(sensor_word, sensor_sign(belief));
-                    failing = hn::Or(failing, hn::Xor(sensor_word, sensor_sign(along)));
-                }
-            }
-            backward(first, count);
-        }
-        return hn::CopySign(hn::Set(d, 1.F), failing);
+        Sweep sweep(*this);
+        sweep_windows<window>(sweep, d_edges.size());
+        return hn::CopySign(hn::Set(D(), 1.F), sweep.failing);
     }
 
     void store(const Seats& seats, Decoded out)
@@ -108,10 +77,12 @@ public:
         if (seats.empty()) {
             return;
         }
+        const Sweep sweep(*this);
         for (size_t bit = 0; bit < d_k; ++bit) {
-            d_decisions.set(bit, xor_sign(belief_without(bit, SIZE_MAX)));
+            const P from_checks = sweep.from_checks(bit, d_repeat, SIZE_MAX);
+            d_decisions.set(bit, xor_sign(sweep.with_channel(bit, from_checks)));
             if (d_words.extrinsic != nullptr && d_plain > 0) {
-                put_pairs(d_extrinsic, bit, belief_without(bit, SIZE_MAX, false));
+                put_pairs(d_extrinsic, bit, from_checks);
             }
         }
         for (const Seat& seat : seats) {
@@ -130,53 +101,126 @@ public:
     }
 
 private:
-    // As in the RA decoder, both passes cover a window while it is in the cache.
-    static constexpr size_t window = 32;
-    static constexpr size_t tile = 64;
+    static constexpr size_t window = 16;
 
     static size_t lanes() { return hn::Lanes(D()); }
 
-    /// All that is known of an information node, but for one of its edges.
-    HWY_INLINE P belief_without(size_t bit, size_t edge, bool with_channel = true) const
-    {
-        const size_t first = bit * d_repeat + (edge == bit * d_repeat ? 1 : 0);
-        P belief = get_pairs(d_to_bit, first);
-        for (size_t other = first + 1; other < (bit + 1) * d_repeat; ++other) {
-            if (other != edge) {
-                belief = scaled(product(belief, get_pairs(d_to_bit, other)));
+    /// The two recursions. It copies what they need, because a vector store may alias any member.
+    struct Sweep {
+        explicit Sweep(AcncLanes& owner)
+            : bits(owner.d_words.code.step_bits().data()), edges(owner.d_edges.data()),
+              positions(owner.d_positions.data()), steps(owner.d_edges.size()),
+              repeat(owner.d_repeat), systematic(owner.d_plain > 0),
+              sums_only(owner.d_words.sums_only), soft(owner.d_words.extrinsic != nullptr),
+              channel(owner.d_channel.data()), to_bit(owner.d_to_bit.data()),
+              earlier(owner.d_forward.data()), from_bits(owner.d_from_bit.data()),
+              later(owner.d_backward.data()), extrinsic(owner.d_extrinsic.data())
+        {
+        }
+
+        HWY_INLINE P at_bit(P message) const
+        {
+            if (sums_only) {
+                message.p1 = message.p2 =
+                    hn::Mul(hn::Add(message.p1, message.p2), hn::Set(D(), 0.5F));
+            }
+            return message;
+        }
+
+        /// The product of `count` messages to a bit, which leaves out that on the edge `skipped`.
+        HWY_INLINE P from_checks(size_t bit, size_t count, size_t skipped) const
+        {
+            // No branch on `skipped`: the processor could not predict it.
+            const auto message = [&](size_t copy) HWY_ATTR {
+                const size_t edge = bit * repeat + copy;
+                return get(to_bit, edge + static_cast<size_t>(edge >= skipped));
+            };
+            P belief = count > 1 ? product(message(0), message(1)) : message(0);
+            for (size_t copy = 2; copy < count; ++copy) {
+                belief = scaled(product(belief, message(copy)));
+            }
+            return belief;
+        }
+
+        HWY_INLINE P with_channel(size_t bit, const P& belief) const
+        {
+            return systematic ? product(belief, at_bit(get(channel, bit))) : belief;
+        }
+
+        /// Asks for a bit's messages early, because they rarely fit the second-level cache.
+        HWY_INLINE void prefetch(size_t step) const
+        {
+            constexpr size_t line = 64 / sizeof(float);
+            constexpr size_t three_messages = 3 * 4 * hn::MaxLanes(D()); // the usual repeat
+            const float* messages = to_bit + 4 * lanes() * repeat * bits[std::min(step, steps - 1)];
+            HWY_UNROLL(12)
+            for (size_t i = 0; i < three_messages; i += line) {
+                hwy::Prefetch(messages + i);
             }
         }
-        if (with_channel && d_plain > 0) {
-            belief = scaled(product(belief, at_bit(get_pairs(d_channel, bit))));
-        }
-        return belief;
-    }
 
-    HWY_INLINE P at_bit(P message) const
-    {
-        if (d_words.sums_only) {
-            message.p1 = message.p2 = hn::Mul(hn::Add(message.p1, message.p2), hn::Set(D(), 0.5F));
-        }
-        return message;
-    }
+        HWY_INLINE void forward(size_t step, size_t slot)
+        {
+            prefetch(step + 4);
+            const size_t bit = bits[step];
+            const P others = with_channel(bit, from_checks(bit, repeat - 1, edges[step]));
+            const P from_bit = to_spectrum(others);
+            const P before = from_earlier;
+            put_pairs(earlier, slot, before);
+            put_pairs(from_bits, slot, from_bit);
+            const P from_check = from_spectrum(product(before, from_bit));
+            from_earlier =
+                normalised(to_spectrum(product(from_check, get(channel, positions[step]))));
 
-    HWY_INLINE void backward(size_t first, size_t count)
-    {
-        P from_later = get_pairs(d_backward, first / window + 1);
-        for (size_t i = count; i-- > 0;) {
-            const size_t position = d_positions[first + i];
-            const P from_earlier = get_pairs(d_forward, i);
-            const P from_bit = get_pairs(d_from_bit, i);
-            if (d_words.extrinsic != nullptr) {
-                const P from_check = scaled(convolve(from_earlier, from_bit));
-                put_pairs(d_extrinsic, position, scaled(product(from_check, scaled(from_later))));
+            // The sign bits are decisions, and the check is their XOR.
+            const P belief = product(others, get(to_bit, edges[step]));
+            failing = hn::Or(failing, hn::Xor3(before.p3, xor_sign(belief), from_earlier.p3));
+            // A detector can cancel a pair only if it learns both words, not just their XOR.
+            if (soft && !sums_only) {
+                failing =
+                    hn::Or(failing, hn::Xor3(before.p1, sensor_sign(belief), from_earlier.p1));
             }
-            const P along = scaled(product(from_later, get_pairs(d_channel, position)));
-            put_pairs(d_to_bit, d_edges[first + i], scaled(at_bit(convolve(from_earlier, along))));
-            from_later = convolve(along, from_bit);
         }
-        put_pairs(d_backward, first / window, from_later);
-    }
+
+        HWY_INLINE void backward(size_t step, size_t slot)
+        {
+            const P before = get(earlier, slot);
+            const P from_bit = get(from_bits, slot);
+            if (soft) {
+                const P from_check = scaled(from_spectrum(product(before, from_bit)));
+                put_pairs(extrinsic, positions[step], product(from_check, from_later));
+            }
+            const P along =
+                normalised(to_spectrum(product(from_later, get(channel, positions[step]))));
+            put_pairs(to_bit, edges[step], at_bit(from_spectrum(product(before, along))));
+            from_later = from_spectrum(product(along, from_bit));
+        }
+
+        HWY_INLINE void enter(size_t edge) { from_later = get(later, edge); }
+        HWY_INLINE void leave(size_t edge) { put_pairs(later, edge, from_later); }
+
+        static HWY_INLINE P get(const float* rows, size_t index)
+        {
+            return get_pairs<D>(rows, index);
+        }
+        static P ones()
+        {
+            return {hn::Set(D(), 1), hn::Set(D(), 1), hn::Set(D(), 1), hn::Set(D(), 1)};
+        }
+
+        const uint32_t* bits;
+        const uint32_t* edges;
+        const uint32_t* positions;
+        size_t steps;
+        size_t repeat;
+        bool systematic;
+        bool sums_only;
+        bool soft;
+        float *channel, *to_bit, *earlier, *from_bits, *later, *extrinsic;
+        P from_earlier = ones(); // a spectrum: both accumulators start at 0
+        P from_later = ones();
+        hn::Vec<D> failing = hn::Zero(D());
+    };
 
     const OverlappedWords& d_words;
     size_t d_k;

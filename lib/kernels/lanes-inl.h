@@ -66,6 +66,14 @@ public:
     /// Quantises each seat's frame of `length` soft values into its lane, from `first_row` on.
     void load(const Seats& seats, const float* llr, size_t length, size_t first_row)
     {
+        load(seats, llr, length, first_row, quantise);
+    }
+
+    /// The same, by `convert(given, count, values)` on a multiple of 4 values, or on all the rest.
+    template <class Convert>
+    void load(const Seats& seats, const float* frames, size_t length, size_t first_row,
+              Convert convert)
+    {
         HWY_ALIGN Tile tile;
         HWY_ALIGN Tile spare;
         const bool whole = most_lanes(seats);
@@ -75,21 +83,21 @@ public:
         }
         for (size_t start = 0; start < length; start += tile_rows) {
             const size_t count = std::min(tile_rows, length - start);
-            int16_t* rows = data() + (first_row + start) * lanes();
+            T* rows = data() + (first_row + start) * lanes();
             for (const Seat& seat : seats) {
-                const float* given = llr + seat.frame * length + start;
+                const float* given = frames + seat.frame * length + start;
                 // The processor cannot follow so many streams by itself.
                 for (size_t i = count; i < std::min(2 * count, length - start); i += 16) {
                     hwy::Prefetch(given + i);
                 }
-                int16_t* values = &tile[seat.lane * tile_rows];
-                quantise(given, count, values);
+                T* values = &tile[seat.lane * tile_rows];
+                convert(given, count, values);
                 for (size_t i = 0; !whole && i < count; ++i) {
                     rows[i * lanes() + seat.lane] = values[i];
                 }
             }
             if (whole) {
-                const int16_t* fresh = transposed(tile.data(), lanes(), tile, spare);
+                const T* fresh = transposed(tile.data(), lanes(), tile, spare);
                 for (size_t i = 0; i < count * lanes(); i += lanes()) {
                     const auto kept = hn::Load(D(), rows + i);
                     hn::Store(hn::IfThenElse(mask, hn::Load(D(), fresh + i), kept), D(), rows + i);
@@ -122,7 +130,7 @@ public:
 private:
     // Transposing a tile at a time keeps its rows in the first-level cache for all the seats.
     static constexpr size_t tile_rows = 128;
-    using Tile = std::array<int16_t, tile_rows * hn::MaxLanes(D())>;
+    using Tile = std::array<T, tile_rows * hn::MaxLanes(D())>;
 
     /// Whether moving every lane by vectors is cheaper than moving these one value at a time.
     static bool most_lanes(const Seats& seats) { return lanes() > 1 && 2 * seats.size() > lanes(); }
@@ -139,11 +147,11 @@ private:
 
     /// Transposes a tile of `rows` rows into `a` or `b`; it may start in `a`. Interleaving its two
     /// halves rotates the bits of every index by one place.
-    static const int16_t* transposed(const int16_t* from, size_t rows, Tile& a, Tile& b)
+    static const T* transposed(const T* from, size_t rows, Tile& a, Tile& b)
     {
         const size_t half = tile_rows * lanes() / 2;
         for (; rows > 1; rows /= 2) {
-            int16_t* to = from == b.data() ? a.data() : b.data();
+            T* to = from == b.data() ? a.data() : b.data();
             for (size_t i = 0; i < half; i += lanes()) {
                 hn::StoreInterleaved2(hn::Load(D(), from + i), hn::Load(D(), from + half + i), D(),
                                       to + 2 * i);
@@ -166,21 +174,6 @@ private:
 
     size_t d_rows;
     hwy::AlignedFreeUniquePtr<T[]> d_data; // NOLINT(modernize-avoid-c-arrays)
-};
-
-/// A view of a LaneArray. A loop that holds one by value keeps its pointer in a register.
-template <class D>
-class LaneRows
-{
-public:
-    explicit LaneRows(LaneArray<D>& array) : d_data(array.data()) {}
-
-    hn::Vec<D> get(size_t row) const { return hn::Load(D(), d_data + row * hn::Lanes(D())); }
-    void set(size_t row, hn::Vec<D> value) { hn::Store(value, D(), d_data + row * hn::Lanes(D())); }
-    void prefetch(size_t row) const { hwy::Prefetch(d_data + row * hn::Lanes(D())); }
-
-private:
-    hn::TFromD<D>* d_data;
 };
 
 /// Decodes a batch. A lane takes the next frame as soon as its own is finished, so a slow frame

@@ -24,7 +24,7 @@ struct Pairs {
 
 /// The largest log-likelihood ratio that a channel may give.
 constexpr float channel_certainty = 25;
-/// Messages can outweigh any channel value, and a product of two is still a normal float.
+/// Beliefs can outweigh any channel value, and a product of two is still a normal float.
 constexpr float least_probability = 1e-17F;
 
 template <class D, class Function>
@@ -45,22 +45,36 @@ HWY_INLINE Pairs<D> product(const Pairs<D>& a, const Pairs<D>& b)
     return {hn::Mul(a.p0, b.p0), hn::Mul(a.p1, b.p1), hn::Mul(a.p2, b.p2), hn::Mul(a.p3, b.p3)};
 }
 
-template <class V>
-HWY_INLINE V dot(V a0, V b0, V a1, V b1, V a2, V b2, V a3, V b3)
+/// The Hadamard transform, which turns the XOR of two pairs into a product. It gives the sum, then
+/// the lead of 0 over 1 for the sensor's bit, for the destination's and for their XOR.
+template <class D>
+HWY_INLINE Pairs<D> to_spectrum(const Pairs<D>& a)
 {
-    return hn::Add(hn::Add(hn::Mul(a0, b0), hn::Mul(a1, b1)),
-                   hn::Add(hn::Mul(a2, b2), hn::Mul(a3, b3)));
+    const auto low = hn::Add(a.p0, a.p1);
+    const auto high = hn::Add(a.p2, a.p3);
+    const auto low_lead = hn::Sub(a.p0, a.p1);
+    const auto high_lead = hn::Sub(a.p2, a.p3);
+    return {hn::Add(low, high), hn::Add(low_lead, high_lead), hn::Sub(low, high),
+            hn::Sub(low_lead, high_lead)};
 }
 
-/// The distribution of the XOR of two pairs. A Hadamard transform would take as many operations,
-/// and lose the small probabilities in its subtractions.
+/// Four times the probabilities. The subtractions lose those under a millionth of the sum, so that
+/// much is added to each: it outweighs the rounding in a product of two spectra.
 template <class D>
-HWY_INLINE Pairs<D> convolve(const Pairs<D>& a, const Pairs<D>& b)
+HWY_INLINE Pairs<D> from_spectrum(Pairs<D> a)
 {
-    return {dot(a.p0, b.p0, a.p1, b.p1, a.p2, b.p2, a.p3, b.p3),
-            dot(a.p0, b.p1, a.p1, b.p0, a.p2, b.p3, a.p3, b.p2),
-            dot(a.p0, b.p2, a.p1, b.p3, a.p2, b.p0, a.p3, b.p1),
-            dot(a.p0, b.p3, a.p1, b.p2, a.p2, b.p1, a.p3, b.p0)};
+    a.p0 = hn::Mul(a.p0, hn::Set(D(), 1 + 0x1p-18F));
+    return to_spectrum(a);
+}
+
+/// Brings a spectrum's sum into [1, 1.125]. Negating a float's bits nearly inverts it.
+template <class D>
+HWY_INLINE Pairs<D> normalised(const Pairs<D>& spectrum)
+{
+    const hn::RebindToSigned<D> di;
+    const auto scale =
+        hn::BitCast(D(), hn::Sub(hn::Set(di, 0x7F000000), hn::BitCast(di, spectrum.p0)));
+    return each(spectrum, [&](auto value) HWY_ATTR { return hn::Mul(value, scale); });
 }
 
 /// Brings the largest into [1, 2) by a power of 2, which is exact and needs no division.
@@ -128,19 +142,37 @@ HWY_INLINE void store_pairs(const Pairs<D>& pairs, float* out)
 }
 
 template <class D>
+HWY_INLINE Pairs<D> get_pairs(const float* rows, size_t index)
+{
+    const D d;
+    const size_t lanes = hn::Lanes(d);
+    const float* p = rows + 4 * lanes * index;
+    return {hn::Load(d, p), hn::Load(d, p + lanes), hn::Load(d, p + 2 * lanes),
+            hn::Load(d, p + 3 * lanes)};
+}
+
+template <class D>
+HWY_INLINE void put_pairs(float* rows, size_t index, const Pairs<D>& pairs)
+{
+    const D d;
+    const size_t lanes = hn::Lanes(d);
+    float* p = rows + 4 * lanes * index;
+    hn::Store(pairs.p0, d, p);
+    hn::Store(pairs.p1, d, p + lanes);
+    hn::Store(pairs.p2, d, p + 2 * lanes);
+    hn::Store(pairs.p3, d, p + 3 * lanes);
+}
+
+template <class D>
 HWY_INLINE Pairs<D> get_pairs(const LaneArray<D>& rows, size_t index)
 {
-    return {rows.get(4 * index), rows.get(4 * index + 1), rows.get(4 * index + 2),
-            rows.get(4 * index + 3)};
+    return get_pairs<D>(rows.data(), index);
 }
 
 template <class D>
 HWY_INLINE void put_pairs(LaneArray<D>& rows, size_t index, const Pairs<D>& pairs)
 {
-    rows.set(4 * index, pairs.p0);
-    rows.set(4 * index + 1, pairs.p1);
-    rows.set(4 * index + 2, pairs.p2);
-    rows.set(4 * index + 3, pairs.p3);
+    put_pairs(rows.data(), index, pairs);
 }
 
 /// Applies a function of Pairs to `symbols` groups of four floats. `out` may be `in`.
