@@ -101,7 +101,7 @@ public:
     }
 
 private:
-    static constexpr size_t window = 16;
+    static constexpr size_t window = 32;
 
     static size_t lanes() { return hn::Lanes(D()); }
 
