@@ -15,27 +15,30 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::coopnet::HWY_NAMESPACE {
 
-template <size_t round, class V>
-HWY_INLINE void mix(V& x0, V& x1)
-{
-    constexpr int bits = threefry_rotations[round % 8];
-    x0 = hn::Add(x0, x1);
-    x1 = hn::Xor(hn::RotateRight<32 - bits>(x1), x0);
-}
+/// Each round waits for the one before, so several vectors of counters go through together.
+constexpr size_t counter_vectors = 4;
+template <class D>
+using Words = std::array<hn::Vec<D>, counter_vectors>;
 
-/// threefry() of random.h on the counters (x0, x1), in place, from key injection `group` on.
-template <size_t group = 0, class D>
-HWY_INLINE void threefry_lanes(D d, const std::array<uint32_t, 3>& keys, hn::Vec<D>& x0,
-                               hn::Vec<D>& x1)
+/// threefry() of random.h on the counters (x0, x1), in place, from `round` on.
+template <size_t round = 0, class D>
+HWY_INLINE void threefry_lanes(D d, const std::array<uint32_t, 3>& keys, Words<D>& x0, Words<D>& x1)
 {
-    x0 = hn::Add(x0, hn::Set(d, keys[group % 3]));
-    x1 = hn::Add(x1, hn::Set(d, keys[(group + 1) % 3] + uint32_t{group}));
-    if constexpr (group < 5) {
-        mix<4 * group>(x0, x1);
-        mix<4 * group + 1>(x0, x1);
-        mix<4 * group + 2>(x0, x1);
-        mix<4 * group + 3>(x0, x1);
-        threefry_lanes<group + 1>(d, keys, x0, x1);
+    constexpr size_t rounds = 20;
+    constexpr size_t group = round / 4;
+    HWY_UNROLL(4)
+    for (size_t v = 0; v < counter_vectors; ++v) {
+        if constexpr (round % 4 == 0) {
+            x0[v] = hn::Add(x0[v], hn::Set(d, keys[group % 3]));
+            x1[v] = hn::Add(x1[v], hn::Set(d, keys[(group + 1) % 3] + uint32_t{group}));
+        }
+        if constexpr (round < rounds) {
+            x0[v] = hn::Add(x0[v], x1[v]);
+            x1[v] = hn::Xor(hn::RotateRight<32 - threefry_rotations[round % 8]>(x1[v]), x0[v]);
+        }
+    }
+    if constexpr (round < rounds) {
+        threefry_lanes<round + 1>(d, keys, x0, x1);
     }
 }
 
@@ -52,12 +55,20 @@ void draw_noise(uint64_t key, uint32_t stream, size_t first, size_t count, float
     const auto key0 = static_cast<uint32_t>(key);
     const auto key1 = static_cast<uint32_t>(key >> 32);
     const std::array<uint32_t, 3> keys{key0, key1, key0 ^ key1 ^ threefry_parity};
-    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
-        auto x0 = hn::Add(hn::Iota(du, 0), hn::Set(du, static_cast<uint32_t>(first + i)));
-        auto x1 = hn::Set(du, stream);
+    for (size_t i = 0; i < count; i += counter_vectors * hn::Lanes(d)) {
+        Words<decltype(du)> x0;
+        Words<decltype(du)> x1;
+        for (size_t v = 0; v < counter_vectors; ++v) {
+            const auto counter = static_cast<uint32_t>(first + i + v * hn::Lanes(d));
+            x0[v] = hn::Add(hn::Iota(du, 0), hn::Set(du, counter));
+            x1[v] = hn::Set(du, stream);
+        }
         threefry_lanes(du, keys, x0, x1);
-        hn::StoreU(hn::ConvertTo(d, hn::BitCast(di, hn::ShiftRight<1>(x0))), d, real + i);
-        hn::StoreU(hn::ConvertTo(d, hn::BitCast(di, x1)), d, imag + i);
+        for (size_t v = 0; v < counter_vectors; ++v) {
+            const size_t at = i + v * hn::Lanes(d);
+            hn::StoreU(hn::ConvertTo(d, hn::BitCast(di, hn::ShiftRight<1>(x0[v]))), d, real + at);
+            hn::StoreU(hn::ConvertTo(d, hn::BitCast(di, x1[v])), d, imag + at);
+        }
     }
     for (size_t i = 0; i < count; i += hn::Lanes(d)) {
         const auto whole = hn::LoadU(d, real + i);
