@@ -18,6 +18,7 @@
 #include <hwy/highway.h>
 
 #include <array>
+#include <type_traits>
 #include <vector>
 
 HWY_BEFORE_NAMESPACE();
@@ -106,6 +107,22 @@ public:
         }
     }
 
+    /// Copies the seats' lanes of a wider array into lanes 0, 1, 2 and so on.
+    template <class Wide>
+    void take(const Seats& seats, const LaneArray<Wide>& wide)
+    {
+        std::array<size_t, hn::MaxLanes(D())> from{};
+        std::transform(seats.begin(), seats.end(), from.begin(),
+                       [](Seat seat) { return seat.lane; });
+        const T* in = wide.data();
+        for (T *row = data(), *end = row + d_rows * lanes(); row < end; row += lanes()) {
+            for (size_t lane = 0; lane < lanes(); ++lane) {
+                row[lane] = in[from[lane]];
+            }
+            in += wide.lanes();
+        }
+    }
+
     /// Writes the first `length` rows of each seat's lane to its frame of `out`.
     void store(const Seats& seats, size_t length, Decoded out) const
     {
@@ -176,22 +193,59 @@ private:
     hwy::AlignedFreeUniquePtr<T[]> d_data; // NOLINT(modernize-avoid-c-arrays)
 };
 
+/// Short vectors, for a few frames.
+template <class T>
+using FewLanes = hn::CappedTag<T, 16 / sizeof(T)>;
+
+template <class Decoder, class = void>
+constexpr bool can_take_frames = false;
+template <class Decoder>
+constexpr bool
+    can_take_frames<Decoder, std::void_t<decltype(&Decoder::template take<FewLanes<int16_t>>)>> =
+        true;
+
+/// One iteration. Stores the frames that it finishes, and returns the seats that they leave.
+template <class D, class Decoder>
+Seats iterate_seats(D d, Decoder& decoder, Seats& busy, Iterations iterations, Decoded out)
+{
+    std::array<hn::TFromD<D>, hn::MaxLanes(D())> failing{};
+    hn::StoreU(decoder.iterate(), d, failing.data());
+    Seats still_busy;
+    Seats vacant;
+    for (Seat seat : busy) {
+        const bool converged = failing[seat.lane] >= 0;
+        const bool finished =
+            ++seat.iterations == iterations.limit || (iterations.early_stop && converged);
+        if (out.converged != nullptr) {
+            out.converged[seat.frame] = static_cast<uint8_t>(converged);
+        }
+        (finished ? vacant : still_busy).push_back(seat);
+    }
+    busy.swap(still_busy);
+    decoder.store(vacant, out);
+    return vacant;
+}
+
 /// Decodes a batch. A lane takes the next frame as soon as its own is finished, so a slow frame
 /// holds up only its own lane.
 ///
 /// `Decoder<D>` is built from the job, and has load(seats), store(seats, out) and iterate(), whose
-/// result is negative in the lanes that fail a parity check.
+/// result is negative in the lanes that fail a parity check. If it also has take(seats, wider
+/// decoder), the batch's last few frames finish on short vectors.
 template <template <class> class Decoder, class D, class Job>
-void decode_in_lanes(D /*d*/, const Job& job, size_t frames, Iterations iterations, Decoded out)
+void decode_in_lanes(D d, const Job& job, size_t frames, Iterations iterations, Decoded out)
 {
+    using Few = FewLanes<hn::TFromD<D>>;
+    constexpr bool narrows = can_take_frames<Decoder<D>> && hn::MaxLanes(D()) > hn::MaxLanes(Few());
+    const size_t left_over = narrows ? hn::Lanes(Few()) : 0;
+
     Decoder<D> decoder(job);
-    LaneArray<D> failing(1);
     Seats busy;
     Seats vacant;
-    for (size_t lane = 0; lane < failing.lanes(); ++lane) {
+    for (size_t lane = 0; lane < hn::Lanes(d); ++lane) {
         vacant.push_back({lane, 0, 0});
     }
-    for (size_t next_frame = 0; next_frame < frames || !busy.empty();) {
+    for (size_t next_frame = 0; next_frame < frames || busy.size() > left_over;) {
         vacant.resize(std::min(vacant.size(), frames - next_frame));
         for (Seat& seat : vacant) {
             seat = {seat.lane, next_frame++, 0};
@@ -200,22 +254,19 @@ void decode_in_lanes(D /*d*/, const Job& job, size_t frames, Iterations iteratio
         if (!vacant.empty()) {
             decoder.load(vacant);
         }
-
-        failing.set(0, decoder.iterate());
-
-        Seats still_busy;
-        vacant.clear();
-        for (Seat seat : busy) {
-            const bool converged = failing.data()[seat.lane] >= 0;
-            const bool finished =
-                ++seat.iterations == iterations.limit || (iterations.early_stop && converged);
-            if (out.converged != nullptr) {
-                out.converged[seat.frame] = static_cast<uint8_t>(converged);
+        vacant = iterate_seats(d, decoder, busy, iterations, out);
+    }
+    if constexpr (narrows) {
+        if (!busy.empty()) {
+            Decoder<Few> narrow(job);
+            narrow.take(busy, decoder);
+            for (size_t lane = 0; lane < busy.size(); ++lane) {
+                busy[lane].lane = lane;
             }
-            (finished ? vacant : still_busy).push_back(seat);
+            while (!busy.empty()) {
+                iterate_seats(Few(), narrow, busy, iterations, out);
+            }
         }
-        busy.swap(still_busy);
-        decoder.store(vacant, out);
     }
 }
 
@@ -225,7 +276,7 @@ void decode_batch(const Job& job, size_t frames, Iterations iterations, Decoded 
 {
     constexpr size_t few = 16 / sizeof(T);
     if (frames <= few) { // NOLINT(bugprone-branch-clone): alike only where vectors are that short
-        decode_in_lanes<Decoder>(hn::CappedTag<T, few>(), job, frames, iterations, out);
+        decode_in_lanes<Decoder>(FewLanes<T>(), job, frames, iterations, out);
     } else {
         decode_in_lanes<Decoder>(hn::ScalableTag<T>(), job, frames, iterations, out);
     }

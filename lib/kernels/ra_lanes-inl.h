@@ -72,6 +72,16 @@ public:
         d_to_sum.fill(seats, 0);
     }
 
+    template <class Wide>
+    void take(const Seats& seats, const RaLanes<Wide, with_sum_beliefs>& wide)
+    {
+        d_nodes.take(seats, wide.d_nodes);
+        d_to_bit.take(seats, wide.d_to_bit);
+        d_starts.take(seats, wide.d_starts);
+        d_backward.take(seats, wide.d_backward);
+        d_to_sum.take(seats, wide.d_to_sum);
+    }
+
     void store(const Seats& seats, Decoded out) const { d_nodes.store(seats, d_k, out); }
 
     V bit_belief(size_t bit) const { return d_nodes.get(bit); }
@@ -105,6 +115,9 @@ public:
     }
 
 private:
+    template <class, bool>
+    friend class RaLanes;
+
     static constexpr size_t max_stretches = 4;
     static constexpr size_t longest_uncut = 128;
     // Both passes cover a window of ticks while it is in the first-level cache. The backward pass

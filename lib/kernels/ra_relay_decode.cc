@@ -38,6 +38,16 @@ public:
         d_decision_right.load(seats, d_reliabilities, 1, 0);
     }
 
+    template <class Wide>
+    void take(const Seats& seats, const BothCodes<Wide>& wide)
+    {
+        d_source.take(seats, wide.d_source);
+        d_relay.take(seats, wide.d_relay);
+        d_to_source.take(seats, wide.d_to_source);
+        d_to_relay.take(seats, wide.d_to_relay);
+        d_decision_right.take(seats, wide.d_decision_right);
+    }
+
     void store(const Seats& seats, Decoded out) const { d_source.store(seats, out); }
 
     hn::Vec<D> iterate()
@@ -64,6 +74,9 @@ public:
     }
 
 private:
+    template <class>
+    friend class BothCodes;
+
     const float* d_reliabilities;
     std::vector<uint32_t> d_positions;
     RaLanes<D, true> d_source;

@@ -42,7 +42,7 @@ def test_fixed_point_messages_follow_floating_point(systematic, rng):
 
 
 @pytest.mark.parametrize(
-    ("repeat", "rate", "ebn0_db"), [(3, 1 / 2, 1.4), (8, None, 0.5), (3, 3 / 4, 2.6)]
+    ("repeat", "rate", "ebn0_db"), [(3, 1 / 2, 1.4), (8, None, 0.5), (3, 3 / 4, 2.6), (4, 0.95, 5)]
 )
 def test_fixed_point_costs_under_a_tenth_of_a_db(repeat, rate, ebn0_db):
     code = RaCode(1000, repeat, rate=rate)
@@ -81,6 +81,18 @@ def test_a_frames_result_does_not_depend_on_its_batch(rng):
     assert_array_equal(together, [code.decode_soft(frame) for frame in llr])
     assert_array_equal(together[::-1], code.decode_soft(llr[::-1]))
     assert_array_equal(together > 0, code.decode(llr))
+
+
+@pytest.mark.parametrize("k", [42, 43, 86, 171, 301])  # uncut, and each length of padding
+@pytest.mark.parametrize("early_stop", [True, False])
+def test_every_width_of_vector_gives_the_same_result(k, early_stop, rng):
+    # In so short a random interleaver, stretches often meet the same bit at once.
+    code = RaCode(k, rate=1 / 2, interleaver="random")
+    _, llr = noisy(code, 70, 1.5, rng)
+    together = code.decode_soft(llr, 15, early_stop)
+    for batch in (1, 2, 7, 35):
+        parts = [code.decode_soft(part, 15, early_stop) for part in llr.reshape(-1, batch, code.n)]
+        assert_array_equal(np.concatenate(parts), together)
 
 
 def test_early_stopping_stops_and_costs_no_frames(rng):

@@ -12,8 +12,8 @@ namespace gr::coopnet {
 void ra_decode(const RaCode& code, const float* llr, size_t frames, Iterations iterations,
                Decoded out);
 
-/// The same schedule in double precision, with exact messages and no early stop. It is the
-/// yardstick for ra_decode in tests and benchmarks.
+/// Whole forward and backward passes in double precision, with exact messages and no early stop.
+/// It is the yardstick for ra_decode in tests and benchmarks.
 void ra_decode_reference(const RaCode& code, const float* llr, size_t frames, size_t iterations,
                          float* posteriors);
 
