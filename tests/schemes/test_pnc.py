@@ -59,7 +59,7 @@ def test_the_detectors_agree_with_the_reference(detector, level, frames):
 def test_the_list_is_within_three_tenths_of_a_db_of_ml(rng):
     # The same fades and noise for both, so that few frames can tell them apart.
     code, lost = coopnet.RaCode(500, systematic=False), {"ml": [], "sphere": []}
-    for _ in range(150):
+    for _ in range(300):
         bits = rng.integers(0, 2, (8, code.k))
         fade, noise = (rng.normal(size=(4, 2 * n)).view(complex) / np.sqrt(2) for n in (4, code.n))
         for detector, snr_db in (("ml", -4), ("sphere", -3.7)):
