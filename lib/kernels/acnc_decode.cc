@@ -35,7 +35,7 @@ public:
         : d_words(words), d_k(words.code.k()), d_n(words.code.n()), d_repeat(words.code.repeat()),
           d_plain(words.code.systematic() ? d_k : 0), d_edges(d_k * d_repeat),
           d_positions(d_edges.size(), static_cast<uint32_t>(d_n)), d_channel(4 * (d_n + 1)),
-          d_to_bit(4 * d_edges.size()), d_forward(4 * 2 * window), d_from_bit(4 * 2 * window),
+          d_to_bit(4 * d_edges.size()), d_forward(2 * window * 4), d_from_bit(2 * window * 4),
           d_backward(4 * (d_edges.size() / window + 2)),
           d_extrinsic(words.extrinsic != nullptr ? 4 * (d_n + 1) : 0), d_decisions(d_k)
     {
