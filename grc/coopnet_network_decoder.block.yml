@@ -1,6 +1,6 @@
 id: coopnet_network_decoder
 label: Network Decoder
-category: '[CoopNet]/Multi-Source'
+category: '[CoopNet]/Multi-Source/Parts'
 flags: [python]
 
 parameters:
@@ -47,7 +47,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.multi_source.network_decoder(${sources}, ${frame_length}, '${decoder}', ${soft})
+  make: coopnet.network_decoder(${sources}, ${frame_length}, '${decoder}', ${soft})
 
 documentation: |-
   Decodes a code that runs across the sources, one word per symbol. Each frame's masks define its code. This is the core of a Multi-Source Destination.

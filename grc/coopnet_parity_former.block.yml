@@ -1,6 +1,6 @@
 id: coopnet_parity_former
 label: Parity Former
-category: '[CoopNet]/Multi-Source'
+category: '[CoopNet]/Multi-Source/Parts'
 flags: [python]
 
 parameters:
@@ -41,7 +41,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.multi_source.parity_former(${network_code}, ${number}, ${k})
+  make: coopnet.parity_former(${network_code}, ${number}, ${k})
 
 documentation: |-
   Sums a source's own packet and those that pass their CRC, into the nearest that it can get to its parity. It adds its own packet if that sum is empty, or if the first group's masks show that they missed it. This is the core of a source without an outer code.

@@ -1,6 +1,6 @@
 id: coopnet_xor_demapper
 label: XOR Demapper
-category: '[CoopNet]/Soft NC'
+category: '[CoopNet]/Soft NC/Parts'
 flags: [python]
 
 parameters:

@@ -1,6 +1,6 @@
 id: coopnet_xor_forwarder
 label: XOR Forwarder
-category: '[CoopNet]/Soft NC'
+category: '[CoopNet]/Soft NC/Parts'
 flags: [python]
 
 parameters:

@@ -1,25 +1,49 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Cooperative relaying and network coding for GNU Radio.
 
-Codes work on NumPy arrays and name what a block does: `RaCode`.
+Schemes, each a module with its settings and its nodes:
+    `ra_relay`, `pnc`, `soft_nc`, `marc`, `multi_source`
 
-Blocks: `packetiser`, `depacketiser`, `encoder`, `ra_decoder`, `link`, `bpsk_demapper`,
-`relay_slicer`, `ra_relay_decoder`, `xor_frames` and `error_meter`. For several antennas:
-`mimo_channel`, `mimo_link`, `mimo_demapper`, `pnc_precoder`, `pnc_beamformer`, `pair_detector`,
-`acnc_decoder` and `pnc_decoder`; on arrays, `detect_pairs` and `acnc_decode`.
+Experiments, which take any scheme under `Conditions`:
+    `run` sends files. `sweep` measures error rates, as a `Sweep` for `plot_sweep` or, once saved,
+    for `load_sweep`. `figure` regenerates a scheme's figures, and `theory` has the capacities.
+    `plan` routes the sensors of a `Field` from `read_positions`, for `plot_plan`.
 
-Each scheme has its nodes and its settings in one module: `ra_relay`, `pnc`.
+Radios:
+    `load_testbed` reads a `Testbed`, `Node` runs one of its nodes, and `rehearse` runs them all on
+    the virtual air. `example_file` finds the example testbeds.
 
-Experiments take any scheme, under `Conditions`: `run` sends files, `sweep` measures error rates.
-`load_sweep` and `plot_sweep` take those further, and `figure` regenerates a scheme's figures.
-`plan` chooses each sensor's route, from `read_positions`. `theory` has the capacities.
+Codes, which work on NumPy arrays and tell blocks what to do:
+    `RaCode`, `ConvCode`, `RscCode`, `BchCode`, and `ReedSolomon`, whose bits are an
+    `AlgebraicCode`. Each binary one is a `Code`.
+    Also on arrays: `soft_xor`, `detect_pairs`, `acnc_decode`. `simd_target` names the instructions.
 
-Radios: `load_testbed` reads a testbed file, `Node` runs one of its nodes, and `rehearse` runs all
-on the virtual air. Blocks: `radio_receiver`, `radio_transmitter` and `transmit_monitor`.
+Blocks:
+    packets   `packetiser`, `depacketiser`, `xor_frames`, `error_meter`
+    codes     `encoder`, `ra_decoder`, `viterbi_decoder`, `bcjr_decoder`, `abp_decoder`,
+              or whichever `decoder_for` picks
+    channels  `link`, `bpsk_demapper`, `qpsk_mapper`, `qpsk_demapper`, `mimo_channel`, `mimo_link`,
+              `mimo_demapper`
+    ra-relay  `relay_slicer`, `ra_relay_decoder`
+    pnc       `pnc_precoder`, `pnc_beamformer`, `pair_detector`, `acnc_decoder`, `pnc_decoder`
+    soft-nc   `soft_combiner`, `xor_forwarder`, `xor_demapper`
+    marc      `marc_combiner`, `marc_decoder`
+    multi-source  `parity_former`, `network_decoder`
+    radios    `radio_node`, which joins `radio_receiver`, `radio_pacer` and `radio_transmitter`;
+              `transmit_monitor`
 
 A bit is one uint8, and 1 is sent as +1. A soft value (LLR) is a float32 ln P(1)/P(0).
 """
 
+from ._marc import (
+    abp_decoder,
+    bcjr_decoder,
+    marc_combiner,
+    marc_decoder,
+    qpsk_demapper,
+    qpsk_mapper,
+)
+from ._multi_source import network_decoder
 from ._native import (
     Code,
     __version__,
@@ -47,6 +71,7 @@ from ._native import (
     xor_forwarder,
     xor_frames,
 )
+from .algebraic_codes import AlgebraicCode, BchCode, ReedSolomon
 from .combining import soft_xor
 from .conv_code import ConvCode
 from .examples import example_file
@@ -62,7 +87,9 @@ from .experiments.sweeps import sweep
 from .experiments.transfer import run
 from .pairs import acnc_decode, detect_pairs
 from .ra_code import RaCode
-from .schemes import multi_source, pnc, ra_relay, soft_nc
+from .rsc_code import RscCode
+from .schemes import marc, multi_source, pnc, ra_relay, soft_nc
+from .schemes.multi_source.nodes import parity_former
 from .streams import decoder_for
 from .testbed.blocks import (
     radio_node,
@@ -80,17 +107,23 @@ from .testbed.testbed_file import load_testbed
 from . import theory  # after _native, so that a missing GNU Radio is the first thing reported
 
 __all__ = [
+    "AlgebraicCode",
+    "BchCode",
     "Code",
     "Conditions",
     "ConvCode",
     "Field",
     "Node",
     "RaCode",
+    "ReedSolomon",
+    "RscCode",
     "Sweep",
     "Testbed",
     "__version__",
+    "abp_decoder",
     "acnc_decode",
     "acnc_decoder",
+    "bcjr_decoder",
     "bpsk_demapper",
     "decoder_for",
     "depacketiser",
@@ -102,12 +135,17 @@ __all__ = [
     "link",
     "load_sweep",
     "load_testbed",
+    "marc",
+    "marc_combiner",
+    "marc_decoder",
     "mimo_channel",
     "mimo_demapper",
     "mimo_link",
     "multi_source",
+    "network_decoder",
     "packetiser",
     "pair_detector",
+    "parity_former",
     "plan",
     "plot_plan",
     "plot_sweep",
@@ -115,6 +153,8 @@ __all__ = [
     "pnc_beamformer",
     "pnc_decoder",
     "pnc_precoder",
+    "qpsk_demapper",
+    "qpsk_mapper",
     "ra_decoder",
     "ra_relay",
     "ra_relay_decoder",

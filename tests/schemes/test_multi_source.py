@@ -135,7 +135,7 @@ def test_a_parity_holds_only_what_was_heard_intact(own_lost, parity_lost, mask, 
         heard[[own_lost, parity_lost], :, -1] *= -1  # padding, which no CRC covers
         heard[[own_lost, parity_lost], :2, -1] *= -1
         heard[[own_lost, parity_lost], :2, 77] *= -1
-    former = multi_source.parity_former(G3, 2, 203)
+    former = coopnet.parity_former(G3, 2, 203)
     parity, said = through(former, sent[1], *heard, *masks(4, 0b110))
     assert_array_equal(said, [mask] * 4)
     assert_array_equal(parity, np.bitwise_xor.reduce(sent[mask >> np.arange(3) & 1 == 1]).ravel())
@@ -144,7 +144,7 @@ def test_a_parity_holds_only_what_was_heard_intact(own_lost, parity_lost, mask, 
 def test_a_source_that_the_first_group_missed_adds_its_own_packet(rng):
     first, second, third = packets(96, 1, rng)
     inputs = second, 4 * signs(first), 4 * signs(third), *masks(1, 0b100)
-    parity, said = through(multi_source.parity_former(G3, 2, 96), *inputs)
+    parity, said = through(coopnet.parity_former(G3, 2, 96), *inputs)
     assert_array_equal(said, [0b111])
     assert_array_equal(parity, (first ^ second ^ third).ravel())
 
@@ -152,7 +152,7 @@ def test_a_source_that_the_first_group_missed_adds_its_own_packet(rng):
 def test_a_parity_of_two_equal_packets_counts_as_heard(rng):
     first, second, _ = packets(96, 1, rng)
     inputs = second, 4 * signs(first), 4 * signs(second ^ second), *masks(1, 0b110)
-    parity, said = through(multi_source.parity_former(G3, 2, 96), *inputs)
+    parity, said = through(coopnet.parity_former(G3, 2, 96), *inputs)
     assert_array_equal(said, [0b101])
     assert_array_equal(parity, (first ^ second).ravel())
 
@@ -162,7 +162,7 @@ def test_each_frame_is_decoded_under_its_own_masks(decoder, rng):
     frames, messages = 60, models.all_messages(3)
     said = rng.integers(0, 8, (3, frames))
     llr = rng.normal(0, 3, (6, frames, 5)).astype(np.float32)
-    block = multi_source.network_decoder(3, 5, decoder, soft=True)
+    block = coopnet.network_decoder(3, 5, decoder, soft=True)
     soft = np.reshape(through(block, *llr, *said.astype(np.float32)), (3, frames, 5))
     for frame in range(frames):
         matrix = said[:, frame] >> np.arange(3)[:, None] & 1
@@ -175,7 +175,7 @@ def test_each_frame_is_decoded_under_its_own_masks(decoder, rng):
 
 @pytest.mark.parametrize("mask", [np.nan, np.inf, -1, 0.5, 4, 1e30])
 def test_a_parity_with_a_nonsensical_mask_is_ignored(mask, rng):
-    bits, block = random_bits(rng, 2, 50), multi_source.network_decoder(2, 50)
+    bits, block = random_bits(rng, 2, 50), coopnet.network_decoder(2, 50)
     decoded = through(block, *signs(bits), *-1e9 * signs(bits), *masks(1, mask, mask))
     assert_array_equal(decoded, bits)
     assert block.faults() == {"bad mask": 2}

@@ -2,6 +2,7 @@
 """The blocks of `multi-source`."""
 
 import numpy as np
+from gnuradio import coopnet
 from gnuradio.coopnet import multi_source
 
 from .. import models
@@ -33,7 +34,7 @@ def network_decoder(decoder):
     def build(k, frames, rng):
         a, b, c = (random_bits(rng, frames, k) for _ in range(3))
         llr = [4 * signs(bits) for bits in (a, b, c, b ^ c, a ^ c, a ^ b)]
-        block = multi_source.network_decoder(3, k, decoder)
+        block = coopnet.network_decoder(3, k, decoder)
         return Example(block, [*llr, *masks(frames, 6, 5, 3)], a)
 
     return build
@@ -42,7 +43,7 @@ def network_decoder(decoder):
 def parity_former(k, frames, rng):
     a, b, c = packets(k, frames, rng)
     inputs = [b, 4 * signs(a), 4 * signs(b ^ c), *masks(frames, 6)]
-    return Example(multi_source.parity_former(G3, 2, k), inputs, a ^ c)
+    return Example(coopnet.parity_former(G3, 2, k), inputs, a ^ c)
 
 
 def source(number, parity):

@@ -1,9 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Two half-duplex groups of sources, whose symbols carry a new bit and a network-coded one."""
 
-from ..._multi_source import network_decoder
 from .code import NetworkCode
-from .nodes import destination, parity_former, source
+from .nodes import destination, source
 from .scheme import MultiSource
 from .search import search_code
 from .theory import precoded_ber, uncooperative_ber, union_bound
@@ -14,8 +13,6 @@ __all__ = [
     "MultiSource",
     "NetworkCode",
     "destination",
-    "network_decoder",
-    "parity_former",
     "precoded_ber",
     "search_code",
     "source",
