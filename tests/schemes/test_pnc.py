@@ -138,7 +138,8 @@ def test_a_wrong_xor_is_never_data(wrong, rng):
     _, got = through(coopnet.pnc.sensor(code), np.tile(packets[0], 2), heard, np.complex64([5, 5]))
     receiver = coopnet.depacketiser(200)
     assert through(receiver, got)[0].tobytes() == np.packbits(packets[1])[7:21].tobytes()
-    assert receiver.faults()["bad packet"] == 1
+    # An erased XOR is an empty slot, which is no fault.
+    assert receiver.faults().get("bad packet", 0) == (wrong != "nothing")
 
 
 @pytest.mark.parametrize(
@@ -152,7 +153,8 @@ def test_a_wrong_xor_is_never_data(wrong, rng):
         (["--alpha", 0], "alpha must be from"),
         (["--sensors", 16, "--k", 100_000], "over the limit"),
         (["--input", "-"], "cannot feed several flows"),
-        (["--radio", "virtual"], "does not run on radios yet"),
+        (["--radio", "virtual", "--measure", "relay"], "runs only in simulation"),
+        (["--radio", "virtual", "--sensors", 7], "on radios, sensors must be at most 6"),
     ],
 )
 def test_bad_settings_are_named(options, message):

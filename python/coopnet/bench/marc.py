@@ -1,72 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The decoders of `marc`: BCJR against IT++, Reed-Solomon against libfec, and the whole loop."""
 
-from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
-from gnuradio import blocks, gr
 
 from .._marc import abp_decoder, bcjr_decoder, marc_decoder
 from ..algebraic_codes import PASSES, ReedSolomon
-from ..arrays import Bits, Llrs
 from ..rsc_code import RscCode
 from ..schemes.marc import MarcCode
 from ..schemes.marc.noise import NoisyFrames, gaussian_llrs
-from ..streams import BIT
-from .timing import Comparison, Contender, Progress, race
-
-IN_A_FLOWGRAPH = "coopnet, in a flowgraph"
-
-
-def _contender(
-    name: str, decode: Callable[[], Any], sent: Bits, units: int, repeats: int = 1
-) -> Contender:
-    """Every round decodes the same frames, so their errors are counted once, off the clock."""
-    decoded = np.reshape(decode(), (-1, sent.shape[1]))
-    errors = int(np.any(decoded != sent[: len(decoded)], axis=1).sum())
-
-    def work(_: int) -> tuple[int, int]:
-        for _ in range(repeats):
-            decode()
-        return repeats * len(decoded), repeats * errors
-
-    return Contender(name, work, units)
-
-
-def _in_flowgraph(
-    block: Any, inputs: Sequence[Llrs], sent: Sequence[Bits], repeats: int
-) -> Contender:
-    """`sent` has an array for each output. The sources and sinks count towards the time."""
-    graph, frames = gr.top_block(), len(sent[0])
-    for port, each in enumerate(inputs):
-        graph.connect(blocks.vector_source_f(each.ravel().tolist()), (block, port))
-    sinks = [blocks.vector_sink_b() for _ in sent]
-    for port, sink in enumerate(sinks):
-        graph.connect((block, port), sink)
-    graph.run()
-    errors = sum(
-        int(np.any(np.reshape(sink.data(), bits.shape) != bits, axis=1).sum())
-        for sink, bits in zip(sinks, sent, strict=True)
-    )
-
-    graph.disconnect_all()
-    heads = [blocks.head(each.itemsize, repeats * each.size) for each in inputs]
-    for port, each in enumerate(inputs):
-        graph.connect(
-            blocks.vector_source_f(each.ravel().tolist(), True), heads[port], (block, port)
-        )
-    for port in range(len(sent)):
-        graph.connect((block, port), blocks.null_sink(BIT))
-
-    def work(_: int) -> tuple[int, int]:
-        for head in heads:
-            head.reset()
-        graph.run()
-        return repeats * frames * len(sent), repeats * errors
-
-    return Contender(IN_A_FLOWGRAPH, work, sent[0].shape[1])
+from .contenders import from_numpy, in_flowgraph
+from .timing import Comparison, Progress, race
 
 
 def compare_bcjr(generators: str, rounds: int, progress: Progress) -> Comparison:
@@ -75,9 +20,9 @@ def compare_bcjr(generators: str, rounds: int, progress: Progress) -> Comparison
     bits = generator.integers(0, 2, (128, code.k), dtype=np.uint8)
     llr = gaussian_llrs(code.encode(bits), code.rate * 10 ** (ebn0_db / 10), generator)
     contenders = [
-        _contender("coopnet", partial(code.decode, llr, "max-log"), bits, code.k, 40),
-        _in_flowgraph(bcjr_decoder(code, "max-log"), [llr], [bits], 80),
-        _contender("coopnet, log-MAP", partial(code.decode, llr), bits, code.k, 20),
+        from_numpy("coopnet", partial(code.decode, llr, "max-log"), bits, 40),
+        in_flowgraph(bcjr_decoder(code, "max-log"), [llr], [bits], 80),
+        from_numpy("coopnet, log-MAP", partial(code.decode, llr), bits, 20),
     ]
     notes = []
     try:
@@ -86,7 +31,7 @@ def compare_bcjr(generators: str, rounds: int, progress: Progress) -> Comparison
         notes.append("IT++ was not found at build time; install libitpp-dev and build again.")
     else:
         peer = BcjrPeer(code, "max-log")
-        contenders.append(_contender("IT++", lambda: peer.decode_soft(llr) > 0, bits, code.k))
+        contenders.append(from_numpy("IT++", lambda: peer.decode_soft(llr) > 0, bits))
     title = f"Max-log BCJR: generators {generators}, k={code.k}, Eb/N0 {ebn0_db} dB"
     return Comparison(title, "Mb/s", race(contenders, rounds, progress), notes, {})
 
@@ -98,7 +43,7 @@ def compare_hard(n: int, k: int, rounds: int, progress: Progress) -> Comparison:
     words = code.encode(data)
     wrong = generator.random(words.shape).argsort(axis=1) < errors
     words ^= wrong * generator.integers(1, size, words.shape, dtype=np.uint8)
-    contenders = [_contender("coopnet", lambda: code.decode(words)[0], data, units, 4)]
+    contenders = [from_numpy("coopnet", lambda: code.decode(words)[0], data, 4, units)]
     notes = []
     try:
         from .._libfec_peers import RsPeer
@@ -107,7 +52,7 @@ def compare_hard(n: int, k: int, rounds: int, progress: Progress) -> Comparison:
     else:
         peer = RsPeer(n, k, code.symbol_bits, code.field_poly, 1, 1)
         contenders.append(
-            _contender("libfec", lambda: peer.decode(words)[0][:, :k], data, units, 2)
+            from_numpy("libfec", lambda: peer.decode(words)[0][:, :k], data, 2, units)
         )
     title = f"Hard decoding of {code}, with {errors} errors in each word"
     return Comparison(title, "Mb/s", race(contenders, rounds, progress), notes, {})
@@ -118,9 +63,9 @@ def compare_soft(rounds: int, progress: Progress) -> Comparison:
     bits = generator.integers(0, 2, (4096, code.k), dtype=np.uint8)
     llr = gaussian_llrs(code.encode(bits), code.rate * 10 ** (ebn0_db / 10), generator)
     contenders = [
-        _contender("coopnet", partial(code.decode, llr), bits, code.k),
-        _in_flowgraph(abp_decoder(code), [llr], [bits], 2),
-        _contender("coopnet, hard decisions", partial(code.decode, llr, 0), bits, code.k),
+        from_numpy("coopnet", partial(code.decode, llr), bits),
+        in_flowgraph(abp_decoder(code), [llr], [bits], 2),
+        from_numpy("coopnet, hard decisions", partial(code.decode, llr, 0), bits),
     ]
     title = f"Soft decoding of RS(31, 27): up to {PASSES} passes of ABP, Eb/N0 {ebn0_db} dB"
     return Comparison(title, "Mb/s", race(contenders, rounds, progress), [], {})
@@ -135,10 +80,10 @@ def compare_loops(rounds: int, progress: Progress) -> Comparison:
         "double-precision reference": partial(code.decode, *noisy.llr, reference=True),
     }
     contenders = [
-        _contender(name, decode, sent, code.k, 4 if name == "coopnet" else 1)
+        from_numpy(name, decode, sent, 4 if name == "coopnet" else 1)
         for name, decode in decoders.items()
     ]
-    contenders.append(_in_flowgraph(marc_decoder(code), [*noisy.llr, masks], list(noisy.bits), 4))
+    contenders.append(in_flowgraph(marc_decoder(code), [*noisy.llr, masks], list(noisy.bits), 4))
     ber, exact_ber = (float(np.mean(np.array(each()) != noisy.bits)) for each in decoders.values())
     notes = [f"The BER is {ber:.2e}, and the reference's is {exact_ber:.2e}."]
     title = (

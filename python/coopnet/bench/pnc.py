@@ -10,7 +10,7 @@ from .._native import acnc_decoder
 from ..arrays import Bits, Llrs
 from ..pairs import DETECTORS, acnc_decode, detect_pairs
 from ..ra_code import RaCode
-from .flowgraph import from_numpy, in_flowgraph
+from .contenders import from_numpy, in_flowgraph
 from .timing import Comparison, Contender, Progress, race
 
 K = 2000
@@ -18,7 +18,7 @@ LENGTHS = (K, 200, 20_000)
 ITERATIONS = 20
 FRAMES = 128
 STREAM_FRAMES = 512
-DEcodeR_SNR_DB = -2.2
+DECODER_SNR_DB = -2.2
 SENSORS = 4
 DETECTOR_SNR_DB = -3
 
@@ -32,7 +32,7 @@ class OverlappedFrames:
 
     def __init__(self, k: int, frames: int) -> None:
         self.code = code = RaCode(k, systematic=False)
-        generator, gain = np.random.default_rng(0), 10 ** (DEcodeR_SNR_DB / 20)
+        generator, gain = np.random.default_rng(0), 10 ** (DECODER_SNR_DB / 20)
         self.sensor, destination = generator.integers(0, 2, (2, frames, k), dtype=np.uint8)
         self.xor = self.sensor ^ destination
         noise = generator.standard_normal((frames, code.n)) / np.sqrt(2)
@@ -55,7 +55,7 @@ def compare_decoders(rounds: int, progress: Progress) -> Comparison:
     ]
     title = (
         f"Decoding an XOR: k=2000, repeat 3, {ITERATIONS} iterations, no early stop, "
-        f"equal powers, Es/N0 {DEcodeR_SNR_DB} dB"
+        f"equal powers, Es/N0 {DECODER_SNR_DB} dB"
     )
     return Comparison(title, "Mb/s", race(contenders, rounds, progress), [], {})
 
@@ -63,16 +63,16 @@ def compare_decoders(rounds: int, progress: Progress) -> Comparison:
 def compare_flowgraph(rounds: int, progress: Progress) -> Comparison:
     heard = OverlappedFrames(K, STREAM_FRAMES)
     contenders = [
-        in_flowgraph("acnc_decoder block", acnc_decoder(heard.code), [heard.logs], heard.xor),
-        from_numpy("NumPy", partial(acnc_decode, heard.code, heard.logs), heard.xor),
+        from_numpy("coopnet", partial(acnc_decode, heard.code, heard.logs), heard.xor),
+        in_flowgraph(acnc_decoder(heard.code), [heard.logs], [heard.xor], 2),
     ]
-    title = f"ACNC in a flowgraph: at most 50 iterations, Es/N0 {DEcodeR_SNR_DB} dB"
+    title = f"ACNC in a flowgraph: at most 50 iterations, Es/N0 {DECODER_SNR_DB} dB"
     return Comparison(title, "Mb/s", race(contenders, rounds, progress), [], {})
 
 
 def compare_lengths(rounds: int, progress: Progress) -> Comparison:
     contenders = [OverlappedFrames(k, 320_000 // k).contender(f"k={k}") for k in LENGTHS]
-    title = f"ACNC by frame length: {ITERATIONS} iterations, Es/N0 {DEcodeR_SNR_DB} dB"
+    title = f"ACNC by frame length: {ITERATIONS} iterations, Es/N0 {DECODER_SNR_DB} dB"
     return Comparison(title, "Mb/s", race(contenders, rounds, progress), [], {})
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from .._native import ra_decoder
 from ..arrays import Bits, Llrs
 from ..ra_code import RaCode
-from .flowgraph import from_numpy, in_flowgraph
+from .contenders import from_numpy, in_flowgraph
 from .timing import Comparison, Contender, Progress, race
 
 ITERATIONS = 20
@@ -130,8 +130,8 @@ def compare_flowgraph(iterations: int, stop: bool, rounds: int, progress: Progre
     noisy = NoisyFrames(code, STREAM_FRAMES)
     llr = noisy.llr(STOPPING_EBN0_DB)
     contenders = [
-        in_flowgraph("ra_decoder block", ra_decoder(code, iterations, stop), [llr], noisy.bits),
-        from_numpy("NumPy", partial(code.decode, llr, iterations, stop), noisy.bits),
+        from_numpy("coopnet", partial(code.decode, llr, iterations, stop), noisy.bits),
+        in_flowgraph(ra_decoder(code, iterations, stop), [llr], [noisy.bits], 2),
     ]
     title = (
         f"RA decoding in a flowgraph: {'at most ' if stop else ''}{iterations} iterations, "

@@ -8,11 +8,12 @@ from functools import partial
 import numpy as np
 from gnuradio import blocks, fec, gr
 
-from .._native import call_fec_decoder
+from .._native import call_fec_decoder, viterbi_decoder
 from ..arrays import Bits, Llrs
 from ..combining import XOR_RULES
 from ..conv_code import ConvCode
-from .timing import Comparison, Contender, Progress, race
+from .contenders import from_numpy, in_flowgraph
+from .timing import Comparison, Progress, race
 
 FRAMES = 512
 EBN0_DB = 3.0
@@ -25,18 +26,6 @@ def _noisy(code: ConvCode, seed: int, ebn0_db: float = EBN0_DB) -> tuple[Bits, L
     bits = generator.integers(0, 2, (FRAMES, code.k), dtype=np.uint8)
     noise = np.sqrt(2 * mean) * generator.standard_normal((FRAMES, code.n))
     return bits, np.asarray(mean * (2.0 * code.encode(bits) - 1) + noise, np.float32)
-
-
-def _contender(name: str, decode: Callable[[], Bits], sent: Bits, calls: int = CALLS) -> Contender:
-    # Every call gives the same, so its errors are counted once, off the clock.
-    wrong = int(np.any(decode() != sent, axis=1).sum())
-
-    def work(_turn: int) -> tuple[int, int]:
-        for _ in range(calls):
-            decode()
-        return calls * len(sent), calls * wrong
-
-    return Contender(name, work, sent.shape[1])
 
 
 def gr_fec_decoder(code: ConvCode, llr: Llrs) -> Callable[[], Bits]:
@@ -75,16 +64,17 @@ def gr_trellis_decoder(code: ConvCode, llr: Llrs) -> Callable[[], Bits]:
 def _against_peers(generators: str, rounds: int, progress: Progress) -> Comparison:
     code = ConvCode(200, generators)
     bits, llr = _noisy(code, 0)
-    contenders = [_contender("coopnet", partial(code.decode, llr), bits)]
+    contenders = [
+        from_numpy("coopnet", partial(code.decode, llr), bits, CALLS),
+        in_flowgraph(viterbi_decoder(code), [llr], [bits], 16 * CALLS),
+    ]
     if code.constraint_length == 7:
-        contenders.append(_contender("gr-fec cc_decoder", gr_fec_decoder(code, llr), bits))
+        contenders.append(from_numpy("gr-fec cc_decoder", gr_fec_decoder(code, llr), bits, CALLS))
     with suppress(ImportError):
         from .._itpp_peers import viterbi
 
-        contenders.append(_contender("IT++", partial(viterbi, code, llr), bits, 1))
-    contenders.append(
-        _contender("gr-trellis, in a flowgraph", gr_trellis_decoder(code, llr), bits, 1)
-    )
+        contenders.append(from_numpy("IT++", partial(viterbi, code, llr), bits))
+    contenders.append(from_numpy("gr-trellis, in a flowgraph", gr_trellis_decoder(code, llr), bits))
     title = f"Viterbi decoding: ({generators}), 200 bits, Eb/N0 {EBN0_DB} dB"
     return Comparison(title, "Mb/s", race(contenders, rounds, progress), [], {})
 
@@ -98,7 +88,7 @@ def _saving(rounds: int, progress: Progress) -> Comparison:
     }
     decoders["two decoders"] = lambda: code.decode(a) ^ code.decode(b)
     contenders = [
-        _contender(name, each, a_bits ^ b_bits, 4 * CALLS) for name, each in decoders.items()
+        from_numpy(name, each, a_bits ^ b_bits, 4 * CALLS) for name, each in decoders.items()
     ]
     timings = race(contenders, rounds, progress)
     savings = {f"saving_{t.name.split()[0]}": 1 - timings[-1].rate / t.rate for t in timings[:-1]}

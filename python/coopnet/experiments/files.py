@@ -7,7 +7,6 @@ GNU Radio's own file blocks refuse an empty file, and on a full disk throw where
 import hashlib
 import io
 import os
-import secrets
 import select
 import shutil
 import stat
@@ -21,9 +20,9 @@ import numpy as np
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from ..radio.radio_block import DONE
 from ..schemes.network import Flow
 
-END_OF_STREAM = -1
 PathLike = str | os.PathLike[str]
 Bytes = NDArray[np.uint8]
 
@@ -74,39 +73,6 @@ def with_size(file: IO[bytes], stack: ExitStack) -> tuple[IO[bytes], int]:
     return with_size(spool, stack)
 
 
-class PendingFile:
-    """A file that appears under its name only once it is whole, so it cannot harm an older one."""
-
-    def __init__(self, directory: Path) -> None:
-        self._path = directory / f".coopnet-{secrets.token_hex(6)}.tmp"
-        try:
-            self.file = self._path.open("x+b")
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(directory)) from None
-
-    def drop_start(self, count: int) -> None:
-        if count > 0:
-            with tempfile.TemporaryFile(dir=self._path.parent) as rest:
-                self.file.seek(count)
-                shutil.copyfileobj(self.file, rest)
-                self.file.seek(0)
-                self.file.truncate()
-                rest.seek(0)
-                shutil.copyfileobj(rest, self.file)
-
-    def publish(self, path: Path) -> None:
-        try:
-            self.file.flush()
-            os.fsync(self.file.fileno())
-            self._path.replace(path)
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, str(path)) from None
-
-    def close(self) -> None:
-        self._path.unlink(missing_ok=True)
-        self.file.raw.close()  # without a flush: unpublished bytes are not wanted
-
-
 class file_reader(gr.sync_block):
     """Sends a file's bytes, and keeps their count and digest, and any error."""
 
@@ -137,7 +103,7 @@ class file_reader(gr.sync_block):
         self.size += len(data)
         self.digest.update(data)
         self.ended = not data
-        return len(data) or END_OF_STREAM
+        return len(data) or DONE
 
 
 class file_writer(gr.sync_block):
@@ -157,7 +123,7 @@ class file_writer(gr.sync_block):
                 self._file.write(data)
         except OSError as error:
             self.error = OSError(error.errno, error.strerror, self._name)
-            return END_OF_STREAM
+            return DONE
         self.digest.update(data)
         self.size += len(data)
         return len(data)

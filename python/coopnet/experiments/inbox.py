@@ -9,8 +9,9 @@ from pathlib import Path
 from gnuradio import gr
 
 from .._native import depacketiser
+from ..pending_file import PendingFile
 from ..schemes.network import Flow
-from .files import PathLike, PendingFile, file_writer
+from .files import PathLike, file_writer
 
 
 @dataclass(frozen=True)

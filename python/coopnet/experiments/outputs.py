@@ -9,7 +9,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from .files import PathLike, PendingFile
+from ..pending_file import PendingFile
+from .files import PathLike
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 

@@ -12,6 +12,7 @@ import numpy as np
 import pmt
 
 from .._native import __version__
+from ..pending_file import replace_text
 from .radio_block import DONE, Items, radio_block, time_of
 from .schedule import RadioSettings
 
@@ -56,9 +57,7 @@ class recorder(radio_block):
 
     def _describe(self) -> None:
         document = {"global": self._global, "captures": self._captures, "annotations": []}
-        pending = self._meta_path.with_name(f".{self._meta_path.name}.tmp")
-        pending.write_text(json.dumps(document, indent=2) + "\n")
-        pending.replace(self._meta_path)
+        replace_text(self._meta_path, json.dumps(document, indent=2) + "\n")
 
     def step(self, inputs: list[Items], _outputs: list[Items]) -> int:
         together = self.together(inputs)

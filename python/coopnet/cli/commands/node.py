@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 from ...experiments.inbox import Receipt
+from ...pending_file import replace_text
 from ...radio.listeners import Hearing
 from ...testbed.node import Node, NodeReport
 from ...testbed.quantities import SECONDS, quantity
@@ -56,12 +57,6 @@ def _print_summary(report: NodeReport) -> None:
         console.result(f"  {kind} ({fault.count:,} times): {fault.message}")
     for receipt in report.received:
         _print_receipt(receipt)
-
-
-def _write_status(path: Path, report: NodeReport) -> None:
-    pending = path.with_name(f".{path.name}.tmp")
-    pending.write_text(json.dumps(asdict(report), default=os.fspath))
-    pending.replace(path)
 
 
 @click.command(params=[json_option])
@@ -112,7 +107,9 @@ def node(
                         console.notice(f"Warning: {report.faults[kind].message}")
                     show(_status_line(report))
                     if status_file:
-                        _write_status(Path(status_file), report)
+                        replace_text(
+                            Path(status_file), json.dumps(asdict(report), default=os.fspath)
+                        )
 
                 report = running.run(progress)
         except KeyboardInterrupt:
