@@ -14,10 +14,9 @@ from ..arrays import Bits, Llrs
 from ..rsc_code import RscCode
 from ..schemes.marc import MarcCode
 from ..schemes.marc.noise import NoisyFrames, gaussian_llrs
-from ..streams import BIT
+from ..streams import BIT, FLOAT, join, ports, streams
+from .flowgraph import in_flowgraph
 from .timing import Comparison, Contender, Progress, race
-
-IN_A_FLOWGRAPH = "coopnet, in a flowgraph"
 
 
 def _contender(
@@ -35,38 +34,19 @@ def _contender(
     return Contender(name, work, units)
 
 
-def _in_flowgraph(
-    block: Any, inputs: Sequence[Llrs], sent: Sequence[Bits], repeats: int
-) -> Contender:
-    """`sent` has an array for each output. The sources and sinks count towards the time."""
-    graph, frames = gr.top_block(), len(sent[0])
-    for port, each in enumerate(inputs):
-        graph.connect(blocks.vector_source_f(each.ravel().tolist()), (block, port))
-    sinks = [blocks.vector_sink_b() for _ in sent]
-    for port, sink in enumerate(sinks):
-        graph.connect((block, port), sink)
-    graph.run()
-    errors = sum(
-        int(np.any(np.reshape(sink.data(), bits.shape) != bits, axis=1).sum())
-        for sink, bits in zip(sinks, sent, strict=True)
-    )
+def _in_flowgraph(block: Any, inputs: Sequence[Llrs], sent: Bits, repeats: int) -> Contender:
+    tiled = [np.tile(each, (repeats, 1)) for each in inputs]
+    return in_flowgraph("coopnet, in a flowgraph", block, tiled, np.tile(sent, (repeats, 1)))
 
-    graph.disconnect_all()
-    heads = [blocks.head(each.itemsize, repeats * each.size) for each in inputs]
-    for port, each in enumerate(inputs):
-        graph.connect(
-            blocks.vector_source_f(each.ravel().tolist(), True), heads[port], (block, port)
-        )
-    for port in range(len(sent)):
-        graph.connect((block, port), blocks.null_sink(BIT))
 
-    def work(_: int) -> tuple[int, int]:
-        for head in heads:
-            head.reset()
-        graph.run()
-        return repeats * frames * len(sent), repeats * errors
-
-    return Contender(IN_A_FLOWGRAPH, work, sent[0].shape[1])
+def _both_users(code: MarcCode) -> gr.hier_block2:
+    """The decoder with one output, on which the second user's frame follows the first's."""
+    node = gr.hier_block2("marc_both_users", streams(*[FLOAT] * 4), streams(BIT))
+    decoder, both = marc_decoder(code), blocks.stream_mux(BIT, [code.k, code.k])
+    join(node, ports(node, 0, 4), decoder)
+    join(node, ports(decoder, 0, 2), both)
+    node.connect(both, node)
+    return node
 
 
 def compare_bcjr(generators: str, rounds: int, progress: Progress) -> Comparison:
@@ -76,7 +56,7 @@ def compare_bcjr(generators: str, rounds: int, progress: Progress) -> Comparison
     llr = gaussian_llrs(code.encode(bits), code.rate * 10 ** (ebn0_db / 10), generator)
     contenders = [
         _contender("coopnet", partial(code.decode, llr, "max-log"), bits, code.k, 40),
-        _in_flowgraph(bcjr_decoder(code, "max-log"), [llr], [bits], 80),
+        _in_flowgraph(bcjr_decoder(code, "max-log"), [llr], bits, 40),
         _contender("coopnet, log-MAP", partial(code.decode, llr), bits, code.k, 20),
     ]
     notes = []
@@ -119,7 +99,7 @@ def compare_soft(rounds: int, progress: Progress) -> Comparison:
     llr = gaussian_llrs(code.encode(bits), code.rate * 10 ** (ebn0_db / 10), generator)
     contenders = [
         _contender("coopnet", partial(code.decode, llr), bits, code.k),
-        _in_flowgraph(abp_decoder(code), [llr], [bits], 2),
+        _in_flowgraph(abp_decoder(code), [llr], bits, 4),
         _contender("coopnet, hard decisions", partial(code.decode, llr, 0), bits, code.k),
     ]
     title = f"Soft decoding of RS(31, 27): up to {PASSES} passes of ABP, Eb/N0 {ebn0_db} dB"
@@ -138,7 +118,8 @@ def compare_loops(rounds: int, progress: Progress) -> Comparison:
         _contender(name, decode, sent, code.k, 4 if name == "coopnet" else 1)
         for name, decode in decoders.items()
     ]
-    contenders.append(_in_flowgraph(marc_decoder(code), [*noisy.llr, masks], list(noisy.bits), 4))
+    in_turn = noisy.bits.swapaxes(0, 1).reshape(-1, code.k)
+    contenders.append(_in_flowgraph(_both_users(code), [*noisy.llr, masks], in_turn, 8))
     ber, exact_ber = (float(np.mean(np.array(each()) != noisy.bits)) for each in decoders.values())
     notes = [f"The BER is {ber:.2e}, and the reference's is {exact_ber:.2e}."]
     title = (

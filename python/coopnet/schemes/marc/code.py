@@ -69,7 +69,8 @@ def _joined(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
     if len({part.shape[:-1] for part in parts}) > 1:
         shapes = ", ".join(str(part.shape) for part in parts)
         raise ValueError(f"the arrays must have the same number of frames, not {shapes}")
-    return np.atleast_2d(np.concatenate(parts, axis=-1))
+    joined: NDArray[Any] = np.concatenate(parts, axis=-1)
+    return np.atleast_2d(joined)
 
 
 class MarcCode(_marc.MarcCode):
@@ -167,7 +168,7 @@ class MarcCode(_marc.MarcCode):
     def matrix(self, first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
         """The users' (frames, n) items as (frames, 2 n), with their packets alternating."""
         packets = [np.reshape(each, (-1, self.words, self.packet_bits)) for each in (first, second)]
-        return np.stack(packets, axis=2).reshape(-1, 2 * self.n)
+        return np.asarray(np.stack(packets, axis=2)).reshape(-1, 2 * self.n)
 
     def column_extrinsics(self, matrix: ArrayLike, relayed: ArrayLike, **decoding: Any) -> Llrs:
         """Half an iteration: what the network code says of a matrix's (frames, 2 n) bits."""
