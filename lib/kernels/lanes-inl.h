@@ -14,9 +14,11 @@
 #include <gnuradio/coopnet/kernels/iterations.h>
 
 #include <hwy/aligned_allocator.h>
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 #include <array>
+#include <type_traits>
 #include <vector>
 
 HWY_BEFORE_NAMESPACE();
@@ -55,12 +57,7 @@ public:
     void fill(const Seats& seats, T value, size_t rows = SIZE_MAX)
     {
         const D d;
-        T* chosen = data() + d_rows * lanes(); // the spare row
-        std::fill_n(chosen, lanes(), 0);
-        for (const Seat& seat : seats) {
-            chosen[seat.lane] = 1;
-        }
-        const auto mask = hn::Eq(get(d_rows), hn::Set(d, 1));
+        const auto mask = mask_of(seats);
         T* end = data() + std::min(rows, d_rows) * lanes();
         for (T* row = data(); row < end; row += lanes()) {
             hn::Store(hn::IfThenElse(mask, hn::Set(d, value), hn::Load(d, row)), d, row);
@@ -70,32 +67,78 @@ public:
     /// Quantises each seat's frame of `length` soft values into its lane, from `first_row` on.
     void load(const Seats& seats, const float* llr, size_t length, size_t first_row)
     {
-        std::array<int16_t, tile_rows> values{};
+        load(seats, llr, length, first_row, quantise);
+    }
+
+    /// The same, by `convert(given, count, values)` on a multiple of 4 values, or on all the rest.
+    template <class Convert>
+    void load(const Seats& seats, const float* frames, size_t length, size_t first_row,
+              Convert convert)
+    {
+        HWY_ALIGN Tile tile;
+        HWY_ALIGN Tile spare;
+        const bool whole = most_lanes(seats);
+        const auto mask = mask_of(seats);
+        if (whole) {
+            tile.fill(0);
+        }
         for (size_t start = 0; start < length; start += tile_rows) {
             const size_t count = std::min(tile_rows, length - start);
+            T* rows = data() + (first_row + start) * lanes();
             for (const Seat& seat : seats) {
-                quantise(llr + seat.frame * length + start, count, values.data());
-                int16_t* column = data() + (first_row + start) * lanes() + seat.lane;
-                for (size_t i = 0; i < count; ++i) {
-                    column[i * lanes()] = values[i];
+                const float* given = frames + seat.frame * length + start;
+                // The processor cannot follow so many streams by itself.
+                for (size_t i = count; i < std::min(2 * count, length - start); i += 16) {
+                    hwy::Prefetch(given + i);
+                }
+                T* values = &tile[seat.lane * tile_rows];
+                convert(given, count, values);
+                for (size_t i = 0; !whole && i < count; ++i) {
+                    rows[i * lanes() + seat.lane] = values[i];
                 }
             }
+            if (whole) {
+                const T* fresh = transposed(tile.data(), lanes(), tile, spare);
+                for (size_t i = 0; i < count * lanes(); i += lanes()) {
+                    const auto kept = hn::Load(D(), rows + i);
+                    hn::Store(hn::IfThenElse(mask, hn::Load(D(), fresh + i), kept), D(), rows + i);
+                }
+            }
+        }
+    }
+
+    /// Copies the seats' lanes of a wider array into lanes 0, 1, 2 and so on.
+    template <class Wide>
+    void take(const Seats& seats, const LaneArray<Wide>& wide)
+    {
+        std::array<size_t, hn::MaxLanes(D())> from{};
+        std::transform(seats.begin(), seats.end(), from.begin(),
+                       [](Seat seat) { return seat.lane; });
+        const T* in = wide.data();
+        for (T *row = data(), *end = row + d_rows * lanes(); row < end; row += lanes()) {
+            for (size_t lane = 0; lane < lanes(); ++lane) {
+                row[lane] = in[from[lane]];
+            }
+            in += wide.lanes();
         }
     }
 
     /// Writes the first `length` rows of each seat's lane to its frame of `out`.
     void store(const Seats& seats, size_t length, Decoded out) const
     {
+        HWY_ALIGN Tile tile;
+        HWY_ALIGN Tile spare;
         for (size_t start = 0; start < length; start += tile_rows) {
             const size_t count = std::min(tile_rows, length - start);
-            for (const Seat& seat : seats) {
-                const int16_t* column = data() + start * lanes() + seat.lane;
-                const size_t first = seat.frame * length + start;
-                for (size_t i = 0; out.bits != nullptr && i < count; ++i) {
-                    out.bits[first + i] = static_cast<uint16_t>(column[i * lanes()]) >> 15;
+            const int16_t* rows = data() + start * lanes();
+            if (most_lanes(seats) && count == tile_rows) {
+                const int16_t* columns = transposed(rows, tile_rows, tile, spare);
+                for (const Seat& seat : seats) {
+                    write(columns + seat.lane * count, 1, count, seat.frame * length + start, out);
                 }
-                for (size_t i = 0; out.posteriors != nullptr && i < count; ++i) {
-                    out.posteriors[first + i] = to_llr(column[i * lanes()]);
+            } else {
+                for (const Seat& seat : seats) {
+                    write(rows + seat.lane, lanes(), count, seat.frame * length + start, out);
                 }
             }
         }
@@ -103,28 +146,106 @@ public:
 
 private:
     // Transposing a tile at a time keeps its rows in the first-level cache for all the seats.
-    static constexpr size_t tile_rows = 256;
+    static constexpr size_t tile_rows = 128;
+    using Tile = std::array<T, tile_rows * hn::MaxLanes(D())>;
+
+    /// Whether moving every lane by vectors is cheaper than moving these one value at a time.
+    static bool most_lanes(const Seats& seats) { return lanes() > 1 && 2 * seats.size() > lanes(); }
+
+    hn::Mask<D> mask_of(const Seats& seats)
+    {
+        T* chosen = data() + d_rows * lanes(); // the spare row
+        std::fill_n(chosen, lanes(), 0);
+        for (const Seat& seat : seats) {
+            chosen[seat.lane] = 1;
+        }
+        return hn::Eq(get(d_rows), hn::Set(D(), 1));
+    }
+
+    /// Transposes a tile of `rows` rows into `a` or `b`; it may start in `a`. Interleaving its two
+    /// halves rotates the bits of every index by one place.
+    static const T* transposed(const T* from, size_t rows, Tile& a, Tile& b)
+    {
+        const size_t half = tile_rows * lanes() / 2;
+        for (; rows > 1; rows /= 2) {
+            T* to = from == b.data() ? a.data() : b.data();
+            for (size_t i = 0; i < half; i += lanes()) {
+                hn::StoreInterleaved2(hn::Load(D(), from + i), hn::Load(D(), from + half + i), D(),
+                                      to + 2 * i);
+            }
+            from = to;
+        }
+        return from;
+    }
+
+    static HWY_INLINE void write(const int16_t* HWY_RESTRICT values, size_t stride, size_t count,
+                                 size_t first, Decoded out)
+    {
+        for (size_t i = 0; out.bits != nullptr && i < count; ++i) {
+            out.bits[first + i] = static_cast<uint16_t>(values[i * stride]) >> 15;
+        }
+        for (size_t i = 0; out.posteriors != nullptr && i < count; ++i) {
+            out.posteriors[first + i] = to_llr(values[i * stride]);
+        }
+    }
 
     size_t d_rows;
     hwy::AlignedFreeUniquePtr<T[]> d_data; // NOLINT(modernize-avoid-c-arrays)
 };
 
+/// Short vectors, for a few frames.
+template <class T>
+using FewLanes = hn::CappedTag<T, 16 / sizeof(T)>;
+
+template <class Decoder, class = void>
+constexpr bool can_take_frames = false;
+template <class Decoder>
+constexpr bool
+    can_take_frames<Decoder, std::void_t<decltype(&Decoder::template take<FewLanes<int16_t>>)>> =
+        true;
+
+/// One iteration. Stores the frames that it finishes, and returns the seats that they leave.
+template <class D, class Decoder>
+Seats iterate_seats(D d, Decoder& decoder, Seats& busy, Iterations iterations, Decoded out)
+{
+    std::array<hn::TFromD<D>, hn::MaxLanes(D())> failing{};
+    hn::StoreU(decoder.iterate(), d, failing.data());
+    Seats still_busy;
+    Seats vacant;
+    for (Seat seat : busy) {
+        const bool converged = failing[seat.lane] >= 0;
+        const bool finished =
+            ++seat.iterations == iterations.limit || (iterations.early_stop && converged);
+        if (out.converged != nullptr) {
+            out.converged[seat.frame] = static_cast<uint8_t>(converged);
+        }
+        (finished ? vacant : still_busy).push_back(seat);
+    }
+    busy.swap(still_busy);
+    decoder.store(vacant, out);
+    return vacant;
+}
+
 /// Decodes a batch. A lane takes the next frame as soon as its own is finished, so a slow frame
 /// holds up only its own lane.
 ///
 /// `Decoder<D>` is built from the job, and has load(seats), store(seats, out) and iterate(), whose
-/// result is negative in the lanes that fail a parity check.
+/// result is negative in the lanes that fail a parity check. If it also has take(seats, wider
+/// decoder), the batch's last few frames finish on short vectors.
 template <template <class> class Decoder, class D, class Job>
-void decode_in_lanes(D /*d*/, const Job& job, size_t frames, Iterations iterations, Decoded out)
+void decode_in_lanes(D d, const Job& job, size_t frames, Iterations iterations, Decoded out)
 {
+    using Few = FewLanes<hn::TFromD<D>>;
+    constexpr bool narrows = can_take_frames<Decoder<D>> && hn::MaxLanes(D()) > hn::MaxLanes(Few());
+    const size_t left_over = narrows ? hn::Lanes(Few()) : 0;
+
     Decoder<D> decoder(job);
-    LaneArray<D> failing(1);
     Seats busy;
     Seats vacant;
-    for (size_t lane = 0; lane < failing.lanes(); ++lane) {
+    for (size_t lane = 0; lane < hn::Lanes(d); ++lane) {
         vacant.push_back({lane, 0, 0});
     }
-    for (size_t next_frame = 0; next_frame < frames || !busy.empty();) {
+    for (size_t next_frame = 0; next_frame < frames || busy.size() > left_over;) {
         vacant.resize(std::min(vacant.size(), frames - next_frame));
         for (Seat& seat : vacant) {
             seat = {seat.lane, next_frame++, 0};
@@ -133,22 +254,19 @@ void decode_in_lanes(D /*d*/, const Job& job, size_t frames, Iterations iteratio
         if (!vacant.empty()) {
             decoder.load(vacant);
         }
-
-        failing.set(0, decoder.iterate());
-
-        Seats still_busy;
-        vacant.clear();
-        for (Seat seat : busy) {
-            const bool converged = failing.data()[seat.lane] >= 0;
-            const bool finished =
-                ++seat.iterations == iterations.limit || (iterations.early_stop && converged);
-            if (out.converged != nullptr) {
-                out.converged[seat.frame] = static_cast<uint8_t>(converged);
+        vacant = iterate_seats(d, decoder, busy, iterations, out);
+    }
+    if constexpr (narrows) {
+        if (!busy.empty()) {
+            Decoder<Few> narrow(job);
+            narrow.take(busy, decoder);
+            for (size_t lane = 0; lane < busy.size(); ++lane) {
+                busy[lane].lane = lane;
             }
-            (finished ? vacant : still_busy).push_back(seat);
+            while (!busy.empty()) {
+                iterate_seats(Few(), narrow, busy, iterations, out);
+            }
         }
-        busy.swap(still_busy);
-        decoder.store(vacant, out);
     }
 }
 
@@ -158,7 +276,7 @@ void decode_batch(const Job& job, size_t frames, Iterations iterations, Decoded 
 {
     constexpr size_t few = 16 / sizeof(T);
     if (frames <= few) { // NOLINT(bugprone-branch-clone): alike only where vectors are that short
-        decode_in_lanes<Decoder>(hn::CappedTag<T, few>(), job, frames, iterations, out);
+        decode_in_lanes<Decoder>(FewLanes<T>(), job, frames, iterations, out);
     } else {
         decode_in_lanes<Decoder>(hn::ScalableTag<T>(), job, frames, iterations, out);
     }
