@@ -120,7 +120,7 @@ class Recursions final : public Decoder
 
     /// Forward metrics are kept for this many steps, which the second-level cache holds. A longer
     /// word keeps those at each window's start, and goes through the window again.
-    static constexpr size_t window = 6144 / states;
+    static constexpr size_t window = 8192 / states;
 
 public:
     explicit Recursions(const RscCode& code)
@@ -159,7 +159,9 @@ public:
     }
 
 private:
-    size_t end_of(size_t index) const { return std::min((index + 1) * window, d_code.steps()); }
+    /// The first window is the short one, because only the last is not gone through twice.
+    size_t end_of(size_t index) const { return d_code.steps() - (d_windows - 1 - index) * window; }
+    size_t start_of(size_t index) const { return index == 0 ? 0 : end_of(index - 1); }
 
     static HWY_INLINE Metrics load(const float* rows)
     {
@@ -203,7 +205,7 @@ private:
         const size_t size = states * Rows::lanes();
         float* kept = d_alphas.data();
         Metrics alphas = load(d_starts.data() + index * size);
-        for (size_t step = index * window, end = end_of(index); step < end; ++step, kept += size) {
+        for (size_t step = start_of(index), end = end_of(index); step < end; ++step, kept += size) {
             if (keep) {
                 store(alphas, kept);
             }
@@ -232,10 +234,10 @@ private:
     {
         const D d;
         const uint64_t feedbacks = d_feedbacks;
+        const size_t start = start_of(index);
         Metrics betas = load(d_betas.data());
-        for (size_t step = end_of(index); step-- > index * window;) {
-            const float* alphas =
-                d_alphas.data() + (step - index * window) * states * Rows::lanes();
+        for (size_t step = end_of(index); step-- > start;) {
+            const float* alphas = d_alphas.data() + (step - start) * states * Rows::lanes();
             const V own = limited(d_places[step]);
             const Pair input = Algebra::weights(own);
             const Pair parity = parity_weights(step);

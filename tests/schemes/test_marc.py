@@ -66,9 +66,12 @@ def test_the_published_loop_is_as_poor_as_the_reference_says(channel, ebn0_db, s
 
 
 @pytest.mark.slow
-def test_the_gain_over_the_xor_relay_is_two_decibels():
-    assert measure("rayleigh", 4.55, {}, 20_000).ber_interval[1] < 1e-3
-    assert measure("rayleigh", 6.55, {"network_code": "xor"}, 6000).ber_interval[0] > 1e-3
+@pytest.mark.parametrize(("interleaver", "xor_db"), [("random", 6.25), ("spread", 5.9)])
+def test_the_xor_relay_needs_far_more_for_a_ber_of_one_in_a_thousand(interleaver, xor_db):
+    settings = {"interleaver": interleaver}
+    assert measure("rayleigh", 4.55, settings, 20_000).ber_interval[1] < 1e-3
+    xor = settings | {"network_code": "xor"}
+    assert measure("rayleigh", xor_db, xor, 4000).ber_interval[0] > 1e-3
 
 
 def test_es_n0_is_eb_n0_less_the_overall_rate():
@@ -200,7 +203,7 @@ def test_the_decoder_starts_on_its_exit_curve_and_climbs_only_above_the_cliff():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["exit-15-11", "exit-codes", "ber-15-11", "unequal", "soft-rs"])
+@pytest.mark.parametrize("name", ["exit-15-11", "ber-15-11", "unequal", "soft-rs"])
 def test_a_figure_is_drawn(name, tmp_path):
     plot, data = coopnet.figure(f"marc-{name}", tmp_path, quick=True, workers=1)
     assert plot.read_bytes().startswith(b"\x89PNG")

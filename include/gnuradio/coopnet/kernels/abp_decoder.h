@@ -15,8 +15,8 @@ struct AbpSettings {
     static constexpr int64_t max_passes = 1000;
     static constexpr float no_evidence = -std::numeric_limits<float>::infinity();
 
-    /// Without passes it is a hard decoder. Each pass adds `damping` times its extrinsic values.
-    AbpSettings(int64_t passes, double damping);
+    /// Without passes it is a hard decoder. Each pass adds the factor times its extrinsic values.
+    AbpSettings(int64_t pass_limit, double damping_factor);
 
     size_t passes;
     float damping;

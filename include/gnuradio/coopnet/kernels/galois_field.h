@@ -38,7 +38,7 @@ private:
     using Table = std::array<uint8_t, max_order + 1>;
 
     size_t d_polynomial;
-    size_t d_bits = 0;
+    size_t d_bits = min_bits;
     Table d_powers{};
     Table d_inverses{};
     std::vector<Table> d_products;
