@@ -53,7 +53,7 @@ void qpsk_demapper::process(frame_batch& batch)
 {
     const auto* y = batch.in<gr_complex>(0);
     const auto* h = batch.in<gr_complex>(1);
-    auto* llr = batch.out<float>(0);
+    auto* llr = static_cast<float*>(batch.outputs[0]);
     constexpr double scale = 4 * axis_amplitude;
     for (size_t frame = 0; frame < batch.frames; ++frame) {
         for (size_t bit = 0; bit < d_bits; bit += 2, ++y, ++h) {

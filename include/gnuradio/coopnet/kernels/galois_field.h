@@ -26,7 +26,7 @@ public:
     size_t bits() const { return d_bits; }
     /// How many elements are not 0.
     size_t order() const { return (size_t{1} << d_bits) - 1; }
-
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): the order is at least 7
     uint8_t alpha_to(size_t exponent) const { return d_powers[exponent % order()]; }
     uint8_t inverse(uint8_t value) const { return d_inverses[value]; }
     uint8_t times(uint8_t a, uint8_t b) const { return d_products[a][b]; }
