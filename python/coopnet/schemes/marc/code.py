@@ -70,7 +70,7 @@ def _joined(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
         shapes = ", ".join(str(part.shape) for part in parts)
         raise ValueError(f"the arrays must have the same number of frames, not {shapes}")
     joined: NDArray[Any] = np.concatenate(parts, axis=-1)
-    return np.atleast_2d(joined)
+    return joined.reshape(-1, joined.shape[-1])
 
 
 class MarcCode(_marc.MarcCode):
