@@ -35,15 +35,6 @@ Blocks:
 A bit is one uint8, and 1 is sent as +1. A soft value (LLR) is a float32 ln P(1)/P(0).
 """
 
-from ._marc import (
-    abp_decoder,
-    bcjr_decoder,
-    marc_combiner,
-    marc_decoder,
-    qpsk_demapper,
-    qpsk_mapper,
-)
-from ._multi_source import network_decoder
 from ._native import (
     Code,
     __version__,
@@ -71,6 +62,19 @@ from ._native import (
     xor_forwarder,
     xor_frames,
 )
+
+# isort: split
+# These come after _native, so that a missing GNU Radio is the first thing reported.
+from . import theory
+from ._marc import (
+    abp_decoder,
+    bcjr_decoder,
+    marc_combiner,
+    marc_decoder,
+    qpsk_demapper,
+    qpsk_mapper,
+)
+from ._multi_source import network_decoder
 from .algebraic_codes import AlgebraicCode, BchCode, ReedSolomon
 from .combining import soft_xor
 from .conv_code import ConvCode
@@ -102,9 +106,6 @@ from .testbed.node import Node
 from .testbed.rehearsal import rehearse
 from .testbed.testbed import Testbed
 from .testbed.testbed_file import load_testbed
-
-# isort: split
-from . import theory  # after _native, so that a missing GNU Radio is the first thing reported
 
 __all__ = [
     "AlgebraicCode",

@@ -11,6 +11,7 @@ from gnuradio import gr
 
 PACKAGE = Path(__file__).resolve().parent
 BLOCKS_FOLDER = Path("share/gnuradio/grc/blocks")
+BLOCK_FILES = "coopnet_*.block.yml"
 PROBE_BLOCK = "coopnet_link.block.yml"
 
 
@@ -29,7 +30,9 @@ def blocks_seen() -> Path | None:
         str(Path("/usr/local") / BLOCKS_FOLDER),
     ]
     folders = (Path(p).expanduser() for p in os.pathsep.join(listed).split(os.pathsep) if p)
-    return next((folder for folder in folders if any(folder.rglob(PROBE_BLOCK))), None)
+    return next(
+        (folder for folder in folders if any(map(Path.exists, folder.rglob(PROBE_BLOCK)))), None
+    )
 
 
 def blocks_installed() -> Path | None:
@@ -63,21 +66,25 @@ def link() -> list[Path]:
     blocks = blocks_installed()
     if blocks is None:
         raise ValueError("the blocks are not installed; install the module again")
-    links = _links()
+    folder, package = _links()
+    # GRC follows links to files, but not to folders.
+    links = {folder / file.name: file for file in blocks.glob(BLOCK_FILES)} | {package: PACKAGE}
     for path in links:
         if path.exists() and not path.is_symlink():
             raise ValueError(f"{path} is in the way, and is not a link; move it first")
-    for path, target in zip(links, (blocks, PACKAGE), strict=True):
+    unlink()
+    for path, target in links.items():
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.unlink(missing_ok=True)
         path.symlink_to(target)
-    return list(links)
+    return [folder, package]
 
 
 def unlink() -> list[Path]:
-    links = [path for path in _links() if path.is_symlink()]
+    """Gives the folders that held links."""
+    folder, package = _links()
+    links = [path for path in [*folder.glob(BLOCK_FILES), package] if path.is_symlink()]
     for path in links:
         path.unlink()
         if not any(path.parent.iterdir()):
             path.parent.rmdir()
-    return links
+    return sorted({path.parent for path in links})

@@ -62,7 +62,7 @@ def _transfers() -> Finding:
     failed = [
         name
         for name, scheme in all_schemes().items()
-        if not all(delivery.intact for delivery in run(scheme()))
+        if not all(delivery.intact for delivery in run(scheme(), __file__))
     ]
     if failed:
         detail = f"a file did not cross {', '.join(failed)}"

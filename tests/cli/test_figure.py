@@ -31,7 +31,7 @@ def test_the_list_describes_every_figure():
 
 @pytest.mark.parametrize(
     "name",
-    [pytest.param(name, marks=[pytest.mark.slow] * ("outage" not in name)) for name in KNOWN],
+    [pytest.param(name, marks=[pytest.mark.slow] * ("capacity" not in name)) for name in KNOWN],
 )
 def test_a_quick_figure_and_its_data(tmp_path, name):
     made = coopnet_json("figure", name, "--quick", "--output", tmp_path / "new")

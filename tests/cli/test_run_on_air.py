@@ -22,6 +22,7 @@ def send(tmp_path, rng):
     return send
 
 
+@pytest.mark.slow
 def test_100_kb_cross_a_weak_direct_link_with_the_relay_and_no_burst_is_late(send):
     report = send(100_000, "--link", "sd=-4", "--latency", "5ms")
     assert [node["faults"] for node in report["nodes"].values()] == [{}] * 3
@@ -38,10 +39,12 @@ def test_the_relay_alone_carries_both_the_file_and_the_timing(send):
     assert report["nodes"]["sensor"]["heard"]["sink"]["bursts"] == 0
 
 
+@pytest.mark.slow
 def test_an_empty_file_crosses(send):
     assert send(0)["flows"][0]["frames"] == 1
 
 
+@pytest.mark.slow
 def test_fading_loses_some_frames_but_not_all(send):
     (flow,) = send(20_000, "--channel", "rayleigh", "--snr", 0, status=1)["flows"]
     assert 0 < flow["frames_lost"] < flow["frames"] * 0.8

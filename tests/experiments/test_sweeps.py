@@ -32,7 +32,7 @@ class TwoLinks(Scheme):
         code = RaCode(self.k, rate=1)
         nodes = {n: sensor(code) for n in "ab"} | {n.upper(): sink(code) for n in "ab"}
         flows = [Flow(Port(n), Port(n.upper()), self.k) for n in "ab"]
-        return Network(nodes, flows, [Burst(Port(n), self.k, {n: Port(n.upper())}) for n in "ab"])
+        return Network(nodes, flows, [Burst(Port(n), self.k, {Port(n.upper()): n}) for n in "ab"])
 
 
 def test_any_scheme_gets_counts_for_each_flow_and_for_all(tmp_path):

@@ -19,8 +19,16 @@ def test_every_example_has_a_check():
     assert {str(path.relative_to(EXAMPLES)) for path in EXAMPLES.rglob("*.grc")} == set(CHECKS)
 
 
-# None marks a flowgraph that another's check runs.
-@pytest.mark.parametrize("name", sorted(name for name, check in CHECKS.items() if check))
+def cases():
+    """None marks a flowgraph that another's check runs. Of those on radios, two are quick."""
+    for name in sorted(name for name, check in CHECKS.items() if check):
+        quick = "usrp_" not in name or name.endswith(
+            ("ra-relay/usrp_sensor.grc", "one_sensor_sensor1.grc")
+        )
+        yield pytest.param(name, marks=[pytest.mark.slow] * (not quick))
+
+
+@pytest.mark.parametrize("name", list(cases()))
 def test_example(name, tmp_path, rng):
     subprocess.run(["grcc", "-o", tmp_path, EXAMPLES / name], check=True)
     CHECKS[name](tmp_path / (EXAMPLES / name).with_suffix(".py").name, rng)

@@ -145,6 +145,7 @@ def test_samples_that_are_not_numbers_harm_only_their_own_cells(rng):
     assert len(bursts) == 2
 
 
+@pytest.mark.slow
 def test_a_minute_of_noise_holds_no_burst(rng):
     receiver = air.receiver(LAYOUT)
     assert [burst for _ in range(60) for burst in receiver.receive(air.noise(10**6, 0, rng))] == []

@@ -128,6 +128,7 @@ def two_sensors(lab, rng, settings, mishaps):
     return {name: lab.start(name, *files * (name != "relay")) for name in names}
 
 
+@pytest.mark.slow
 def test_a_sensor_that_falls_silent_harms_no_other(lab, rng):
     nodes = two_sensors(lab, rng, {}, {})
     nodes["destination"].wait_for(lambda status: status["received"][1]["frames"] >= 3)

@@ -78,6 +78,7 @@ def test_a_relay_that_is_killed_costs_only_the_frames_that_needed_it(direct_db, 
     assert relay.summary()["state"] == sensor.summary()["state"] == "done"
 
 
+@pytest.mark.slow
 def test_a_sensor_that_starts_again_never_mixes_two_files(lab, rng):
     sensor, _, sink = lab.start_all(rng.bytes(10**6))
     sink.wait_for(frames_received(10))
@@ -107,10 +108,16 @@ def test_senders_rejoin_a_sink_that_starts_again_and_ctrl_c_saves_what_came(lab,
     [
         # Five rounds are hit. A frame is on the air in two, and a node needs one to send again.
         ("sink", {"kind": "drop"}, 4, 8),
-        ("relay", {"kind": "drop"}, 4, 8),
-        ("sink", {"kind": "dc", "amount": 0.2}, 0, 4),  # only where it starts and ends
-        ("sink", {"kind": "dc", "amount": 2}, 0, 7),  # past full scale
-        ("sink", {"kind": "gain", "amount": 65}, 0, 7),  # even the noise clips
+        pytest.param("relay", {"kind": "drop"}, 4, 8, marks=pytest.mark.slow),
+        pytest.param(
+            "sink", {"kind": "dc", "amount": 0.2}, 0, 4, marks=pytest.mark.slow
+        ),  # only where it starts and ends
+        pytest.param(
+            "sink", {"kind": "dc", "amount": 2}, 0, 7, marks=pytest.mark.slow
+        ),  # past full scale
+        pytest.param(
+            "sink", {"kind": "gain", "amount": 65}, 0, 7, marks=pytest.mark.slow
+        ),  # even the noise clips
     ],
 )
 def test_a_mishap_loses_only_the_frames_that_it_touches(node, mishap, fewest, most, lab, rng):
@@ -173,6 +180,7 @@ def test_a_wrong_recording_is_refused(metadata, message, lab):
     assert (result.returncode, message in result.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_shared_reference_removes_the_offset(lab, rng):
     device = {"device": "virtual", "clock": "external", "lo_offset": "1 MHz"}
     lab.describe(nodes=dict.fromkeys(["sensor", "relay", "sink"], device))

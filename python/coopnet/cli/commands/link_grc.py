@@ -12,7 +12,7 @@ from .. import console
 def link_grc(undo: bool) -> None:
     """Show this installation to GNU Radio Companion.
 
-    GRC does not look in a venv or a private prefix, so this makes two links in your home folder.
+    GRC does not look in a venv or a private prefix, so this makes links in your home folder.
     """
     for path in companion.unlink() if undo else companion.link():
-        console.result(f"removed {path}" if undo else f"{path} -> {path.resolve()}")
+        console.result(f"removed the links in {path}" if undo else f"linked {path}")

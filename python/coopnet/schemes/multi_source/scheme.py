@@ -7,7 +7,7 @@ from os import PathLike
 
 from ..._native import Code, packetiser
 from ...conv_code import ConvCode
-from ...ra_code import RaCode
+from ...ra_code import RaCode, iteration_limit
 from ..network import Burst, Flow, Network, Port
 from ..scheme import Scheme, setting
 from .code import DECODERS, DEFAULT_SOURCES, NetworkCode
@@ -108,6 +108,7 @@ class MultiSource(Scheme):
         )
 
     def network(self) -> Network:
+        iteration_limit(self.iterations)  # refuses nonsense, even with no outer code to use it
         if not 1 <= self.coherence <= MAX_COHERENCE:
             raise ValueError(f"coherence must be from 1 to {MAX_COHERENCE}, not {self.coherence}")
         code, packet = self.network_code, self.packet
