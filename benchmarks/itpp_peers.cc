@@ -83,7 +83,7 @@ Frames<uint8_t> viterbi(const ConvCode& code, const Frames<float>& llr)
                            std::negate<>());
             decoder.decode_tail(received, decoded);
             bits = std::transform(decoded._data(), decoded._data() + code.k(), bits,
-                                  [](itpp::bin bit) { return bit.value(); });
+                                  [](const itpp::bin& bit) { return bit.value(); });
         }
     });
 }

@@ -2,6 +2,8 @@
 """A decoder as a contender: called on arrays, or as a block with all its flowgraph's threads."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -33,32 +35,34 @@ def from_numpy(
 def in_flowgraph(
     block: Any, inputs: Sequence[Llrs], sent: Sequence[Bits], repeats: int
 ) -> Contender:
-    """`sent` has an array for each output. The sources and sinks count towards the time."""
-    graph, frames = gr.top_block(), len(sent[0])
-    for port, each in enumerate(inputs):
-        graph.connect(blocks.vector_source_f(each.ravel().tolist()), (block, port))
+    """`sent` has an array for each output. Reading the inputs, from files, is on the clock."""
+    folder, graph = TemporaryDirectory(prefix="coopnet-bench-"), gr.top_block()
+    sources = []
+    for port, items in enumerate(inputs):
+        path = Path(folder.name, str(port))
+        np.tile(items.ravel(), repeats).tofile(path)
+        sources.append(blocks.file_source(items.itemsize, str(path)))
+        graph.connect(sources[-1], (block, port))
     sinks = [blocks.vector_sink_b() for _ in sent]
     for port, sink in enumerate(sinks):
-        graph.connect((block, port), sink)
+        graph.connect((block, port), blocks.head(BIT, sent[port].size), sink)
     graph.run()
     errors = sum(
         int(np.any(np.reshape(sink.data(), bits.shape) != bits, axis=1).sum())
         for sink, bits in zip(sinks, sent, strict=True)
     )
+    folder.cleanup()  # the sources hold their files open
 
     graph.disconnect_all()
-    heads = [blocks.head(each.itemsize, repeats * each.size) for each in inputs]
-    for port, each in enumerate(inputs):
-        graph.connect(
-            blocks.vector_source_f(each.ravel().tolist(), True), heads[port], (block, port)
-        )
+    for port, source in enumerate(sources):
+        graph.connect(source, (block, port))
     for port in range(len(sent)):
         graph.connect((block, port), blocks.null_sink(BIT))
 
     def work(_: int) -> tuple[int, int]:
-        for head in heads:
-            head.reset()
+        for source in sources:
+            source.seek(0, 0)
         graph.run()
-        return repeats * frames * len(sent), repeats * errors
+        return repeats * len(sent[0]) * len(sent), repeats * errors
 
     return Contender("coopnet, in a flowgraph", work, sent[0].shape[1])

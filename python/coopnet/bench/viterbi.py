@@ -66,7 +66,7 @@ def _against_peers(generators: str, rounds: int, progress: Progress) -> Comparis
     bits, llr = _noisy(code, 0)
     contenders = [
         from_numpy("coopnet", partial(code.decode, llr), bits, CALLS),
-        in_flowgraph(viterbi_decoder(code), [llr], [bits], 16 * CALLS),
+        in_flowgraph(viterbi_decoder(code), [llr], [bits], 8 * CALLS),
     ]
     if code.constraint_length == 7:
         contenders.append(from_numpy("gr-fec cc_decoder", gr_fec_decoder(code, llr), bits, CALLS))
