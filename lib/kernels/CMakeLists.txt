@@ -16,12 +16,13 @@ target_link_libraries(coopnet-kernels PRIVATE hwy::hwy ZLIB::ZLIB Eigen3::Eigen)
 # Fused multiply-adds would make a seed's results depend on the processor.
 target_compile_options(coopnet-kernels PRIVATE -ffp-contract=off)
 
-# Every 64-bit ARM has NEON, and the kernels keep vectors in structs, which SVE does not allow.
+# On ARM, plain NEON: Highway would add the crypto extension, which a Raspberry Pi 4 lacks, and SVE,
+# whose vectors cannot be kept in structs.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     set(COOPNET_LEFT_OUT HWY_SSSE3 CACHE STRING "Instruction sets not to build, joined by +")
     target_compile_definitions(coopnet-kernels PRIVATE "HWY_DISABLED_TARGETS=(${COOPNET_LEFT_OUT})")
 else()
-    target_compile_definitions(coopnet-kernels PRIVATE HWY_COMPILE_ONLY_STATIC)
+    target_compile_definitions(coopnet-kernels PRIVATE HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
 endif()
 
 install_with_rpath(coopnet-kernels "${CMAKE_INSTALL_LIBDIR}" EXPORT coopnet)
