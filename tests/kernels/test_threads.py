@@ -9,8 +9,8 @@ from gnuradio import coopnet
 CODES = {
     "RaCode": coopnet.RaCode(),
     "ConvCode": coopnet.ConvCode(20_000, "561,753"),
-    "RscCode": coopnet.RscCode(50_000, "23,35"),
-    "AlgebraicCode": coopnet.ReedSolomon(255, 223).binary,
+    "RscCode": coopnet.RscCode(10_000, "23,35"),
+    "AlgebraicCode": coopnet.ReedSolomon(63, 55).binary,
 }
 
 

@@ -40,6 +40,7 @@ def _sensors(rounds: int, progress: Progress) -> Comparison:
             detect_pairs(received, state, detector)
             return sensors, 0
 
+        work(0)  # off the clock, as the first call loads code
         return Contender(f"{detector}, K={sensors}", work, SYMBOLS)
 
     contenders = [contender(name, k) for name in ("wl-mmse", "sphere") for k in (1, 4, 10)]
