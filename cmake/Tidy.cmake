@@ -14,6 +14,9 @@ function(add_tidy_stamp name source objects)
         OUTPUT "${stamp}"
         COMMAND "${CLANG_TIDY}" --quiet -p "${PROJECT_BINARY_DIR}"
                 "--config-file=${PROJECT_SOURCE_DIR}/.clang-tidy"
+                # The analyser would follow the unrolled kernels' paths for minutes.
+                --extra-arg=-Xclang --extra-arg=-analyzer-config
+                --extra-arg=-Xclang --extra-arg=max-nodes=30000
                 --extra-arg=-DHWY_COMPILE_ONLY_STATIC "${source}" # one instruction set is enough
         COMMAND "${CMAKE_COMMAND}" -E touch "${stamp}"
         DEPENDS ${objects} "${PROJECT_SOURCE_DIR}/.clang-tidy"

@@ -26,7 +26,8 @@ struct Peak {
 Peak peak_of(const Profile& profile)
 {
     const float* top = std::max_element(profile.begin(), profile.end());
-    const float mean = std::accumulate(profile.begin(), profile.end(), 0.F) / profile.size();
+    const float mean =
+        std::accumulate(profile.begin(), profile.end(), 0.F) / static_cast<float>(profile.size());
     const auto strong = [floor = std::min(std::max(*top / 10, 8 * mean), *top)](float power) {
         return power >= floor;
     };
