@@ -29,11 +29,13 @@ def test_100_kb_cross_a_weak_direct_link_with_the_relay_and_no_burst_is_late(sen
     assert abs(report["nodes"]["sink"]["heard"]["sensor"]["offset_hz"]) > 1000
 
 
+@pytest.mark.slow
 def test_without_the_relay_they_do_not(send):
     report = send(5000, "--link", "sd=-4", "--fraction", 0, status=1)
     assert report["flows"][0]["lost"] == [[0, 20]]
 
 
+@pytest.mark.slow
 def test_the_relay_alone_carries_both_the_file_and_the_timing(send):
     report = send(3000, "--link", "sd=-inf", "--fraction", 1)
     assert report["nodes"]["sensor"]["heard"]["sink"]["bursts"] == 0

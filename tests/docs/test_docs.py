@@ -14,7 +14,7 @@ from support import ROOT
 from support.nodes import OFFLINE
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
-FIRST_PAGES = ("README.md", "tutorial.md")
+FIRST_PAGES = ("README.md", "tutorial.md", "adding-a-scheme.md")
 
 
 def code_of(page, language):
@@ -65,7 +65,7 @@ def test_every_command_parses(page):
         assert command is None or command.make_context("coopnet", words)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if code_of(page, "python")])
+@pytest.mark.parametrize("page", pages(lambda page: code_of(page, "python")))
 def test_the_python_runs(page, folder):
     script = "\n".join(code_of(page, "python"))
     subprocess.run([*OFFLINE, sys.executable, "-c", script], cwd=folder, check=True)

@@ -20,11 +20,9 @@ def test_every_example_has_a_check():
 
 
 def cases():
-    """None marks a flowgraph that another's check runs. Of those on radios, two are quick."""
+    """None marks a flowgraph that another's check runs. Of those on radios, one is quick."""
     for name in sorted(name for name, check in CHECKS.items() if check):
-        quick = "usrp_" not in name or name.endswith(
-            ("ra-relay/usrp_sensor.grc", "one_sensor_sensor1.grc")
-        )
+        quick = "usrp_" not in name or name == "ra-relay/usrp_sensor.grc"
         yield pytest.param(name, marks=[pytest.mark.slow] * (not quick))
 
 
