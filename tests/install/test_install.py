@@ -74,4 +74,6 @@ def test_a_wheel_from_git_installs_into_a_venv_and_uninstalls(tmp_path):
     call(venv / "bin/pip", "install", *tmp_path.glob("*.whl"))
     assert_works(venv / "bin/coopnet", tmp_path / "home")
     call(venv / "bin/pip", "uninstall", "--yes", "gr-coopnet")
-    assert list(venv.rglob("*coopnet*")) == []
+    # pip leaves empty folders under share/.
+    files = [str(path.relative_to(venv)) for path in venv.rglob("*") if path.is_file()]
+    assert [name for name in files if "coopnet" in name] == []

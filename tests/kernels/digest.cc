@@ -43,35 +43,52 @@ void digest_codes(const float* llr)
     const RaCode ra(803, 3, true, 0.5);
     const RaCode relay(401, 3, true, 0.5);
     for (const size_t batch : {size_t{1}, frames}) {
-        digest("ra", [&](float* out, uint8_t* bits) { ra_decode(ra, llr, batch, {20, true}, {bits, out}); });
+        digest("ra", [&](float* out, uint8_t* bits) {
+            ra_decode(ra, llr, batch, {20, true}, {bits, out});
+        });
     }
     const RelayedWords relayed{ra, relay, llr, llr + 1000, llr + 2000};
-    digest("ra relay", [&](float* out, uint8_t* bits) { ra_relay_decode_parallel(relayed, frames, {10, true}, {bits, out}); });
+    digest("ra relay", [&](float* out, uint8_t* bits) {
+        ra_relay_decode_parallel(relayed, frames, {10, true}, {bits, out});
+    });
     for (const char* name : {"acnc", "acnc3", "cnc1", "cnc2"}) {
-        digest(name, [&](float* /*out*/, uint8_t* bits) { decode_xor(xor_decoder_named(name), relay, llr, frames, {10, true}, {bits}); });
+        digest(name, [&](float* /*out*/, uint8_t* bits) {
+            decode_xor(xor_decoder_named(name), relay, llr, frames, {10, true}, {bits});
+        });
     }
-    for (const ConvCode& code : {ConvCode(200, {023, 035}, "terminated", "101/110"), ConvCode(99, {0561, 0752, 0711}, "truncated", "")}) {
-        digest("viterbi", [&](float* /*out*/, uint8_t* bits) { viterbi_decode(code, llr, frames, bits); });
+    for (const ConvCode& code : {ConvCode(200, {023, 035}, "terminated", "101/110"),
+                                 ConvCode(99, {0561, 0752, 0711}, "truncated", "")}) {
+        digest("viterbi",
+               [&](float* /*out*/, uint8_t* bits) { viterbi_decode(code, llr, frames, bits); });
     }
     for (const Bcjr algorithm : {Bcjr::log_map, Bcjr::max_log}) {
-        digest("bcjr", [&](float* out, uint8_t* bits) { bcjr_decode(RscCode(99, {015, 017}), algorithm, llr, frames, bits, out); });
+        digest("bcjr", [&](float* out, uint8_t* bits) {
+            bcjr_decode(RscCode(99, {015, 017}), algorithm, llr, frames, bits, out);
+        });
     }
     const AlgebraicCode words(std::make_shared<ReedSolomon>(15, 11));
-    digest("abp", [&](float* out, uint8_t* bits) { abp_decode(words, llr, frames, {5, 0.2}, {bits, nullptr, out}); });
+    digest("abp", [&](float* out, uint8_t* bits) {
+        abp_decode(words, llr, frames, {5, 0.2}, {bits, nullptr, out});
+    });
 }
 
 void digest_detectors(const Gain* samples, const float* llr)
 {
     for (const XorRule rule : {XorRule::exact, XorRule::min, XorRule::hard}) {
-        digest("soft xor", [&](float* out, uint8_t* /*bits*/) { soft_xor(rule, llr, llr + 7, 9999, out); });
+        digest("soft xor",
+               [&](float* out, uint8_t* /*bits*/) { soft_xor(rule, llr, llr + 7, 9999, out); });
     }
-    for (const auto& [name, states] : {std::pair("sphere", 1), {"ml", 1}, {"wl-mmse", 1}, {"ml", 501}}) {
+    for (const auto& [name, states] :
+         {std::pair("sphere", 1), {"ml", 1}, {"wl-mmse", 1}, {"ml", 501}}) {
         const PairDetector detector(name, 2, 2, 501, states);
-        digest(name, [&](float* out, uint8_t* /*bits*/) { detector.detect({samples, samples + 501}, samples + 2000, llr, out); });
+        digest(name, [&](float* out, uint8_t* /*bits*/) {
+            detector.detect({samples, samples + 501}, samples + 2000, llr, out);
+        });
     }
     for (const char* method : {"ml", "osd"}) {
         digest(method, [&](float* out, uint8_t* /*bits*/) {
-            const std::vector<const float*> heard{llr, llr + 501, llr + 1002, llr + 1503, llr + 2004, llr + 2505};
+            const std::vector<const float*> heard{llr,        llr + 501,  llr + 1002,
+                                                  llr + 1503, llr + 2004, llr + 2505};
             NetworkDecoder(3, method).decode({6, 5, 3}, heard, 501, {out, out + 501, out + 1002});
         });
     }
@@ -90,7 +107,8 @@ int main()
     std::vector<float> llr(count);
     pass_through_channel(1, 2, gains[0], sent.data(), count, received.data());
     demap_bpsk(received.data(), gains.data(), count, 1, llr.data());
-    digest("channel", [&](float* out, uint8_t* /*bits*/) { std::copy(llr.begin(), llr.end(), out); });
+    digest("channel",
+           [&](float* out, uint8_t* /*bits*/) { std::copy(llr.begin(), llr.end(), out); });
     llr[300] = NAN;
     llr[700] = -INFINITY;
     digest_codes(llr.data());
