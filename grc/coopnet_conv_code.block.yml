@@ -10,16 +10,16 @@ parameters:
   default: '200'
 - id: generators
   label: Generators
-  dtype: raw
-  default: "'23,35'"
+  dtype: string # as Python, 23,35 would be decimal
+  default: '23,35'
 - id: rate
   label: Rate
   dtype: raw
   default: None
 - id: puncturing
   label: Puncturing
-  dtype: raw
-  default: None
+  dtype: string
+  default: ''
   hide: ${ 'none' if puncturing else 'part' }
 - id: termination
   label: Termination
@@ -43,9 +43,9 @@ documentation: |-
 
   Parameters:
     Information Bits: k, bits per frame, 1 to 1,000,000.
-    Generators: 2 to 8 octal numbers, of constraint length 3 to 9. The most significant bit taps the current input.
+    Generators: 2 to 8 octal numbers, such as 133,171, of constraint length 3 to 9. The most significant bit taps the current input.
     Rate: None punctures nothing. The default generators also have 3/4 and 7/8.
-    Puncturing: instead of a Rate, a row for each generator, such as '101/110'; 1 is sent.
+    Puncturing: instead of a Rate, a row for each generator, such as 101/110; 1 is sent.
     Termination: Terminated adds a tail that ends in state 0.
 
 file_format: 1

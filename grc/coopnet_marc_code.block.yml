@@ -20,8 +20,8 @@ parameters:
   option_labels: [Convolutional, XOR, 'BCH(31,21)', 'BCH(63,39)']
 - id: generators
   label: Generators
-  dtype: raw
-  default: (0o5, 0o7)
+  dtype: string # as Python, 23,35 would be decimal
+  default: '5,7'
   hide: ${ 'none' if network_code == 'convolutional' else 'all' }
 - id: interleaver
   label: Interleaver

@@ -134,7 +134,7 @@ documentation: |-
 
   Parameters:
     Network Code: the ID of a Network Code variable.
-    Packet: bits per packet, 96 or more; or the ID of an outer Conv Code or RA Code. All nodes must agree.
+    Packet: bits per packet, 96 or more; or the ID of an outer code, such as Conv Code. All nodes must agree.
     Decoder: Maximum Likelihood tries all 2^K words. Ordered Statistics tries about K^2 / 2. Automatic takes the first up to 10 sources.
     Iterations: the most per frame of an outer RA decoder, 1 to 10,000.
 

@@ -63,7 +63,7 @@ documentation: |-
   Parameters:
     Network Code: the ID of a Network Code variable.
     Number: which source this is, counted from 1.
-    Packet: bits per packet, 96 or more; or the ID of an outer Conv Code or RA Code. All nodes must agree.
+    Packet: bits per packet, 96 or more; or the ID of an outer code, such as Conv Code. All nodes must agree.
     Iterations: the most per frame of an outer RA decoder, 1 to 10,000.
 
 file_format: 1

@@ -10,8 +10,8 @@ parameters:
   default: '1024'
 - id: generators
   label: Generators
-  dtype: raw
-  default: (0o5, 0o7)
+  dtype: string # as Python, 23,35 would be decimal
+  default: '5,7'
 - id: puncturing
   label: Puncturing
   dtype: string

@@ -45,7 +45,7 @@ outputs:
   dtype: byte
 
 asserts:
-- ${ isinstance(code, (coopnet.ConvCode, coopnet.RaCode)) }
+- ${ isinstance(code, coopnet.Code) }
 
 templates:
   imports: from gnuradio import coopnet
@@ -65,7 +65,7 @@ documentation: |-
     received: the other end's packets.
 
   Parameters:
-    Code: the ID of a Conv Code or RA Code variable.
+    Code: the ID of a code variable, such as Conv Code.
     End: one must be A, and the other B.
     Relayed: No hides the relay's inputs.
 

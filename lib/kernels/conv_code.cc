@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "eight_frames.h"
+
 #include <gnuradio/coopnet/kernels/conv_code.h>
 #include <gnuradio/coopnet/kernels/require.h>
 #include <gnuradio/coopnet/kernels/simd.h>
@@ -109,7 +111,6 @@ ConvCode::ConvCode(int64_t k, const std::vector<int64_t>& generators,
     select_simd();
 }
 
-// Eight frames share each byte, so that one XOR serves them all.
 void ConvCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) const
 {
     const size_t k = d_k;
@@ -122,13 +123,7 @@ void ConvCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) const
     const auto taps = [&](uint32_t generator, size_t delay) {
         return (generator >> (d_memory - delay) & 1) != 0;
     };
-    for (size_t first = 0; first < frames; first += 8) {
-        const size_t count = std::min<size_t>(8, frames - first);
-        std::fill_n(shifted, k, 0);
-        for (size_t frame = first; frame < first + count; ++frame) {
-            std::transform(shifted, shifted + k, bits + frame * k, shifted,
-                           [](uint8_t byte, uint8_t bit) { return byte + byte + (bit & 1); });
-        }
+    encode_by_eights(bits, frames, shifted, k, word, length, words, [&] {
         for (uint8_t* bit = shifted; d_recursive && bit < shifted + k; ++bit) {
             for (size_t delay = 1; delay <= d_memory; ++delay) {
                 *bit ^= taps(d_generators[0], delay) ? *(bit - delay) : 0;
@@ -143,12 +138,7 @@ void ConvCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) const
             }
             puncture(output, sums, word);
         }
-        for (size_t frame = 0; frame < count; ++frame) {
-            const auto own = static_cast<uint8_t>(1U << (count - 1 - frame));
-            std::transform(word, word + length, words + (first + frame) * length,
-                           [own](uint8_t byte) { return (byte & own) != 0; });
-        }
-    }
+    });
 }
 
 void ConvCode::puncture(size_t output, const uint8_t* sums, uint8_t* word) const

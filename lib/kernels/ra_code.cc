@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "eight_frames.h"
 #include "ra_interleaver.h"
 #include "ra_puncturing.h"
 
@@ -63,7 +64,7 @@ RaCode::RaCode(int64_t k, int64_t repeat, bool systematic, std::optional<double>
                        : random_puncturing(d_k * d_repeat, sums, Random(key, puncturing_stream));
 }
 
-// Eight frames share each byte, so that they share the cost of the interleaver's scattered reads.
+// Eight frames share the cost of the interleaver's scattered reads.
 void RaCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) const
 {
     const size_t k = d_k;
@@ -73,13 +74,7 @@ void RaCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) const
     uint8_t* const message = storage.data();
     uint8_t* const sums = message + k;
     uint8_t* const word = sums + d_step_bits.size();
-    for (size_t first = 0; first < frames; first += 8) {
-        const size_t count = std::min<size_t>(8, frames - first);
-        std::fill_n(message, k, 0);
-        for (size_t frame = first; frame < first + count; ++frame) {
-            std::transform(message, message + k, bits + frame * k, message,
-                           [](uint8_t byte, uint8_t bit) { return byte + byte + (bit & 1); });
-        }
+    encode_by_eights(bits, frames, message, k, word, length, words, [&] {
         uint8_t sum = 0;
         uint8_t* next_sum = sums;
         for (const uint32_t bit : d_step_bits) {
@@ -89,12 +84,7 @@ void RaCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) const
         std::copy_n(message, plain, word);
         std::transform(d_sent_steps.begin(), d_sent_steps.end(), word + plain,
                        [sums](uint32_t step) { return sums[step]; });
-        for (size_t frame = 0; frame < count; ++frame) {
-            const auto own = static_cast<uint8_t>(1U << (count - 1 - frame));
-            std::transform(word, word + length, words + (first + frame) * length,
-                           [own](uint8_t byte) { return (byte & own) != 0; });
-        }
-    }
+    });
 }
 
 } // namespace gr::coopnet

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The soft values of BPSK at an Es/N0 of g have the mean 4g and the variance 8g. At unit power,
 // their squared mean is 2g / (2g + 1), and the rest is noise that the relay passes on.
+#include "soft_values.h"
+
 #include <gnuradio/coopnet/kernels/soft_forward.h>
 
 #include <algorithm>
@@ -10,7 +12,7 @@ namespace gr::coopnet {
 namespace {
 
 /// Beyond any link's, and small enough to square.
-float limited(float llr) { return std::isnan(llr) ? 0 : std::clamp(llr, -1e15F, 1e15F); }
+float limited(float llr) { return limited_llr(llr, 1e15F); }
 
 } // namespace
 

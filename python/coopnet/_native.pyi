@@ -123,6 +123,8 @@ class error_meter(frame_block):
 def require_relay_fits(source_code: RaCode, relay_code: RaCode) -> None: ...
 
 class BurstLayout:
+    columns: ClassVar[int]
+    fft_size: ClassVar[int]
     occupancy: ClassVar[float]
     symbols: int
     streams: int

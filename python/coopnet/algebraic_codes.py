@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _marc, values
-from .arrays import Bits, Llrs, as_bits, as_llrs, as_symbols, per_frame
+from .arrays import Bits, Llrs, as_llrs, as_symbols, per_frame
+from .binary_code import BinaryCode
 
 PASSES = 20
 DAMPING = 0.1
@@ -20,21 +21,13 @@ def _abp(passes: int, damping: float) -> _marc.AbpSettings:
     )
 
 
-class AlgebraicCode(_marc.AlgebraicCode):
+class AlgebraicCode(_marc.AlgebraicCode, BinaryCode):
     """A `BchCode`, or a `ReedSolomon`'s `binary`: a code on bits, with a soft decoder.
 
     That decoder is adaptive belief propagation (ABP), with Berlekamp-Massey after each pass.
-    Arrays are (frames, length), and one frame may be 1-D. An LLR is ln P(1)/P(0), at its true
-    scale; NaN is an erasure, and magnitudes beyond 100 count as 100.
+    A word is [data | parity]. Arrays are (frames, length), and one frame may be 1-D. An LLR is
+    ln P(1)/P(0), at its true scale; NaN is an erasure, and magnitudes beyond 100 count as 100.
     """
-
-    @property
-    def rate(self) -> float:
-        return self.k / self.n
-
-    def encode(self, bits: ArrayLike) -> Bits:
-        """(frames, k) bits to (frames, n) bits, as [data | parity]."""
-        return per_frame(self._encode, as_bits(bits, self.k))
 
     def decode(self, llr: ArrayLike, passes: int = PASSES, damping: float = DAMPING) -> Bits:
         """(frames, n) LLRs to (frames, k) bits. With no passes it is a hard decoder."""

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native, values
-from .arrays import Bits, as_bits, as_llrs, per_frame
+from .arrays import Bits, as_llrs, per_frame
+from .binary_code import BinaryCode
 from .combining import XOR_RULES
 
 TERMINATIONS = ("terminated", "truncated")
@@ -60,7 +61,7 @@ def _pattern_for(rate: float, generators: tuple[int, ...]) -> str:
     )
 
 
-class ConvCode(_native.ConvCode):
+class ConvCode(_native.ConvCode, BinaryCode):
     """A rate-1/n convolutional code with a soft Viterbi decoder.
 
     Args:
@@ -96,15 +97,6 @@ class ConvCode(_native.ConvCode):
     @property
     def generators(self) -> tuple[int, ...]:
         return self._generators
-
-    @property
-    def rate(self) -> float:
-        """k/n, with the tail counted."""
-        return self.k / self.n
-
-    def encode(self, bits: ArrayLike) -> Bits:
-        """(frames, k) bits to (frames, n) bits."""
-        return per_frame(self._encode, as_bits(bits, self.k))
 
     def decode(self, llr: ArrayLike) -> Bits:
         """(frames, n) LLRs to the most likely (frames, k) bits. Many frames at once are faster."""

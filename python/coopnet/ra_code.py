@@ -6,7 +6,8 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from . import _native, values
-from .arrays import Bits, Llrs, as_bits, as_llrs, per_frame
+from .arrays import Bits, Llrs, as_llrs, per_frame
+from .binary_code import BinaryCode
 
 PUNCTURINGS = ("even", "random")
 INTERLEAVERS = ("spread", "random")
@@ -18,7 +19,7 @@ def iteration_limit(iterations: int, early_stop: bool = True) -> _native.Iterati
     )
 
 
-class RaCode(_native.RaCode):
+class RaCode(_native.RaCode, BinaryCode):
     """A regular repeat-accumulate code with a sum-product decoder.
 
     Args:
@@ -55,15 +56,6 @@ class RaCode(_native.RaCode):
             values.choice("interleaver", interleaver, INTERLEAVERS),
         )
         super().__init__(*self._arguments)
-
-    @property
-    def rate(self) -> float:
-        """k/n, after n has been rounded to a whole number."""
-        return self.k / self.n
-
-    def encode(self, bits: ArrayLike) -> Bits:
-        """(frames, k) bits to (frames, n) bits."""
-        return per_frame(self._encode, as_bits(bits, self.k))
 
     def decode(self, llr: ArrayLike, iterations: int = 50, early_stop: bool = True) -> Bits:
         """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one."""

@@ -7,13 +7,14 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from . import _marc, values
-from .arrays import Bits, Llrs, as_bits, as_llrs, per_frame
+from .arrays import Bits, Llrs, as_llrs, per_frame
+from .binary_code import BinaryCode
 from .conv_code import TERMINATIONS, octal_generators, read_generators
 
 BCJRS = ("log-map", "max-log")
 
 
-class RscCode(_marc.RscCode):
+class RscCode(_marc.RscCode, BinaryCode):
     """A recursive systematic convolutional code of rate 1/2, with a BCJR decoder.
 
     Args:
@@ -46,15 +47,6 @@ class RscCode(_marc.RscCode):
     @property
     def generators(self) -> tuple[int, ...]:
         return self._arguments[1]
-
-    @property
-    def rate(self) -> float:
-        """k/n, with any tail counted."""
-        return self.k / self.n
-
-    def encode(self, bits: ArrayLike) -> Bits:
-        """(frames, k) bits to (frames, n) bits."""
-        return per_frame(self._encode, as_bits(bits, self.k))
 
     def decode(self, llr: ArrayLike, bcjr: str = "log-map") -> Bits:
         """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from gnuradio import digital, gr
 
-from . import _native
+from . import _marc, _native
 
 BIT: int = gr.sizeof_char
 FLOAT: int = gr.sizeof_float
@@ -25,12 +25,19 @@ def bpsk_mapper() -> Any:
 
 
 def decoder_for(code: _native.Code, iterations: int = 50) -> _native.frame_block:
-    """The block that decodes a `ConvCode` or an `RaCode`: LLRs in, bits out."""
+    """The block that decodes a code: LLRs in, bits out. `iterations` is for an `RaCode`."""
+    if isinstance(code, _marc.RscCode):
+        return _marc.bcjr_decoder(code)
     if isinstance(code, _native.ConvCode):
         return _native.viterbi_decoder(code)
     if isinstance(code, _native.RaCode):
         return _native.ra_decoder(code, iterations)
-    raise ValueError(f"the code must be a ConvCode or an RaCode, not {code!r}")
+    if isinstance(code, _marc.AlgebraicCode):
+        return _marc.abp_decoder(code)
+    raise ValueError(
+        "the code must be an RaCode, a ConvCode, an RscCode, a BchCode or a ReedSolomon's binary, "
+        f"not {code!r}"
+    )
 
 
 def demapped(node: gr.hier_block2, port: int, symbol: complex = 1) -> _native.bpsk_demapper:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from gnuradio import coopnet
 from gnuradio.coopnet.schemes.marc import MarcCode
-from gnuradio.coopnet.schemes.marc.noise import NoisyFrames
+from gnuradio.coopnet.schemes.marc.faded_frames import FadedFrames
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
@@ -33,11 +33,6 @@ COLUMN_PARITY = {
     "bch-31-21": bch_parity(21, 0o3551),
     "bch-63-39": bch_parity(39, 0o166623567),
 }
-
-
-def packets(code, frames, rng):
-    size = code.k // 8 - 11
-    return np.array([models.packet(code.k, models.DATA, i, rng.bytes(size)) for i in range(frames)])
 
 
 @given(
@@ -96,7 +91,7 @@ def test_each_column_gets_its_exact_extrinsics(word_code, bcjr, rng):
 
 def test_the_fast_decoder_follows_the_double_precision_one(rng):
     code = MarcCode()
-    noisy = NoisyFrames(code, 4.5, 12, rng)
+    noisy = FadedFrames(code, 4.5, 12, rng)
     fast, plain = (np.array(code.decode(*noisy.llr, iterations=3, reference=r)) for r in (0, 1))
     assert np.sum(fast != plain) < np.sum(plain != noisy.bits) / 5
 
@@ -111,7 +106,7 @@ def test_the_relay_alone_restores_a_user_whom_the_base_station_cannot_hear(rng):
 @pytest.mark.parametrize("check_crc", [True, False])
 def test_the_relay_covers_only_the_users_that_it_decoded(check_crc, rng):
     code = MarcCode()
-    sent = [marc_models.user_frames(packets(code, 4, rng), user) for user in (1, 2)]
+    sent = [marc_models.user_frames(models.data_packets(code.k, 4, rng), user) for user in (1, 2)]
     heard = [[8, 8], [8, -3], [-99, 8], [-3, -3]]
     llr = [
         np.array([models.bpsk_llr(sent[user][i], heard[i][user], rng) for i in range(4)])
@@ -125,7 +120,7 @@ def test_the_relay_covers_only_the_users_that_it_decoded(check_crc, rng):
 
 def test_the_relay_leaves_out_codewords_that_are_not_a_packet(rng):
     code = MarcCode()
-    bits = packets(code, 2, rng)
+    bits = models.data_packets(code.k, 2, rng)
     bits[0, 100] ^= 1
     llr = [16 * np.float32(marc_models.user_frames(bits, user)) - 8 for user in (1, 2)]
     assert through(coopnet.marc_combiner(code), *llr)[1].tolist() == [0, 3]
@@ -143,7 +138,7 @@ def test_a_user_gains_from_the_relay_when_the_other_is_silent(rng):
 
 def test_the_block_gives_each_frames_own_bits_and_progress(rng):
     code = MarcCode()
-    llr = NoisyFrames(code, 4, 20, rng).llr
+    llr = FadedFrames(code, 4, 20, rng).llr
     outputs = through(coopnet.marc_decoder(code, 6), *llr, np.full(20, 3, np.float32))
     alone = [code.decode(*(each[i] for each in llr), iterations=6) for i in range(20)]
     assert_array_equal(outputs[:2], np.swapaxes(alone, 0, 1).reshape(2, -1))

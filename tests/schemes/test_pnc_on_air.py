@@ -114,7 +114,7 @@ def test_goodput_beats_store_and_forward(sensors, k, gain, tmp_path, rng):
     assert coded["goodput"] > gain * plain["goodput"]
 
 
-def two_sensors(lab, rng, settings, mishaps):
+def two_sensors(lab, rng, settings, mishaps, **keys):
     names = ["relay", "destination", "sensor1", "sensor2"]
     air = {
         "links": {},
@@ -122,7 +122,7 @@ def two_sensors(lab, rng, settings, mishaps):
         "nodes": {n: {"mishaps": [m]} for n, m in mishaps.items()},
     }
     nodes = {name: {"device": "virtual"} for name in names}
-    lab.describe(air, scheme="pnc", settings={"sensors": 2} | settings, nodes=nodes)
+    lab.describe(air, scheme="pnc", settings={"sensors": 2} | settings, nodes=nodes, **keys)
     (lab.folder / "in").write_bytes(rng.bytes(24 * PAYLOAD))
     files = ["--input", lab.folder / "in", "--output", lab.folder]
     return {name: lab.start(name, *files * (name != "relay")) for name in names}
@@ -130,11 +130,13 @@ def two_sensors(lab, rng, settings, mishaps):
 
 @pytest.mark.slow
 def test_a_sensor_that_falls_silent_harms_no_other(lab, rng):
-    nodes = two_sensors(lab, rng, {}, {})
+    nodes = two_sensors(lab, rng, {}, {}, roll_call="1 s")
     nodes["destination"].wait_for(lambda status: status["received"][1]["frames"] >= 3)
     nodes["sensor2"].kill()
     assert nodes["sensor1"].summary()["received"][0]["intact"]
-    nodes["destination"].wait_for(lambda status: status["received"][0]["intact"])
+    received = nodes["destination"].summary(status=1)["received"]
+    assert [(each["intact"], each["ended"]) for each in received] == [(True, True), (False, False)]
+    assert nodes["relay"].summary()["state"] == "done"
 
 
 @slow

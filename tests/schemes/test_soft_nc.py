@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support import models
 from support.block_cases import as_received
 from support.bounds import interval
-from support.cases.soft_nc import encoded, packets
+from support.cases.soft_nc import encoded
 from support.commands import coopnet_json
 from support.flowgraphs import through
 from support.nodes import OFFLINE
@@ -78,7 +78,7 @@ def test_forwarded_values_have_unit_power_and_mean_what_they_say(a_db, b_db, bac
 
 @pytest.mark.parametrize("combine", ["exact", "separate"])
 def test_a_relay_that_cannot_be_sure_stays_silent(combine, rng):
-    a, b = (packets(200, 5, rng) for _ in "ab")
+    a, b = (models.data_packets(200, 5, rng) for _ in "ab")
     a[1, 50] ^= 1
     b[4] = 0  # an empty slot is no fault
     a, b = encoded(a ^ models.soft_nc_mask(200, "a")), encoded(b ^ models.soft_nc_mask(200, "b"))

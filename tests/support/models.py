@@ -108,6 +108,10 @@ def pnc_mask(k, number, sender):
     return np.unpackbits(np.frombuffer(digest, np.uint8))[:k]
 
 
+def data_packets(k, frames, rng):
+    return np.array([packet(k, DATA, i, rng.bytes(k // 8 - 11)) for i in range(frames)])
+
+
 def conv_encode(bits, generators, terminated=True, pattern=None):
     length = max(generators).bit_length()
     steps = bits.shape[-1] + terminated * (length - 1)

@@ -9,16 +9,16 @@ from .._marc import abp_decoder, bcjr_decoder, marc_decoder
 from ..algebraic_codes import PASSES, ReedSolomon
 from ..rsc_code import RscCode
 from ..schemes.marc import MarcCode
-from ..schemes.marc.noise import NoisyFrames, gaussian_llrs
+from ..schemes.marc.faded_frames import FadedFrames
 from .contenders import from_numpy, in_flowgraph
+from .frames import NoisyFrames
 from .timing import Comparison, Progress, race
 
 
 def compare_bcjr(generators: str, rounds: int, progress: Progress) -> Comparison:
     code, ebn0_db = RscCode(1024, generators, termination="terminated"), 4
-    generator = np.random.default_rng(0)
-    bits = generator.integers(0, 2, (128, code.k), dtype=np.uint8)
-    llr = gaussian_llrs(code.encode(bits), code.rate * 10 ** (ebn0_db / 10), generator)
+    noisy = NoisyFrames(code, 128)
+    bits, llr = noisy.bits, noisy.llr(ebn0_db)
     contenders = [
         from_numpy("coopnet", partial(code.decode, llr, "max-log"), bits, 40),
         in_flowgraph(bcjr_decoder(code, "max-log"), [llr], [bits], 80),
@@ -59,9 +59,9 @@ def compare_hard(n: int, k: int, rounds: int, progress: Progress) -> Comparison:
 
 
 def compare_soft(rounds: int, progress: Progress) -> Comparison:
-    code, ebn0_db, generator = ReedSolomon(31, 27).binary, 5, np.random.default_rng(0)
-    bits = generator.integers(0, 2, (4096, code.k), dtype=np.uint8)
-    llr = gaussian_llrs(code.encode(bits), code.rate * 10 ** (ebn0_db / 10), generator)
+    code, ebn0_db = ReedSolomon(31, 27).binary, 5
+    noisy = NoisyFrames(code, 4096)
+    bits, llr = noisy.bits, noisy.llr(ebn0_db)
     contenders = [
         from_numpy("coopnet", partial(code.decode, llr), bits),
         in_flowgraph(abp_decoder(code), [llr], [bits], 2),
@@ -73,7 +73,7 @@ def compare_soft(rounds: int, progress: Progress) -> Comparison:
 
 def compare_loops(rounds: int, progress: Progress) -> Comparison:
     code, ebn0_db, frames = MarcCode(), 4, 32
-    noisy = NoisyFrames(code, ebn0_db, frames, np.random.default_rng(0))
+    noisy = FadedFrames(code, ebn0_db, frames, np.random.default_rng(0))
     sent, masks = noisy.bits.reshape(-1, code.k), np.full((frames, 1), 3, np.float32)
     decoders = {
         "coopnet": partial(code.decode, *noisy.llr),

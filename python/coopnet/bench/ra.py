@@ -10,6 +10,7 @@ from .._native import ra_decoder
 from ..arrays import Bits, Llrs
 from ..ra_code import RaCode
 from .contenders import from_numpy, in_flowgraph
+from .frames import NoisyFrames
 from .timing import Comparison, Contender, Progress, race
 
 ITERATIONS = 20
@@ -22,24 +23,6 @@ STOPPING_EBN0_DB = 1.7
 STREAM_FRAMES = 2048
 LENGTHS = (2000, 200, 20_000, 200_000)
 NO_ITPP = "IT++ was not found at build time; install libitpp-dev and build again."
-
-
-class NoisyFrames:
-    """Random frames whose noise stays the same when the SNR changes."""
-
-    def __init__(self, code: RaCode, frames: int) -> None:
-        generator = np.random.default_rng(0)
-        self._rate = code.rate
-        self.bits = generator.integers(0, 2, (frames, code.k), dtype=np.uint8)
-        self._symbols = code.encode(self.bits).astype(np.float32) * 2 - 1
-        self._noise = generator.standard_normal((frames, code.n), dtype=np.float32)
-
-    def llr(self, ebn0_db: float) -> Llrs:
-        mean = 4 * self._rate * 10 ** (ebn0_db / 10)
-        return np.asarray(mean * self._symbols + (2 * mean) ** 0.5 * self._noise, np.float32)
-
-    def errors(self, decoded: Bits, first: int = 0) -> int:
-        return int(np.sum(np.any(decoded != self.bits[first : first + len(decoded)], axis=1)))
 
 
 def _loss_db(code: RaCode, noisy: NoisyFrames, exact_errors: int) -> float:

@@ -13,19 +13,13 @@ from ..arrays import Bits, Llrs
 from ..combining import XOR_RULES
 from ..conv_code import ConvCode
 from .contenders import from_numpy, in_flowgraph
+from .frames import NoisyFrames
 from .timing import Comparison, Progress, race
 
 FRAMES = 512
 EBN0_DB = 3.0
 CALLS = 8
 """In a round, for a decoder so fast that one call would be lost in the clock's noise."""
-
-
-def _noisy(code: ConvCode, seed: int, ebn0_db: float = EBN0_DB) -> tuple[Bits, Llrs]:
-    generator, mean = np.random.default_rng(seed), 4 * code.rate * 10 ** (ebn0_db / 10)
-    bits = generator.integers(0, 2, (FRAMES, code.k), dtype=np.uint8)
-    noise = np.sqrt(2 * mean) * generator.standard_normal((FRAMES, code.n))
-    return bits, np.asarray(mean * (2.0 * code.encode(bits) - 1) + noise, np.float32)
 
 
 def gr_fec_decoder(code: ConvCode, llr: Llrs) -> Callable[[], Bits]:
@@ -63,7 +57,8 @@ def gr_trellis_decoder(code: ConvCode, llr: Llrs) -> Callable[[], Bits]:
 
 def _against_peers(generators: str, rounds: int, progress: Progress) -> Comparison:
     code = ConvCode(200, generators)
-    bits, llr = _noisy(code, 0)
+    noisy = NoisyFrames(code, FRAMES)
+    bits, llr = noisy.bits, noisy.llr(EBN0_DB)
     contenders = [
         from_numpy("coopnet", partial(code.decode, llr), bits, CALLS),
         in_flowgraph(viterbi_decoder(code), [llr], [bits], 8 * CALLS),
@@ -81,15 +76,14 @@ def _against_peers(generators: str, rounds: int, progress: Progress) -> Comparis
 
 def _saving(rounds: int, progress: Progress) -> Comparison:
     code = ConvCode()
-    (a_bits, a), (b_bits, b) = _noisy(code, 0, 5), _noisy(code, 1, 5)
+    first, second = (NoisyFrames(code, FRAMES, seed) for seed in (0, 1))
+    a, b, xor = first.llr(5), second.llr(5), first.bits ^ second.bits
     decoders: dict[str, Callable[[], Bits]] = {
         f"{rule} rule, one decoder": partial(code.decode_xor, a, b, rule)
         for rule in sorted(XOR_RULES, reverse=True)
     }
     decoders["two decoders"] = lambda: code.decode(a) ^ code.decode(b)
-    contenders = [
-        from_numpy(name, each, a_bits ^ b_bits, 4 * CALLS) for name, each in decoders.items()
-    ]
+    contenders = [from_numpy(name, each, xor, 4 * CALLS) for name, each in decoders.items()]
     timings = race(contenders, rounds, progress)
     savings = {f"saving_{t.name.split()[0]}": 1 - timings[-1].rate / t.rate for t in timings[:-1]}
     listed = ", ".join(

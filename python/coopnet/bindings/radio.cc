@@ -69,14 +69,17 @@ std::vector<ReceivedBurst> receive(BurstReceiver& receiver, const Samples& sampl
 
 void bind_descriptions(py::module& module)
 {
-    py::class_<BurstLayout, std::shared_ptr<BurstLayout>>(
-        module, "BurstLayout", "A slot in which each of `streams` sends `symbols` symbols.")
+    py::class_<BurstLayout, std::shared_ptr<BurstLayout>> layout(
+        module, "BurstLayout", "A slot in which each of `streams` sends `symbols` symbols.");
+    layout
         .def(py::init<int64_t, int64_t, bool>(), arg("symbols"), arg("streams") = 1,
              arg("disjoint") = false)
         .def_property_readonly("symbols", &BurstLayout::symbols)
         .def_property_readonly("streams", &BurstLayout::streams)
-        .def_property_readonly("samples", &BurstLayout::samples)
-        .attr("occupancy") = static_cast<double>(ofdm::columns) / ofdm::fft_size;
+        .def_property_readonly("samples", &BurstLayout::samples);
+    layout.attr("columns") = ofdm::columns;
+    layout.attr("fft_size") = ofdm::fft_size;
+    layout.attr("occupancy") = static_cast<double>(ofdm::columns) / ofdm::fft_size;
 
     py::class_<BurstHeader> header(module, "BurstHeader");
     header

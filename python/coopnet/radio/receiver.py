@@ -171,15 +171,25 @@ class radio_receiver(radio_block):
                 "out of slot", f"a burst from {next(iter(by_sender))} came outside its slot"
             )
 
+    def _all_relayed(self) -> bool:
+        """Whether a relay can pass the word on, to those who cannot hear the senders.
+
+        Once one has finished, it does not wait for another that has been silent for a roll call.
+        """
+        schedule = self._schedule
+        if not schedule.only_relays(self._node):
+            return False
+        senders = {sender for each in self._listeners for sender in each.intake.senders}
+        unfinished = senders - self.finished_at.keys()
+        return unfinished != senders and all(
+            self.rounds - self.heard_at.get(sender, 0) > schedule.roll_call_rounds
+            for sender in unfinished
+        )
+
     def _begin_rounds(self) -> None:
         clock = self.clock
         for begun in clock.due(self._bursts.position):
-            # A relay passes the word on, for those who cannot hear the source.
-            finished = self._schedule.only_relays(self._node) and all(
-                sender in self.finished_at
-                for each in self._listeners
-                for sender in each.intake.senders
-            )
+            finished = self._all_relayed()
             timing = (begun.start, clock.earliest, begun.sequence, clock.offset, clock.hops)
             tick = np.array([(*timing, clock.ready, finished)], TICK)
             self._ticks.add(tick.view(np.uint8).reshape(1, -1))

@@ -100,6 +100,10 @@ class Schedule:
         signals = [signal for slot in self.slots for signal in slot.signals]
         return list(dict.fromkeys(n for signal in signals for n in (signal.sender, *signal.links)))
 
+    @property
+    def roll_call_rounds(self) -> float:
+        return self.settings.roll_call * self.settings.sample_rate / self.period
+
     def antennas(self, node: str) -> int:
         return self._antennas.get(node, 1)
 

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from .._native import BurstLayout
 
-COLUMNS = 108
+COLUMNS = BurstLayout.columns
 SUBCARRIERS = np.r_[-COLUMNS // 2 : 0, 1 : COLUMNS // 2 + 1]
-FFT_SIZE = 128
+FFT_SIZE = BurstLayout.fft_size
 LEAST_STRIDE = 37
 
 

@@ -2,15 +2,27 @@
 """What the ends of a two-way exchange add to their packets before they encode them."""
 
 import hashlib
+from typing import Any
 
 import numpy as np
+from gnuradio import gr
 
-from ..arrays import Bits
+from .._native import Code, encoder, xor_frames
+from ..streams import bpsk_mapper
 
 
-def mask(k: int, owner: str) -> Bits:
-    """A CRC is affine, so without masks an erased XOR would give each end its own packet back, and
+def mask(k: int, *owners: str) -> list[int]:
+    """The XOR of these owners' masks.
+
+    A CRC is affine, so without masks an erased XOR would give each end its own packet back, and
     another pair's XOR would make a sound packet of three. With them, both fail the CRC.
     """
-    digest = hashlib.shake_128(owner.encode()).digest(k // 8 + 1)
-    return np.unpackbits(np.frombuffer(digest, np.uint8))[:k]
+    digests = [list(hashlib.shake_128(owner.encode()).digest(k // 8 + 1)) for owner in owners]
+    return list(np.unpackbits(np.bitwise_xor.reduce(np.array(digests, np.uint8)))[:k].tolist())
+
+
+def masked_symbols(node: gr.hier_block2, packets: Any, code: Code, owner: str) -> Any:
+    """The block that gives an end's packets, masked and encoded, as BPSK."""
+    mapper = bpsk_mapper()
+    node.connect(packets, xor_frames(mask(code.k, owner)), encoder(code), mapper)
+    return mapper

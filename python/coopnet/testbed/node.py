@@ -190,9 +190,8 @@ class Node:
         if self._last_news.get(sender, (0, 0))[0] != frames:
             self._last_news[sender] = (frames, receiver.rounds)
         last = max(self._last_news.get(sender, (0, 0))[1], receiver.heard_at.get(sender, 0))
-        seconds = (receiver.rounds - last) * schedule.period / self._testbed.sample_rate
         within_earshot = any(sender in each.senders for each in schedule.heard_by(self._name))
-        return within_earshot and seconds > schedule.settings.roll_call
+        return within_earshot and receiver.rounds - last > schedule.roll_call_rounds
 
     def _is_done(self) -> bool:
         awaited = [inbox for inbox in self._inboxes if not self._has_arrived(inbox)]

@@ -14,10 +14,7 @@ PACKET_SIZES = (96, 100_000)
 
 
 def packets(k, frames, rng, sources=3):
-    payloads = rng.integers(0, 256, (sources, frames, k // 8 - 11), dtype=np.uint8)
-    return np.array(
-        [[models.packet(k, models.DATA, *each) for each in enumerate(own)] for own in payloads]
-    )
+    return np.array([models.data_packets(k, frames, rng) for _ in range(sources)])
 
 
 def masks(frames, *values):

@@ -14,11 +14,6 @@ def encoded(bits):
     return models.conv_encode(bits, (0o23, 0o35))
 
 
-def packets(k, frames, rng):
-    payloads = rng.integers(0, 256, (frames, k // 8 - 11), dtype=np.uint8)
-    return np.array([models.packet(k, models.DATA, i, each) for i, each in enumerate(payloads)])
-
-
 def viterbi_decoder(k, frames, rng):
     bits = random_bits(rng, frames, k)
     return Example(coopnet.viterbi_decoder(coopnet.ConvCode(k)), [signs(encoded(bits))], bits)
@@ -31,7 +26,7 @@ def soft_combiner(k, frames, rng):
 
 def xor_forwarder(mode):
     def build(k, frames, rng):
-        xor = packets(k, frames, rng) ^ packets(k, frames, rng)
+        xor = models.data_packets(k, frames, rng) ^ models.data_packets(k, frames, rng)
         sent = signs(encoded(xor))
         block = coopnet.xor_forwarder(coopnet.ConvCode(k), mode)
         return Example(block, [xor if mode == "decode" else 4 * sent], sent, tolerance=1e-6)
@@ -55,7 +50,9 @@ def xor_demapper(k, frames, rng):
 
 
 def relay(k, frames, rng):
-    a, b = (encoded(packets(k, frames, rng) ^ models.soft_nc_mask(k, end)) for end in "ab")
+    a, b = (
+        encoded(models.data_packets(k, frames, rng) ^ models.soft_nc_mask(k, end)) for end in "ab"
+    )
     block = coopnet.soft_nc.relay(coopnet.ConvCode(k), "decode")
     return Example(block, [*as_received(a), *as_received(b)], signs(a ^ b))
 

@@ -45,8 +45,6 @@ public:
     /// offset. The start may be up to 32,768 samples past.
     void expect(uint32_t sender, int64_t start, double offset);
 
-    size_t antennas() const { return d_samples.size(); }
-
     /// Forgets all samples, and gives the next one this number.
     void restart(int64_t position);
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from ...arrays import Bits, Llrs
 from ...theory.capacity import Floats, bpsk_capacity, bpsk_limit_db, bsc_capacity
+from ...theory.noise import gaussian_llrs
 from .code import MarcCode
-from .noise import NoisyFrames, gaussian_llrs
+from .faded_frames import FadedFrames
 
 BINS = 48
 PRIOR_INFORMATION = np.append(np.linspace(0, 0.95, 20), [0.98, 0.999])
@@ -36,7 +37,7 @@ def column_curve(
 ) -> tuple[Floats, Floats]:
     """The network code's decoder, given Gaussian priors. Its output keeps the channel's value."""
     generator = np.random.default_rng(seed)
-    noisy = NoisyFrames(code, ebn0_db, frames, generator)
+    noisy = FadedFrames(code, ebn0_db, frames, generator)
     bits, channel = code.matrix(*noisy.sent[:2]), code.matrix(*noisy.llr[:2])
     found = []
     for amount in PRIOR_INFORMATION:
@@ -66,7 +67,7 @@ def trajectory(
     seed: int = 0,
 ) -> tuple[Floats, Floats]:
     """The corners of the staircase that the decoder really climbs, over all frames together."""
-    noisy = NoisyFrames(code, ebn0_db, frames, np.random.default_rng(seed))
+    noisy = FadedFrames(code, ebn0_db, frames, np.random.default_rng(seed))
     bits = code.matrix(*noisy.sent[:2])
     trace = code.trace(*noisy.llr, loop=loop, iterations=iterations)
     from_words, from_columns = (

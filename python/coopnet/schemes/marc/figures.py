@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 
 from ...algebraic_codes import PASSES, ReedSolomon
+from ...theory.noise import gaussian_llrs
 from ..charts import Chart, Panel, Series, Threshold
 from ..figure import Figure, Lab
 from .exit_chart import column_curve, ergodic_limit_db, trajectory, word_curve
-from .noise import gaussian_llrs
 from .scheme import Marc
 
 EBN0 = "Eb/N0 (dB)"

@@ -44,9 +44,7 @@ class Marc(Scheme):
         "rb": "relay to base station",
     }
     perfect_in_sweeps = ("ur",)
-    run_snr_db = (
-        14.0  # the relay has only the short word code, also on the virtual air's three paths
-    )
+    run_snr_db = 14.0  # the relay has only the short word code against multipath
 
     rs: str = setting("15,11", "Symbols in a word, and data.", read=_read_sizes, placeholder="N,K")
     user_code: str = setting("rs", "With 'bch', --rs gives a BCH code's bits.", tuple(WORD_CODES))

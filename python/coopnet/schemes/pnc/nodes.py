@@ -23,7 +23,7 @@ from ..._native import (
 )
 from ...ra_code import RaCode
 from ...streams import BIT, COMPLEX, bpsk_mapper, join, ports, streams
-from ..masks import mask
+from ..masks import mask, masked_symbols
 
 PRECODERS = ("align", "none")
 DOWNLINKS = ("matched", "published")
@@ -49,16 +49,13 @@ class Shape(_native.NetworkShape):
 
 def sent(node: gr.hier_block2, packets: Any, code: RaCode, number: int, sender: str) -> Any:
     """The symbols of one end's packets."""
-    mapper = bpsk_mapper()
-    masked = xor_frames(mask(code.k, f"pnc {sender} {number}").tolist())
-    node.connect(packets, masked, encoder(code), mapper)
-    return mapper
+    return masked_symbols(node, packets, code, f"pnc {sender} {number}")
 
 
 def without_own(node: gr.hier_block2, xor: Any, own: Any, k: int, number: int) -> Any:
     """The other end's packets."""
-    both_masks = mask(k, f"pnc sensor {number}") ^ mask(k, f"pnc destination {number}")
-    block = xor_frames(both_masks.tolist(), 2, keep_empty=True)
+    both_masks = mask(k, f"pnc sensor {number}", f"pnc destination {number}")
+    block = xor_frames(both_masks, 2, keep_empty=True)
     join(node, [xor, own], block)
     return block
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The two ends and their relay. Their code is a `ConvCode` or an `RaCode`."""
+"""The two ends and their relay. They take any `Code`."""
 
 from typing import Any
 
@@ -9,22 +9,13 @@ from ..._native import Code, encoder, soft_combiner, xor_demapper, xor_forwarder
 from ...combining import XOR_RULES
 from ...streams import BIT, COMPLEX, FLOAT, bpsk_mapper, decoder_for, demapped, join, ports, streams
 from ...values import choice, flag
-from ..masks import mask
+from ..masks import mask, masked_symbols
 
 ENDS = ("a", "b")
 MODES = ("decode", "forward", "auto")
 COMBINERS = (*XOR_RULES, "separate", "separate-hard")
-
-
-def _mask(code: Code, *ends: str) -> list[int]:
-    masks = [mask(code.k, f"soft-nc {name}") for name in ends]
-    return list(map(int, sum(masks[1:], masks[0]) % 2))
-
-
-def _sent(node: gr.hier_block2, packets: Any, code: Code, name: str) -> Any:
-    mapper = bpsk_mapper()
-    node.connect(packets, xor_frames(_mask(code, name)), encoder(code), mapper)
-    return mapper
+OWNERS = {name: f"soft-nc {name}" for name in ENDS}
+"""Of the masks."""
 
 
 class _Heard:
@@ -70,7 +61,7 @@ class end(gr.hier_block2):
         inputs = streams(BIT, COMPLEX, COMPLEX, *from_relay)
         super().__init__("soft_nc_end", inputs, streams(COMPLEX, BIT))
         name = choice("name", name, ENDS)
-        own = _sent(self, self, code, name)
+        own = masked_symbols(self, self, code, OWNERS[name])
         self.connect(own, self)
 
         llrs: Any = demapped(self, 1)
@@ -78,7 +69,7 @@ class end(gr.hier_block2):
             both_paths = xor_demapper(code.n)
             join(self, [*ports(self, 3, 3), own, llrs], both_paths)
             llrs = both_paths
-        unmasked = xor_frames(_mask(code, "b" if name == "a" else "a"), keep_empty=True)
+        unmasked = xor_frames(mask(code.k, OWNERS["b" if name == "a" else "a"]), keep_empty=True)
         self.connect(llrs, decoder_for(code), unmasked, (self, 1))
 
 
@@ -92,7 +83,7 @@ class relay(gr.hier_block2):
     def __init__(self, code: Code, mode: str = "auto", combine: str = "exact") -> None:
         super().__init__("soft_nc_relay", streams(*[COMPLEX] * 4), streams(COMPLEX, FLOAT))
         mode, heard = choice("mode", mode, MODES), _Heard(self, combine)
-        forwarder = xor_forwarder(code, mode, _mask(code, *ENDS))
+        forwarder = xor_forwarder(code, mode, mask(code.k, *OWNERS.values()))
         decoded = [] if mode == "forward" else [heard.decoded_xor(code)]
         join(self, decoded + ([] if mode == "decode" else [heard.soft_xor()]), forwarder)
         join(self, ports(forwarder, 0, 2), self)
