@@ -181,7 +181,8 @@ int frame_block::work_on(frame_batch& batch, const gr_vector_int& available)
     }
     d_next_frame += batch.frames;
     d_ended = batch.last;
-    return batch.last && batch.outputs.empty() ? WORK_DONE : WORK_CALLED_PRODUCE;
+    const bool nothing_to_pass_on = batch.outputs.empty() || batch.frames == 0;
+    return batch.last && nothing_to_pass_on ? WORK_DONE : WORK_CALLED_PRODUCE;
 }
 
 bool frame_block::flush(frame_batch& /*batch*/, size_t leftover)

@@ -7,9 +7,9 @@
 
 #include <gnuradio/block_detail.h>
 #include <gnuradio/buffer.h>
+#include <gnuradio/tpb_detail.h>
 
 #include <algorithm>
-#include <thread>
 
 namespace gr::coopnet {
 namespace {
@@ -82,17 +82,27 @@ size_t mimo_channel::frames_unread()
     return (stream->bufsize() - stream->space_available()) / d_matrix.size();
 }
 
+// The buffer has room for thousands of states, which a change of SNR would have to wait out.
+// The wait is here, because the scheduler rests a source that gives nothing for 250 ms.
+size_t mimo_channel::wait_for_readers()
+{
+    const auto lead = static_cast<size_t>(buffering::deep);
+    tpb_detail& events = detail()->d_tpb;
+    while (!detail()->output(0)->done()) {
+        if (const size_t unread = frames_unread(); unread < lead) {
+            return lead - unread;
+        }
+        gr::thread::scoped_lock lock(events.mutex);
+        events.output_cond.wait(lock, [&] { return events.output_changed; }); // stop() ends it
+        events.output_changed = false;
+    }
+    return 0;
+}
+
 void mimo_channel::process(frame_batch& batch)
 {
-    // The buffer has room for thousands of states, which a change of SNR would have to wait out.
-    const auto lead = static_cast<size_t>(buffering::deep);
-    batch.frames = std::min(batch.frames, lead - std::min(frames_unread(), lead));
-    if (batch.frames == 0) {
-        // The scheduler notices that the readers have gone only once a buffer is full.
-        batch.last = detail()->output(0)->done();
-        std::this_thread::sleep_for(std::chrono::milliseconds(5));
-    }
-
+    batch.frames = std::min(batch.frames, wait_for_readers());
+    batch.last = batch.frames == 0;
     const std::scoped_lock lock(d_mutex);
     for (size_t frame = 0; frame < batch.frames; ++frame) {
         Gain* state = batch.out<Gain>(0) + frame * d_matrix.size();

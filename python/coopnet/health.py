@@ -5,6 +5,7 @@ import os
 import shlex
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -99,6 +100,14 @@ def _grc_python() -> Finding:
     return Finding("GRC's Python", "warning", "it cannot import the module", _link_command())
 
 
+def _grc_window() -> Finding:
+    with suppress(ValueError):  # there is no GRC, as the check before says
+        if companion.ask_its_python("import gi; gi.require_version('Gtk', '3.0'); print('found')"):
+            return Finding("GRC's window", "ok", "GTK 3 is installed")
+    remedy = "install GTK 3 for Python (on Debian: gir1.2-gtk-3.0)"
+    return Finding("GRC's window", "warning", "it cannot open", remedy)
+
+
 CHECKS: list[Callable[[], Finding]] = [
     _versions,
     _numpy,
@@ -106,6 +115,7 @@ CHECKS: list[Callable[[], Finding]] = [
     _virtual_air,
     _grc_blocks,
     _grc_python,
+    _grc_window,
 ]
 
 

@@ -1,3 +1,4 @@
+import os
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,12 @@ def test_doctor_finds_this_installation_sound():
     found = findings(env={"COOPNET_SIMD": "scalar"})
     assert {each["status"] for each in found.values()} == {"ok"}
     assert found["SIMD"]["detail"].startswith("scalar")
+
+
+def test_doctor_names_the_package_without_which_grc_has_no_window(tmp_path):
+    (tmp_path / "gi.py").write_text("def require_version(*_): raise ValueError")
+    found = findings(env={"PYTHONPATH": f"{tmp_path}:{os.environ['PYTHONPATH']}"})["GRC's window"]
+    assert (found["status"], "gir1.2-gtk-3.0" in found["remedy"]) == ("warning", True)
 
 
 def test_a_wrong_simd_setting_is_named():

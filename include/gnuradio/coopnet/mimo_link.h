@@ -20,6 +20,8 @@ public:
 private:
     void process(frame_batch& batch) override;
     size_t frames_unread();
+    /// How many frames it may now run ahead; 0 once its readers have gone.
+    size_t wait_for_readers();
 
     size_t d_columns;
     bool d_fading;
