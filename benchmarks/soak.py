@@ -1,22 +1,38 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Sends endless packets through a scheme, and prints its memory as it goes.
+"""Sends packets through a scheme for a long time, and prints its memory as it goes.
 
-python3 benchmarks/soak.py SCHEME [MINUTES]
+python3 benchmarks/soak.py SCHEME [MINUTES]    in one flowgraph, for ten minutes unless given
+python3 benchmarks/soak.py SCHEME radio        on the virtual air, past a wrap of the round numbers
 """
 
-import resource
+import os
+import re
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 from gnuradio import analog, blocks, coopnet
 from gnuradio.coopnet.experiments.simulation import Simulation
-from gnuradio.coopnet.schemes import all_schemes
+from gnuradio.coopnet.radio import BurstHeader
+from gnuradio.coopnet.schemes import Scheme, all_schemes
 
 REPORTS = 5
+ROUNDS = BurstHeader.sequences + 100
+SHORT_ROUNDS = {"k": 200, "words": 6, "sensors": 2}
 
 
-def main(name: str, minutes: str = "10") -> int:
-    graph, ends = Simulation(all_schemes()[name](), coopnet.Conditions(25)), []
+def memory(process: int) -> str:
+    """GNU Radio's buffers have fixed sizes, but count only as their pages are first used."""
+    status = Path(f"/proc/{process}/status").read_text()
+    heap, buffers = (
+        int(re.findall(rf"{kind}:\s*(\d+)", status)[0]) / 1024 for kind in ("RssAnon", "RssShmem")
+    )
+    return f"{heap:.1f} + {buffers:.1f}"
+
+
+def simulated(scheme: Scheme, minutes: float) -> bool:
+    graph, ends = Simulation(scheme, coopnet.Conditions(25)), []
     at = graph.network.endpoint
     for flow in graph.network.flows:
         ends.append(coopnet.depacketiser(flow.k))
@@ -25,17 +41,40 @@ def main(name: str, minutes: str = "10") -> int:
         graph.connect(at(flow.receiver), ends[-1], blocks.null_sink(1))
     graph.start()
     for _ in range(REPORTS):
-        time.sleep(60 * float(minutes) / REPORTS)
-        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        time.sleep(60 * minutes / REPORTS)
         statuses = [end.status() for end in ends]
         faulty = sum(each.lost_frames + each.stray_frames for each in statuses)
         frames = statuses[0].delivered_frames
-        print(
-            f"{name}: {frames:,} frames a flow, {faulty} lost, at most {peak_mb:.1f} MB", flush=True
-        )
+        print(f"{frames:,} frames a flow, {faulty} lost: {memory(os.getpid())}", flush=True)
     graph.stop()
     graph.wait()
-    return int(faulty > 0)
+    return faulty == 0
+
+
+def on_the_air(scheme: Scheme) -> bool:
+    due = [ROUNDS * step // REPORTS - 50 for step in range(1, REPORTS + 1)]
+
+    def report(done: int, _total: int) -> None:
+        if due and done >= due[0]:
+            del due[0]
+            nodes = Path(f"/proc/self/task/{os.getpid()}/children").read_text().split()
+            print(f"{done:,} rounds: {', '.join(memory(int(node)) for node in nodes)}", flush=True)
+
+    payload = coopnet.packetiser(scheme.radio_network().flows[0].k).payload_bytes
+    with tempfile.NamedTemporaryFile() as file:
+        Path(file.name).write_bytes(b"x" * ROUNDS * payload)
+        rehearsal = coopnet.rehearse(scheme, file.name, None, coopnet.Conditions(35), report)
+    print(f"{sum(each.frames_lost for each in rehearsal.deliveries)} lost")
+    return all(each.intact for each in rehearsal.deliveries)
+
+
+def main(name: str, how: str = "10") -> int:
+    scheme = all_schemes()[name]
+    print(f"{name}, with each process's heap + buffers in MB")
+    if how != "radio":
+        return int(not simulated(scheme(), float(how)))
+    settings = {key: value for key, value in SHORT_ROUNDS.items() if key in scheme.settings()}
+    return int(not on_the_air(scheme(**settings)))
 
 
 if __name__ == "__main__":

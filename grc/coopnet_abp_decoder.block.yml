@@ -7,7 +7,7 @@ parameters:
 - id: code
   label: Code
   dtype: raw
-  default: rs_code.binary
+  default: code.binary
 - id: passes
   label: Passes
   dtype: int

@@ -7,7 +7,7 @@ parameters:
 - id: code
   label: Code
   dtype: raw
-  default: rsc_code
+  default: code
 - id: bcjr
   label: BCJR
   dtype: enum

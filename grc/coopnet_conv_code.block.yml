@@ -1,5 +1,5 @@
 id: coopnet_conv_code
-label: Conv Code
+label: Convolutional Code
 category: '[CoopNet]/Codes'
 flags: [show_id, not_dsp, disable_bypass, python]
 

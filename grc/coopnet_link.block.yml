@@ -19,8 +19,8 @@ parameters:
   option_labels: [AWGN, Block Rayleigh]
 - id: seed
   label: Seed
-  dtype: int
-  default: '0'
+  dtype: raw
+  default: None
 - id: fades
   label: Fades per Frame
   dtype: int
@@ -51,14 +51,15 @@ outputs:
 asserts:
 - ${ 1 <= frame_length <= 16_000_000 }
 - ${ -100 <= snr_db <= 100 }
-- ${ seed >= 0 }
+- ${ seed is None or seed >= 0 }
 - ${ 1 <= fades <= frame_length }
 - ${ 1 <= coherence <= 1_000_000 }
 - ${ lead >= 0 }
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.link(${frame_length}, ${snr_db}, '${channel}', ${seed}, ${fades}, ${coherence}, ${lead})
+  make: >-
+    <% from zlib import crc32 %>coopnet.link(${frame_length}, ${snr_db}, '${channel}', ${ crc32(id.encode()) if seed == 'None' else seed }, ${fades}, ${coherence}, ${lead})
   callbacks:
   - set_snr_db(${snr_db})
 
@@ -76,7 +77,7 @@ documentation: |-
     Frame Length: symbols per frame.
     Es/N0 (dB): the mean SNR per symbol, -100 to 100 dB; 100 adds no noise. It may change while the flowgraph runs.
     Channel: AWGN keeps h real and constant. Block Rayleigh draws it anew for each frame.
-    Seed: with the frame's number, fixes its noise and fade. Give each link its own, or they will share their noise.
+    Seed: with the frame's number, fixes its noise and fade. None takes one from the block's ID, so that links differ; those with the same seed share their noise.
     Fades per Frame: equal runs of symbols that fade independently.
     Coherence: frames that a fade lasts.
     Lead: frame i meets the fade and noise of frame i + Lead, as when it is sent that many frames later on a link with the same seed.

@@ -7,7 +7,7 @@ parameters:
 - id: code
   label: Code
   dtype: raw
-  default: marc_code
+  default: code
 - id: modulation
   label: Modulation
   dtype: enum

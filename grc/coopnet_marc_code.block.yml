@@ -47,7 +47,7 @@ templates:
 documentation: |-
   The codes of both users and of the relay. Name this one variable in every MARC block.
 
-  If its ID is marc_code, each user sends marc_code.k information bits per frame as marc_code.n bits, in marc_code.words packets of marc_code.packet_bits. The relay sends marc_code.relay_n bits.
+  If its ID is code, each user sends code.k information bits per frame as code.n bits, in code.words packets of code.packet_bits. The relay sends code.relay_n bits.
 
   Parameters:
     Word Code: a Reed-Solomon Code or a BCH Code, or the ID of one.

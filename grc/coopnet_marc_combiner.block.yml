@@ -7,7 +7,7 @@ parameters:
 - id: code
   label: Code
   dtype: raw
-  default: marc_code
+  default: code
 - id: check_crc
   label: Check CRC
   dtype: bool

@@ -7,7 +7,7 @@ parameters:
 - id: code
   label: Code
   dtype: raw
-  default: marc_code
+  default: code
 - id: iterations
   label: Iterations
   dtype: int

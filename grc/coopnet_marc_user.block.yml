@@ -7,9 +7,9 @@ parameters:
 - id: code
   label: Code
   dtype: raw
-  default: marc_code
+  default: code
 - id: number
-  label: User
+  label: Number
   dtype: int
   default: '1'
   options: ['1', '2']
@@ -45,7 +45,7 @@ documentation: |-
 
   Parameters:
     Code: the ID of the MARC Code variable.
-    User: 1 or 2. Each has its own interleaver.
+    Number: 1 or 2. Each has its own interleaver.
     Modulation: the same for all three senders.
 
 file_format: 1

@@ -27,17 +27,18 @@ parameters:
   default: '1'
   hide: part
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: y
   dtype: complex
-  multiplicity: ${ antennas }
+  multiplicity: ${ antennas or 32 }
 - label: H
   dtype: complex
 
 outputs:
 - label: llr
   dtype: float
-  multiplicity: ${ streams }
+  multiplicity: ${ streams or 32 }
 
 asserts:
 - ${ 1 <= frame_length <= 4_000_000 }

@@ -23,6 +23,7 @@ parameters:
   default: '50'
   hide: ${ 'part' if isinstance(packet, coopnet.RaCode) else 'all' }
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 # Five ports for each source. A multiplicity cannot interleave two types.
 - {label: y1, dtype: complex}
@@ -109,7 +110,7 @@ inputs:
 outputs:
 - label: bits
   dtype: byte
-  multiplicity: ${ network_code.sources }
+  multiplicity: ${ network_code.sources if network_code else 16 }
 
 asserts:
 - ${ isinstance(network_code, coopnet.multi_source.NetworkCode) }
@@ -125,16 +126,16 @@ documentation: |-
   Decodes all sources together, under the code that their masks say was sent.
 
   Inputs, five for each source:
-    y1, h1, y2, h2, y3, h3, y4, h4, y5, h5, y6, h6, y7, h7, y8, h8, y9, h9, y10, h10, y11, h11, y12, h12, y13, h13, y14, h14, y15, h15, y16, h16: the symbols and gains of that source's own axis.
-    yp1, hp1, yp2, hp2, yp3, hp3, yp4, hp4, yp5, hp5, yp6, hp6, yp7, hp7, yp8, hp8, yp9, hp9, yp10, hp10, yp11, hp11, yp12, hp12, yp13, hp13, yp14, hp14, yp15, hp15, yp16, hp16: the same for its parity axis.
-    mask1, mask2, mask3, mask4, mask5, mask6, mask7, mask8, mask9, mask10, mask11, mask12, mask13, mask14, mask15, mask16: from its header, one per frame.
+    y1, h1, and so on: the symbols and gains of that source's own axis.
+    yp1, hp1, and so on: the same for its parity axis.
+    mask1, and so on: from its header, one per frame.
 
   Outputs:
     bits: each source's packets, such as for a Depacketiser.
 
   Parameters:
     Network Code: the ID of a Network Code variable.
-    Packet: bits per packet, 96 or more; or the ID of an outer code, such as Conv Code. All nodes must agree.
+    Packet: bits per packet, 96 or more; or the ID of an outer code, such as Convolutional Code. All nodes must agree.
     Decoder: Maximum Likelihood tries all 2^K words. Ordered Statistics tries about K^2 / 2. Automatic takes the first up to 10 sources.
     Iterations: the most per frame of an outer RA decoder, 1 to 10,000.
 

@@ -1,5 +1,5 @@
 id: coopnet_multi_source_first
-label: First-Group Source
+label: Multi-Source First Group
 category: '[CoopNet]/Multi-Source'
 flags: [python]
 
@@ -25,9 +25,36 @@ parameters:
 inputs:
 - label: bits
   dtype: byte
-- label: y/h
-  dtype: complex
-  multiplicity: ${ 2 * len(network_code.second_group) }
+- {label: y1, dtype: complex}
+- {label: h1, dtype: complex}
+- {label: y2, dtype: complex, hide: '${ len(network_code.second_group) < 2 }'}
+- {label: h2, dtype: complex, hide: '${ len(network_code.second_group) < 2 }'}
+- {label: y3, dtype: complex, hide: '${ len(network_code.second_group) < 3 }'}
+- {label: h3, dtype: complex, hide: '${ len(network_code.second_group) < 3 }'}
+- {label: y4, dtype: complex, hide: '${ len(network_code.second_group) < 4 }'}
+- {label: h4, dtype: complex, hide: '${ len(network_code.second_group) < 4 }'}
+- {label: y5, dtype: complex, hide: '${ len(network_code.second_group) < 5 }'}
+- {label: h5, dtype: complex, hide: '${ len(network_code.second_group) < 5 }'}
+- {label: y6, dtype: complex, hide: '${ len(network_code.second_group) < 6 }'}
+- {label: h6, dtype: complex, hide: '${ len(network_code.second_group) < 6 }'}
+- {label: y7, dtype: complex, hide: '${ len(network_code.second_group) < 7 }'}
+- {label: h7, dtype: complex, hide: '${ len(network_code.second_group) < 7 }'}
+- {label: y8, dtype: complex, hide: '${ len(network_code.second_group) < 8 }'}
+- {label: h8, dtype: complex, hide: '${ len(network_code.second_group) < 8 }'}
+- {label: y9, dtype: complex, hide: '${ len(network_code.second_group) < 9 }'}
+- {label: h9, dtype: complex, hide: '${ len(network_code.second_group) < 9 }'}
+- {label: y10, dtype: complex, hide: '${ len(network_code.second_group) < 10 }'}
+- {label: h10, dtype: complex, hide: '${ len(network_code.second_group) < 10 }'}
+- {label: y11, dtype: complex, hide: '${ len(network_code.second_group) < 11 }'}
+- {label: h11, dtype: complex, hide: '${ len(network_code.second_group) < 11 }'}
+- {label: y12, dtype: complex, hide: '${ len(network_code.second_group) < 12 }'}
+- {label: h12, dtype: complex, hide: '${ len(network_code.second_group) < 12 }'}
+- {label: y13, dtype: complex, hide: '${ len(network_code.second_group) < 13 }'}
+- {label: h13, dtype: complex, hide: '${ len(network_code.second_group) < 13 }'}
+- {label: y14, dtype: complex, hide: '${ len(network_code.second_group) < 14 }'}
+- {label: h14, dtype: complex, hide: '${ len(network_code.second_group) < 14 }'}
+- {label: y15, dtype: complex, hide: '${ len(network_code.second_group) < 15 }'}
+- {label: h15, dtype: complex, hide: '${ len(network_code.second_group) < 15 }'}
 
 outputs:
 - label: own
@@ -53,7 +80,7 @@ documentation: |-
 
   Inputs:
     bits: packets from a Packetiser, one bit per byte. Its peers use only those that pass the CRC.
-    y/h: for each source of the second group, the symbols of its own axis and then their gains.
+    y1, h1, and so on: for each source of the second group, the symbols of its own axis and then their gains.
 
   Outputs:
     own: its packet on the real axis, at half power.
@@ -63,7 +90,7 @@ documentation: |-
   Parameters:
     Network Code: the ID of a Network Code variable.
     Number: which source this is, counted from 1.
-    Packet: bits per packet, 96 or more; or the ID of an outer code, such as Conv Code. All nodes must agree.
+    Packet: bits per packet, 96 or more; or the ID of an outer code, such as Convolutional Code. All nodes must agree.
     Iterations: the most per frame of an outer RA decoder, 1 to 10,000.
 
 file_format: 1

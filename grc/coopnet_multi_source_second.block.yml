@@ -1,5 +1,5 @@
 id: coopnet_multi_source_second
-label: Second-Group Source
+label: Multi-Source Second Group
 category: '[CoopNet]/Multi-Source'
 flags: [python]
 
@@ -126,9 +126,9 @@ documentation: |-
 
   Inputs, five for each source of the first group:
     bits: packets from a Packetiser, one bit per byte. Its peers use only those that pass the CRC.
-    y1, h1, y2, h2, y3, h3, y4, h4, y5, h5, y6, h6, y7, h7, y8, h8, y9, h9, y10, h10, y11, h11, y12, h12, y13, h13, y14, h14, y15, h15: the symbols and gains of that source's own axis.
-    yp1, hp1, yp2, hp2, yp3, hp3, yp4, hp4, yp5, hp5, yp6, hp6, yp7, hp7, yp8, hp8, yp9, hp9, yp10, hp10, yp11, hp11, yp12, hp12, yp13, hp13, yp14, hp14, yp15, hp15: the same for its parity axis.
-    mask1, mask2, mask3, mask4, mask5, mask6, mask7, mask8, mask9, mask10, mask11, mask12, mask13, mask14, mask15: from its header, one per frame.
+    y1, h1, and so on: the symbols and gains of that source's own axis.
+    yp1, hp1, and so on: the same for its parity axis.
+    mask1, and so on: from its header, one per frame.
 
   Outputs:
     own: its packet on the real axis, at half power.
@@ -138,7 +138,7 @@ documentation: |-
   Parameters:
     Network Code: the ID of a Network Code variable.
     Number: which source this is, counted from 1.
-    Packet: bits per packet, 96 or more; or the ID of an outer code, such as Conv Code. All nodes must agree.
+    Packet: bits per packet, 96 or more; or the ID of an outer code, such as Convolutional Code. All nodes must agree.
     Iterations: the most per frame of an outer RA decoder, 1 to 10,000.
 
 file_format: 1

@@ -25,21 +25,22 @@ parameters:
   option_attributes:
     type: [byte, float]
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: own
   dtype: float
-  multiplicity: ${ sources }
+  multiplicity: ${ sources or 16 }
 - label: parity
   dtype: float
-  multiplicity: ${ sources }
+  multiplicity: ${ sources or 16 }
 - label: mask
   dtype: float
-  multiplicity: ${ sources }
+  multiplicity: ${ sources or 16 }
 
 outputs:
 - label: out
   dtype: ${ soft.type }
-  multiplicity: ${ sources }
+  multiplicity: ${ sources or 16 }
 
 asserts:
 - ${ 2 <= sources <= 16 }

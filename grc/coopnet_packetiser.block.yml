@@ -10,8 +10,8 @@ parameters:
   default: code.k
 - id: min_frames
   label: Minimum Frames
-  dtype: int
-  default: '0'
+  dtype: raw
+  default: None
   hide: part
 - id: file_number
   label: File Number
@@ -29,7 +29,7 @@ outputs:
 
 asserts:
 - ${ 96 <= k <= 1_000_000 }
-- ${ min_frames >= 0 }
+- ${ min_frames is None or min_frames >= 0 }
 - ${ 0 <= file_number <= 255 }
 
 templates:
@@ -47,7 +47,7 @@ documentation: |-
 
   Parameters:
     Packet Bits: the k of the code, 96 or more. Header and CRC take 88 bits of it.
-    Minimum Frames: idle packets follow the end until this many frames have been sent. It keeps senders with unequal files in step.
+    Minimum Frames: idle packets follow the end until this many frames have been sent. With None they follow until every sender of the network has ended, so files may differ in size.
     File Number: 0 to 255. A receiver that sees it change knows that the sender has started again.
 
 file_format: 1

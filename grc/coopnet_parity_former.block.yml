@@ -17,15 +17,16 @@ parameters:
   dtype: int
   default: '1000'
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: own
   dtype: byte
 - label: llr
   dtype: float
-  multiplicity: ${ len(network_code.peers(number)) * (1 + network_code.hears_parities(number)) }
+  multiplicity: ${ len(network_code.peers(number)) * (1 + network_code.hears_parities(number)) if network_code and number in range(1, network_code.sources + 1) else 30 }
 - label: mask
   dtype: float
-  multiplicity: ${ len(network_code.peers(number)) }
+  multiplicity: ${ len(network_code.peers(number)) if network_code and number in range(1, network_code.sources + 1) else 15 }
   hide: ${ not network_code.hears_parities(number) }
 
 outputs:

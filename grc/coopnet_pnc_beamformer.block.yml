@@ -23,20 +23,21 @@ parameters:
   default: '1'
   hide: part
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: stream
   dtype: complex
-  multiplicity: ${ shape.sensors }
+  multiplicity: ${ shape.sensors if shape else 16 }
 - label: H
   dtype: complex
 
 outputs:
 - label: x
   dtype: complex
-  multiplicity: ${ shape.relay_antennas }
+  multiplicity: ${ shape.relay_antennas if shape else 32 }
 - label: h
   dtype: complex
-  multiplicity: ${ shape.sensors }
+  multiplicity: ${ shape.sensors if shape else 16 }
 - label: h dest
   dtype: complex
 

@@ -37,17 +37,18 @@ parameters:
   default: '1'
   hide: part
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: y
   dtype: complex
-  multiplicity: ${ shape.relay_antennas }
+  multiplicity: ${ shape.relay_antennas if shape else 32 }
 - label: seen
   dtype: complex
 
 outputs:
 - label: xor
   dtype: byte
-  multiplicity: ${ shape.sensors }
+  multiplicity: ${ shape.sensors if shape else 16 }
 
 asserts:
 - ${ isinstance(code, coopnet.RaCode) }

@@ -38,27 +38,28 @@ parameters:
   default: '1'
   hide: part
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: bits
   dtype: byte
-  multiplicity: ${ shape.sensors }
+  multiplicity: ${ shape.sensors if shape else 16 }
 - label: H
   dtype: complex
 - label: y
   dtype: complex
-  multiplicity: ${ shape.destination_antennas }
+  multiplicity: ${ shape.destination_antennas if shape else 32 }
 - label: h dest
   dtype: complex
 
 outputs:
 - label: x
   dtype: complex
-  multiplicity: ${ shape.destination_antennas }
+  multiplicity: ${ shape.destination_antennas if shape else 32 }
 - label: seen
   dtype: complex
-- label: got
+- label: received
   dtype: byte
-  multiplicity: ${ shape.sensors }
+  multiplicity: ${ shape.sensors if shape else 16 }
 
 asserts:
 - ${ isinstance(code, coopnet.RaCode) }
@@ -83,7 +84,7 @@ documentation: |-
   Outputs:
     x: each antenna's symbols, code.n per frame.
     seen: the state that the relay sees, Q rows of the sensors' K gains and then the destination's K.
-    got: each sensor's packets.
+    received: each sensor's packets.
 
   Parameters:
     Code: the ID of the RA Code variable that all nodes share.

@@ -28,17 +28,18 @@ parameters:
   default: '1'
   hide: part
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: stream
   dtype: complex
-  multiplicity: ${ shape.sensors }
+  multiplicity: ${ shape.sensors if shape else 16 }
 - label: H
   dtype: complex
 
 outputs:
 - label: x
   dtype: complex
-  multiplicity: ${ shape.destination_antennas }
+  multiplicity: ${ shape.destination_antennas if shape else 32 }
 - label: seen
   dtype: complex
 

@@ -34,7 +34,7 @@ inputs:
 outputs:
 - label: x
   dtype: complex
-- label: got
+- label: received
   dtype: byte
 
 asserts:
@@ -57,7 +57,7 @@ documentation: |-
 
   Outputs:
     x: symbols, code.n per frame.
-    got: the destination's packets for this sensor.
+    received: the destination's packets for this sensor.
 
   Parameters:
     Code: the ID of the RA Code variable that all nodes share.

@@ -8,6 +8,13 @@ parameters:
   label: Source Code
   dtype: raw
   default: code
+- id: relayed
+  label: Relayed
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 - id: relay_code
   label: Relay Code
   dtype: raw
@@ -17,7 +24,7 @@ parameters:
   dtype: enum
   options: [parallel, serial]
   option_labels: [Parallel, Serial]
-  hide: ${ 'none' if relay_code else 'all' }
+  hide: ${ 'none' if relayed else 'all' }
 - id: iterations
   label: Iterations
   dtype: int
@@ -30,13 +37,13 @@ inputs:
   dtype: complex
 - label: y rd
   dtype: complex
-  hide: ${ not relay_code }
+  hide: ${ not relayed }
 - label: h rd
   dtype: complex
-  hide: ${ not relay_code }
+  hide: ${ not relayed }
 - label: trust
   dtype: float
-  hide: ${ not relay_code }
+  hide: ${ not relayed }
 
 outputs:
 - label: bits
@@ -44,13 +51,13 @@ outputs:
 
 asserts:
 - ${ isinstance(source_code, coopnet.RaCode) }
-- ${ relay_code is None or isinstance(relay_code, coopnet.RaCode) }
-- ${ relay_code is None or relay_code.k <= source_code.n }
+- ${ not relayed or isinstance(relay_code, coopnet.RaCode) }
+- ${ not relayed or relay_code.k <= source_code.n }
 - ${ 1 <= iterations <= 10_000 }
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.ra_relay.sink(${source_code}, ${relay_code}, '${decoder}', ${iterations})
+  make: coopnet.ra_relay.sink(${source_code}, ${relay_code} if ${relayed} else None, '${decoder}', ${iterations})
 
 documentation: |-
   The destination node: it decodes the sensor's packets from the direct link and the relay together.
@@ -65,7 +72,8 @@ documentation: |-
 
   Parameters:
     Source Code: the ID of the sensor's RA Code variable.
-    Relay Code: the ID of the relay's. None makes a sink with no relay, and hides its three inputs.
+    Relayed: No makes a sink with no relay, and hides its three inputs. Relay Code may then be None.
+    Relay Code: the ID of the relay's.
     Decoder: Parallel passes exact messages both ways between the two codes. Serial decodes the relay's word first, and is weaker where that word does not decode alone.
     Iterations: the most per frame, 1 to 10,000.
 

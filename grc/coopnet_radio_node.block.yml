@@ -13,23 +13,24 @@ parameters:
   dtype: string
   default: '''relay'''
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: samples
   dtype: complex
-  multiplicity: ${ testbed.schedule.antennas(node) }
+  multiplicity: ${ testbed.schedule.antennas(node) if testbed and node in testbed.schedule.nodes else 8 }
 - label: send
   dtype: byte
-  multiplicity: ${ max(len(testbed.flows_from(node)), 1) }
-  hide: ${ not testbed.flows_from(node) }
+  multiplicity: ${ max(len(testbed.flows_from(node)), 1) if testbed and node in testbed.schedule.nodes else 16 }
+  hide: ${ node in testbed.schedule.nodes and not testbed.flows_from(node) }
 
 outputs:
 - label: bursts
   dtype: complex
-  multiplicity: ${ testbed.schedule.antennas(node) }
+  multiplicity: ${ testbed.schedule.antennas(node) if testbed and node in testbed.schedule.nodes else 8 }
 - label: received
   dtype: byte
-  multiplicity: ${ max(len(testbed.flows_to(node)), 1) }
-  hide: ${ not testbed.flows_to(node) }
+  multiplicity: ${ max(len(testbed.flows_to(node)), 1) if testbed and node in testbed.schedule.nodes else 16 }
+  hide: ${ node in testbed.schedule.nodes and not testbed.flows_to(node) }
 
 asserts:
 - ${ isinstance(testbed, coopnet.Testbed) }

@@ -13,10 +13,11 @@ parameters:
   dtype: string
   default: "'relay'"
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: samples
   dtype: complex
-  multiplicity: ${ testbed.schedule.antennas(node) }
+  multiplicity: ${ testbed.schedule.antennas(node) if testbed and node in testbed.schedule.nodes else 8 }
 
 outputs:
 - label: ticks
@@ -24,12 +25,12 @@ outputs:
   vlen: 32
 - label: y/h
   dtype: complex
-  multiplicity: ${ max(len(testbed.schedule.streams_in(node)), 1) }
-  hide: ${ not testbed.schedule.heard_by(node) }
+  multiplicity: ${ max(len(testbed.schedule.streams_in(node)), 1) if testbed and node in testbed.schedule.nodes else 64 }
+  hide: ${ node in testbed.schedule.nodes and not testbed.schedule.heard_by(node) }
 - label: side
   dtype: float
-  multiplicity: ${ max(len(testbed.schedule.sides_in(node)), 1) }
-  hide: ${ not testbed.schedule.sides_in(node) }
+  multiplicity: ${ max(len(testbed.schedule.sides_in(node)), 1) if testbed and node in testbed.schedule.nodes else 16 }
+  hide: ${ node in testbed.schedule.nodes and not testbed.schedule.sides_in(node) }
 
 asserts:
 - ${ isinstance(testbed, coopnet.Testbed) }

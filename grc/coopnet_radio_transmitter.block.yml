@@ -13,23 +13,24 @@ parameters:
   dtype: string
   default: "'relay'"
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: ticks
   dtype: byte
   vlen: 32
 - label: x
   dtype: complex
-  multiplicity: ${ max(len(testbed.schedule.streams_out(node)), 1) }
-  hide: ${ not testbed.schedule.streams_out(node) }
+  multiplicity: ${ max(len(testbed.schedule.streams_out(node)), 1) if testbed and node in testbed.schedule.nodes else 64 }
+  hide: ${ node in testbed.schedule.nodes and not testbed.schedule.streams_out(node) }
 - label: side
   dtype: float
-  multiplicity: ${ max(len(testbed.schedule.sides_out(node)), 1) }
-  hide: ${ not testbed.schedule.sides_out(node) }
+  multiplicity: ${ max(len(testbed.schedule.sides_out(node)), 1) if testbed and node in testbed.schedule.nodes else 16 }
+  hide: ${ node in testbed.schedule.nodes and not testbed.schedule.sides_out(node) }
 
 outputs:
 - label: bursts
   dtype: complex
-  multiplicity: ${ testbed.schedule.antennas(node) }
+  multiplicity: ${ testbed.schedule.antennas(node) if testbed and node in testbed.schedule.nodes else 8 }
 
 asserts:
 - ${ isinstance(testbed, coopnet.Testbed) }

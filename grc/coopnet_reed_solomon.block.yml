@@ -39,7 +39,7 @@ templates:
 documentation: |-
   A Reed-Solomon code over GF(2^m), for m from 3 to 8. A word is [data | parity], highest degree first.
 
-  If its ID is rs_code, give rs_code to a MARC Code. Give rs_code.binary, the same code on bits, to an Encoder and an ABP Decoder. In gr-fec's blocks, use rs_code.binary.fec_encoder() and rs_code.binary.fec_decoder().
+  If its ID is code, give code to a MARC Code. Give code.binary, the same code on bits, to an Encoder and an ABP Decoder. In gr-fec's blocks, use code.binary.fec_encoder() and code.binary.fec_decoder().
 
   Parameters:
     Symbols: n, per word, 2 to 255. Below 2^m - 1 the code is shortened.

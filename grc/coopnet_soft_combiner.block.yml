@@ -1,5 +1,5 @@
 id: coopnet_soft_combiner
-label: Soft XOR
+label: Soft Combiner
 category: '[CoopNet]/Soft NC'
 flags: [python]
 

@@ -7,7 +7,7 @@ parameters:
 - id: code
   label: Code
   dtype: raw
-  default: conv_code
+  default: code
 - id: name
   label: End
   dtype: enum
@@ -65,7 +65,7 @@ documentation: |-
     received: the other end's packets.
 
   Parameters:
-    Code: the ID of a code variable, such as Conv Code.
+    Code: the ID of a code variable, such as Convolutional Code.
     End: one must be A, and the other B.
     Relayed: No hides the relay's inputs.
 

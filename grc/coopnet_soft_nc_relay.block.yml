@@ -7,7 +7,7 @@ parameters:
 - id: code
   label: Code
   dtype: raw
-  default: conv_code
+  default: code
 - id: mode
   label: Mode
   dtype: enum
@@ -55,7 +55,7 @@ documentation: |-
     quality: one per frame, the Es/N0 in dB that the signal is worth: 100 if decoded, -100 if silent.
 
   Parameters:
-    Code: the ID of a code variable, such as Conv Code.
+    Code: the ID of a code variable, such as Convolutional Code.
     Mode: Decode sends the XOR if it passes the CRC, and is silent otherwise. Forward sends its soft values. Auto forwards what it cannot decode.
     Combine: Exact, Min and Hard combine first and decode once. Separate decodes both words.
 

@@ -7,7 +7,7 @@ parameters:
 - id: code
   label: Code
   dtype: raw
-  default: conv_code
+  default: code
 
 inputs:
 - label: llr
@@ -34,6 +34,6 @@ documentation: |-
     bits: one bit per byte, code.k per frame.
 
   Parameters:
-    Code: the ID of a Conv Code variable.
+    Code: the ID of a Convolutional Code variable.
 
 file_format: 1

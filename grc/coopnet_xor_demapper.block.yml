@@ -7,7 +7,7 @@ parameters:
 - id: frame_length
   label: Frame Length
   dtype: int
-  default: conv_code.n
+  default: code.n
 
 inputs:
 - label: y

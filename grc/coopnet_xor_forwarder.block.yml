@@ -7,7 +7,7 @@ parameters:
 - id: code
   label: Code
   dtype: raw
-  default: conv_code
+  default: code
 - id: mode
   label: Mode
   dtype: enum

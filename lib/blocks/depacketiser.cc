@@ -90,10 +90,17 @@ bool depacketiser::accept(const std::optional<Packet>& packet)
 bool depacketiser::flush(frame_batch& batch, size_t leftover)
 {
     const transfer_status last = status();
-    if (!last.complete()) {
+    if (last.delivered_frames == 0) {
+        report("incomplete file",
+               "the file is incomplete: no frame arrived. Unless the links are that weak, check "
+               "that the codes and frame "
+               "lengths agree, and that no two senders have the same Number or End",
+               false);
+    } else if (!last.complete()) {
         report("incomplete file",
                concat("the file is incomplete: ", last.delivered_frames, " frames arrived",
-                      last.ended ? concat(" of ", last.next_frame()) : ", and its end never came"));
+                      last.ended ? concat(" of ", last.next_frame()) : ", and its end never came"),
+               false);
     }
     return frame_block::flush(batch, leftover);
 }

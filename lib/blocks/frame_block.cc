@@ -143,7 +143,7 @@ int frame_block::general_work(int noutput_items, gr_vector_int& available,
         return work_on(batch, available);
     } catch (const std::exception& error) {
         // Thrown any further, it would kill this thread and leave the flowgraph waiting for it.
-        report("stopped", concat("stopped by an error: ", error.what()));
+        report("stopped", concat("stopped by an error: ", error.what()), false);
         return WORK_DONE;
     }
 }
@@ -189,7 +189,10 @@ bool frame_block::flush(frame_batch& /*batch*/, size_t leftover)
 {
     if (leftover > 0 && !abandoned(detail()->input(0))) {
         report("partial frame",
-               concat("the input ended ", leftover, " items into a frame, which were dropped"));
+               concat("the input ended ", leftover, " items into a frame of ",
+                      d_inputs[0].frame_length,
+                      ", which were dropped; is that frame length right?"),
+               false);
     }
     return false;
 }
@@ -235,11 +238,11 @@ void frame_block::forward_tags(const frame_batch& batch, const std::vector<size_
     }
 }
 
-void frame_block::report(const std::string& kind, const std::string& message)
+void frame_block::report(const std::string& kind, const std::string& message, bool may_repeat)
 {
     const std::scoped_lock lock(d_faults_mutex);
     if (d_faults[kind]++ == 0) {
-        d_logger->warn("{} (any repeats are only counted)", message);
+        d_logger->warn("{}{}", message, may_repeat ? " (any repeats are only counted)" : "");
     }
 }
 

@@ -19,8 +19,7 @@ target_compile_options(coopnet-kernels PRIVATE -ffp-contract=off)
 # On ARM, plain NEON: Highway would add the crypto extension, which a Raspberry Pi 4 lacks, and SVE,
 # whose vectors cannot be kept in structs.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-    set(COOPNET_LEFT_OUT HWY_SSSE3 CACHE STRING "Instruction sets not to build, joined by +")
-    target_compile_definitions(coopnet-kernels PRIVATE "HWY_DISABLED_TARGETS=(${COOPNET_LEFT_OUT})")
+    target_compile_definitions(coopnet-kernels PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
 else()
     target_compile_definitions(coopnet-kernels PRIVATE HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
 endif()

@@ -103,7 +103,7 @@ ConvCode::ConvCode(int64_t k, const std::vector<int64_t>& generators,
     }
     require(!is_catastrophic(*this, read_pattern("", d_generators.size())),
             "these generators share a factor, so the code is catastrophic: a few channel errors "
-            "could spoil every bit. Are they in octal, like 0o23?");
+            "could spoil every bit. As numbers in Python, octal ones need their 0o.");
     require(
         !is_catastrophic(*this, d_pattern),
         "this puncturing makes the code catastrophic: a few channel errors could spoil every bit");

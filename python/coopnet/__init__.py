@@ -35,6 +35,14 @@ Blocks:
 A bit is one uint8, and 1 is sent as +1. A soft value (LLR) is a float32 ln P(1)/P(0).
 """
 
+import sys
+from importlib.util import find_spec
+
+if find_spec("gnuradio.gr") is None:
+    raise ModuleNotFoundError(
+        f"{sys.executable} cannot see GNU Radio; on Debian, use /usr/bin/python3", name="gnuradio"
+    )
+
 from ._native import (
     Code,
     __version__,
@@ -64,7 +72,7 @@ from ._native import (
 )
 
 # isort: split
-# These come after _native, so that a missing GNU Radio is the first thing reported.
+# These come after _native, which registers the base classes of the other bindings.
 from . import theory
 from ._marc import (
     abp_decoder,

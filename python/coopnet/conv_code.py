@@ -2,6 +2,7 @@
 """Convolutional codes, on NumPy arrays."""
 
 import re
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -18,6 +19,8 @@ DEFAULT_GENERATORS = (0o23, 0o35)
 NAMED_RATES = {"3/4": "101/110", "7/8": "1010011/1101100"}
 """The best puncturing of the default generators."""
 
+_FAMOUS_IN_OCTAL = [{23, 35}, {53, 75}, {133, 171}, {247, 371}, {133, 165, 171}, {133, 145, 175}]
+
 
 def read_generators(name: str, given: object) -> tuple[int, ...]:
     """From numbers, or from text in octal such as "23,35"."""
@@ -28,7 +31,14 @@ def read_generators(name: str, given: object) -> tuple[int, ...]:
         return tuple(int(part, 8) for part in parts)
     if not isinstance(given, Iterable):
         raise ValueError(f"{name} must be several numbers, such as (0o23, 0o35); not {given!r}")
-    return tuple(values.whole_number(name, generator) for generator in given)
+    generators = tuple(values.whole_number(name, generator) for generator in given)
+    if set(generators) in _FAMOUS_IN_OCTAL:
+        meant = ",".join(map(str, generators))
+        warnings.warn(
+            f"{name} {generators} are read as decimal; for the well-known code write {meant!r}",
+            stacklevel=3,
+        )
+    return generators
 
 
 def octal_generators(name: str, given: object) -> str:

@@ -31,6 +31,7 @@ class Finding:
 
 def _versions() -> Finding:
     detail = f"coopnet {_native.__version__}, GNU Radio {gr.version()}, in {PACKAGE}"
+    detail += f", for {sys.executable}"
     return Finding("Module", "ok", detail)
 
 

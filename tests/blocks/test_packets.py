@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from gnuradio import coopnet
-from hypothesis import given
+from gnuradio import blocks, coopnet, gr
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
-from support.flowgraphs import through
+from support.flowgraphs import held_open, through, wait_until
 from support.models import DATA, END, IDLE, packet
 
 K = 104  # two bytes of payload
@@ -30,6 +30,50 @@ def test_the_end_is_marked_and_idle_frames_fill_the_slots():
     assert_array_equal(bits, np.ravel(expected))
     data, status, _ = receive(*expected)
     assert (data, status.complete) == (b"abc", True)
+
+
+def sending(graph, size):
+    packets = coopnet.packetiser(K)
+    graph.connect(blocks.vector_source_b([1] * size), packets)
+    return packets
+
+
+def frames_out(graph, *ends):
+    sinks = [blocks.vector_sink_b() for _ in ends]
+    for end, sink in zip(ends, sinks, strict=True):
+        graph.connect(end, sink)
+    graph.run()
+    return [len(sink.data()) / K for sink in sinks]
+
+
+@settings(max_examples=15)
+@given(st.lists(st.integers(0, 3000), min_size=3, max_size=3))
+def test_senders_whose_packets_meet_idle_until_the_longest_file_ends(sizes):
+    graph, joined = gr.top_block(), blocks.xor_bb()
+    first, second, apart = (sending(graph, size) for size in sizes)
+    graph.connect(first, joined)
+    graph.connect(second, (joined, 1))
+    assert frames_out(graph, joined, apart) == [max(sizes[:2]) // 2 + 1, sizes[2] // 2 + 1]
+
+
+def test_a_sender_does_not_wait_for_one_that_packs_its_file_again():
+    graph, joined, again = gr.top_block(), blocks.xor_bb(), coopnet.packetiser(K)
+    first = sending(graph, 9)
+    graph.connect(first, joined)
+    graph.connect(first, coopnet.depacketiser(K), again, (joined, 1))
+    assert frames_out(graph, joined) == [5]
+
+
+def test_a_sender_that_waits_for_another_can_be_stopped():
+    graph, joined, silent = gr.top_block(), blocks.xor_bb(), held_open(np.zeros(0, np.uint8))
+    first = sending(graph, 1)
+    graph.connect(first, joined, blocks.null_sink(1))
+    graph.connect(silent, coopnet.packetiser(K), (joined, 1))
+    graph.start()
+    wait_until(lambda: first.nitems_written(0) > 0)
+    graph.stop()
+    graph.wait()
+    assert first.nitems_written(0) == K
 
 
 def test_no_single_wrong_bit_gets_through():
@@ -60,6 +104,16 @@ def test_sequence_numbers_wrap():
     last = 2**24 - 1
     data, status, _ = receive(packet(K, DATA, last, b"ab"), packet(K, END, last + 1, b"c"))
     assert (data, status.gaps, status.stray_frames) == (b"abc", [(0, last - 1)], 0)
+
+
+@pytest.mark.slow
+def test_a_file_longer_than_the_sequence_numbers_arrives_whole():
+    graph, size, receiver = gr.top_block(), 2**24 + 1000, coopnet.depacketiser(96)
+    file = (blocks.null_source(1), blocks.head(1, size))
+    graph.connect(*file, coopnet.packetiser(96), receiver, blocks.null_sink(1))
+    graph.run()
+    status = receiver.status()
+    assert (status.complete, status.delivered_bytes) == (True, size)
 
 
 def test_a_sender_that_starts_again_cannot_splice_two_files():

@@ -3,6 +3,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from gnuradio.coopnet import load_testbed
 from support.commands import coopnet, coopnet_json
 from support.flowgraphs import wait_until
 from support.nodes import OFFLINE
@@ -59,11 +60,14 @@ def test_too_short_a_turnaround_is_named():
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
-def test_no_node_outlives_the_command(how, tmp_path):
+def test_no_node_and_no_air_outlives_the_command(how, tmp_path):
     (tmp_path / "in").write_bytes(bytes(10**6))
     command = [*OFFLINE, "env", f"TMPDIR={tmp_path}", "coopnet", *map(str, RUN), "--input", "in"]
     process = subprocess.Popen(command, cwd=tmp_path)
     wait_until(lambda: len(list(tmp_path.glob("coopnet-*/*.status"))) == 3)
+    air = load_testbed(next(tmp_path.glob("coopnet-*/testbed.yaml"))).air_name
+    (memory,) = Path("/dev/shm").glob(f"*{air}")
     process.send_signal(how)
     process.wait()
     wait_until(lambda: subprocess.run(["pgrep", "-f", f"{tmp_path}/coopnet-"]).returncode == 1)
+    assert not memory.exists()

@@ -39,6 +39,12 @@ def test_a_python_without_gnu_radio_gets_an_explanation():
     assert "Traceback" not in result.stderr
 
 
+def test_a_python_that_sees_only_our_module_names_the_right_one():
+    command = [sys.executable, "-S", "-c", "from gnuradio import coopnet"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.stderr.endswith("cannot see GNU Radio; on Debian, use /usr/bin/python3\n")
+
+
 def test_bench_shows_error_rates_beside_speeds():
     ra = coopnet_json("bench", "--quick", "--only", "ra")["benchmarks"]["ra"]
     ours, exact, peer = ra["timings"]

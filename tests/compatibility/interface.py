@@ -11,11 +11,19 @@ from pathlib import Path
 import click
 import yaml
 from gnuradio import coopnet
+from gnuradio.coopnet import radio, streams
 from gnuradio.coopnet.cli import coopnet as command_line
-from gnuradio.coopnet.schemes import all_figures, all_schemes
+from gnuradio.coopnet.schemes import all_figures, all_schemes, network, scheme
 
 RELEASED = Path(__file__).with_name("released.txt")
 GRC = Path(__file__).resolve().parents[2] / "grc"
+# What docs/adding-a-scheme.md builds on.
+TOOLKIT = {
+    network: ["Burst", "AntennaBurst", "MimoSlots", "Flow", "Network", "Port"],
+    scheme: ["Scheme", "setting"],
+    streams: ["BIT", "COMPLEX", "FLOAT", "bpsk_mapper", "demapped", "streams"],
+    radio: radio.__all__,
+}
 
 
 def arguments(function):
@@ -65,9 +73,11 @@ def of_block(file):
         )
 
 
-def of_scheme(name, scheme):
-    yield from (f"link {name} {link}" for link in scheme.links)
-    for setting, described in scheme.settings().items():
+def of_scheme(name, kind):
+    yield from (f"link {name} {link}" for link in kind.links)
+    for setting, described in kind.settings().items():
+        # Testbed files leave defaults out, so their nodes must agree on them across releases.
+        yield f"default {name} {setting}={getattr(kind, setting)}"
         choices = described.placeholder.split("|")
         yield from (f"choice {name} {setting}={each}" for each in choices if len(choices) > 1)
 
@@ -75,9 +85,15 @@ def of_scheme(name, scheme):
 def interface():
     return {
         *of_python("coopnet", coopnet),
+        *(
+            line
+            for module, names in TOOLKIT.items()
+            for name in names
+            for line in of_python(f"{module.__name__}.{name}", getattr(module, name))
+        ),
         *of_command("$ coopnet", command_line),
         *(n for path in GRC.glob("*.yml") for n in of_block(yaml.safe_load(path.read_text()))),
-        *(line for name, scheme in all_schemes().items() for line in of_scheme(name, scheme)),
+        *(line for name, kind in all_schemes().items() for line in of_scheme(name, kind)),
         *(f"figure {name}" for name in all_figures()),
     }
 

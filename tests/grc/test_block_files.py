@@ -3,20 +3,28 @@ import re
 import pytest
 from gnuradio import coopnet
 from support import commands
-from support.cases import GRC_VARIABLES
+from support.cases import GRC_CODES
 from support.companion import BLOCK_FILES, complaints, place, platform
 
 every_block = pytest.mark.parametrize("key", BLOCK_FILES)
+SINK = "coopnet_ra_relay_sink"
+OTHER_VARIABLES = {
+    "relay_code": ("coopnet_ra_code", {"k": 1000}),
+    "shape": ("coopnet_pnc_shape", {}),
+    "network_code": ("coopnet_network_code", {}),
+    "testbed": ("coopnet_testbed", {}),
+}
 
 
-@pytest.fixture
-def graph():
-    made = platform().make_flow_graph()
-    for name, key in GRC_VARIABLES.items():
-        place(made, key, id=name)
-    place(made, "coopnet_ra_code", id="relay_code", k=1000)
-    place(made, "coopnet_testbed", id="testbed")
-    return made
+def graph_for(key):
+    """With the variables that this block's defaults name."""
+    graph, defaults = platform().make_flow_graph(), str(BLOCK_FILES[key]["parameters"])
+    codes = [code for start, code in GRC_CODES.items() if key.startswith(f"coopnet_{start}")]
+    place(graph, f"coopnet_{[*codes, 'ra_code'][0]}", id="code")
+    for name, (variable, parameters) in OTHER_VARIABLES.items():
+        if f"'default': '{name}" in defaults:
+            place(graph, variable, id=name, **parameters)
+    return graph
 
 
 @every_block
@@ -24,11 +32,13 @@ def test_the_docs_cover_every_port_and_parameter(key):
     file = BLOCK_FILES[key]
     assert file["category"].startswith("[CoopNet]")
     for item in [*file.get("inputs", []), *file.get("outputs", []), *file["parameters"]]:
-        assert re.search(rf"^  (.*, )?{re.escape(item['label'])}[:, ]", file["documentation"], re.M)
+        label = re.sub(r"(?<=[a-z])[0-9]+$", "1", item["label"])  # y1 stands for y2
+        assert re.search(rf"^  (.*, )?{re.escape(label)}[:, ]", file["documentation"], re.M)
 
 
 @every_block
-def test_the_defaults_are_valid_and_make_the_block(key, graph):
+def test_the_defaults_are_valid_and_make_the_block(key):
+    graph = graph_for(key)
     block = place(graph, key, id="block")
     assert complaints(graph, block) == []
     if not block.is_variable:
@@ -41,7 +51,8 @@ def test_the_defaults_are_valid_and_make_the_block(key, graph):
 
 
 @every_block
-def test_grc_objects_to_every_nonsensical_number(key, graph):
+def test_grc_objects_to_every_nonsensical_number(key):
+    graph = graph_for(key)
     checked = [each["id"] for each in BLOCK_FILES[key]["parameters"] if "options" not in each]
     assert checked
     for name in checked:
@@ -49,8 +60,9 @@ def test_grc_objects_to_every_nonsensical_number(key, graph):
         assert any(name in message for message in complaints(graph, block)), name
 
 
-def test_a_sink_without_a_relay_has_two_inputs(graph):
-    block = place(graph, "coopnet_ra_relay_sink", id="block", relay_code=None)
+def test_a_sink_without_a_relay_has_two_inputs():
+    graph = graph_for(SINK)
+    block = place(graph, SINK, id="block", relayed=False, relay_code=None)
     assert complaints(graph, block) == []
     assert len(block.active_sinks) == 2
 
@@ -68,7 +80,7 @@ def test_a_sink_without_a_relay_has_two_inputs(graph):
         ({"k": 10**6, "repeat": 64}, "k times repeat must be at most 8000000, not 64000000"),
     ],
 )
-def test_a_bad_code_gets_one_message_everywhere(settings, message, graph):
+def test_a_bad_code_gets_one_message_everywhere(settings, message):
     with pytest.raises(ValueError, match=f"^{re.escape(message)}$"):
         coopnet.RaCode(**settings)
 
@@ -76,5 +88,6 @@ def test_a_bad_code_gets_one_message_everywhere(settings, message, graph):
     result = commands.coopnet("run", "ra-relay", *options)
     assert (result.returncode, result.stderr) == (2, f"Error: {message}\n")
 
+    graph = platform().make_flow_graph()
     (shown,) = complaints(graph, place(graph, "coopnet_ra_code", id="bad", **settings))
     assert shown.endswith(message)

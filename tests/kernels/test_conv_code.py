@@ -132,3 +132,9 @@ def test_gr_fecs_blocks_take_a_constraint_length_of_nine(rng):
 def test_a_bad_code_is_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         coopnet.ConvCode(**arguments)
+
+
+@pytest.mark.parametrize("make", [coopnet.ConvCode, coopnet.soft_nc.SoftNc])
+def test_a_famous_codes_digits_without_their_0o_get_a_warning(make):
+    with pytest.warns(UserWarning, match="read as decimal; .* write '133,171'"):
+        make(generators=(133, 171))

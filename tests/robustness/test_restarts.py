@@ -1,14 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import pytest
-from gnuradio import analog, coopnet
+from gnuradio import analog, blocks, coopnet
 from gnuradio.coopnet.experiments.simulation import Simulation
 from gnuradio.coopnet.schemes import all_schemes
 from support.flowgraphs import wait_until
 
 
-@pytest.mark.parametrize("name", all_schemes())
-@pytest.mark.parametrize("times", [3, pytest.param(200, marks=pytest.mark.slow)])
-def test_a_flowgraph_stops_anywhere_and_starts_again(name, times):
+def metered(name):
     scheme = all_schemes()[name]()
     graph, meters = Simulation(scheme, coopnet.Conditions(30)), []
     for flow in graph.network.flows:
@@ -19,6 +17,13 @@ def test_a_flowgraph_stops_anywhere_and_starts_again(name, times):
         graph.connect(packets, meter)
         graph.connect(graph.network.endpoint(flow.receiver), (meter, 1))
         meters.append(meter)
+    return graph, meters
+
+
+@pytest.mark.parametrize("name", all_schemes())
+@pytest.mark.parametrize("times", [3, pytest.param(200, marks=pytest.mark.slow)])
+def test_a_flowgraph_stops_anywhere_and_starts_again(name, times):
+    graph, meters = metered(name)
     for _ in range(times):
         graph.start()
         graph.stop()
@@ -30,3 +35,29 @@ def test_a_flowgraph_stops_anywhere_and_starts_again(name, times):
         graph.stop()
         graph.wait()
     assert [meter.counts().frame_errors for meter in meters] == [0] * len(meters)
+
+
+@pytest.mark.parametrize("name", all_schemes())
+def test_a_running_flowgraph_can_be_read_and_steered(name):
+    """As a window does it. The thread sanitizer watches this."""
+    graph, meters = metered(name)
+    air, states = coopnet.link(8, 0), coopnet.mimo_channel(1, [0])
+    ends = [coopnet.depacketiser(flow.k) for flow in graph.network.flows]
+    for flow, end in zip(graph.network.flows, ends, strict=True):
+        graph.connect(graph.network.endpoint(flow.receiver), end, blocks.null_sink(1))
+    probe = blocks.probe_signal_c()
+    graph.connect(states, blocks.throttle(8, 10_000), air, probe)
+
+    def settled():
+        air.set_snr_db(100)
+        states.set_snr_db([20])
+        assert [end.faults() for end in ends] == [{}] * len(ends)
+        counts = [meters[0].counts().frames, ends[0].status().delivered_frames]
+        return min(counts) > 20 and probe.level() == pytest.approx(1e6, rel=1e-3)
+
+    graph.start()
+    try:
+        wait_until(settled)
+    finally:
+        graph.stop()
+        graph.wait()

@@ -131,3 +131,25 @@ def test_only_the_relay_gets_two_files_across_a_weak_direct_link(mode, radio, tm
     assert {p.stem: p.read_bytes() for p in tmp_path.glob("*.bin")} == (
         {} if mode == "off" else files
     )
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        coopnet.RaCode(200, rate=0.5),
+        coopnet.RscCode(200, termination="terminated"),
+        coopnet.BchCode(255, 131),
+        coopnet.ReedSolomon(31, 21).binary,
+    ],
+    ids=str,
+)
+def test_the_nodes_take_any_code(code, tmp_path):
+    class Recoded(coopnet.soft_nc.SoftNc):
+        pass
+
+    Recoded.code = code
+    (tmp_path / "in").write_bytes(b"any code at all" * 10)
+    weak = coopnet.Conditions(8, {"ab": -10})
+    assert [each.intact for each in coopnet.run(Recoded(), tmp_path / "in", None, weak)] == [
+        True
+    ] * 2

@@ -34,6 +34,12 @@ def load(tmp_path):
     return load
 
 
+def test_generators_may_be_a_list(load):
+    text = "{scheme: soft-nc, frequency: 1G, sample_rate: 1M, settings: {generators: [133, 171]},"
+    text += "nodes: {a: &v {device: virtual}, b: *v, relay: *v}}"
+    assert load(text)[0].code.generators == (0o133, 0o171)
+
+
 def test_the_values_are_read(load):
     scheme, radio, nodes, air = load(CLEAN)
     assert (scheme.fraction, radio.frequency, radio.turnaround) == (0.25, 2.45e9, 0.02)

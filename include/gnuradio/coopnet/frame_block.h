@@ -130,7 +130,7 @@ protected:
     virtual bool flush(frame_batch& batch, size_t leftover);
 
     /// Logs the first fault of each kind, and counts them all.
-    void report(const std::string& kind, const std::string& message);
+    void report(const std::string& kind, const std::string& message, bool may_repeat = true);
 
 private:
     /// The items left on an input that has ended without another whole frame, or -1.

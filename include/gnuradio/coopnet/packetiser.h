@@ -4,29 +4,36 @@
 #include <gnuradio/coopnet/frame_block.h>
 #include <gnuradio/coopnet/kernels/packet.h>
 
+#include <atomic>
+
 namespace gr::coopnet {
 
 /// Bytes in, packets of k bits out. When the input ends, what is left goes in an end packet, and
-/// idle packets follow until `min_frames` have been sent.
+/// idle packets follow until `min_frames` have been sent. Without that they follow until the
+/// longest file of the network has ended, because the first stream to end stops all the others.
 class packetiser : public frame_block
 {
 public:
-    packetiser(int64_t k, int64_t min_frames, int64_t file_number);
+    packetiser(int64_t k, std::optional<int64_t> min_frames, int64_t file_number);
 
     size_t payload_bytes() const { return d_codec.capacity(); }
 
 private:
-    packetiser(PacketCodec codec, int64_t min_frames, int64_t file_number);
+    packetiser(PacketCodec codec, std::optional<int64_t> min_frames, int64_t file_number);
 
     void reset() override;
     void process(frame_batch& batch) override;
     bool flush(frame_batch& batch, size_t leftover) override;
+    /// Waits until it is known whether another sender's file has this frame.
+    bool a_fellow_sends(uint64_t frame) const;
 
     PacketCodec d_codec;
-    uint64_t d_min_frames;
+    std::optional<uint64_t> d_min_frames;
     uint8_t d_file;
-    uint32_t d_sequence = 0;
-    bool d_end_sent = false;
+    std::vector<std::weak_ptr<packetiser>> d_fellows;
+    // Its fellows read these.
+    std::atomic<uint64_t> d_file_frames = 0;
+    std::atomic<bool> d_end_sent = false;
 };
 
 } // namespace gr::coopnet

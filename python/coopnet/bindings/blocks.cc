@@ -56,8 +56,8 @@ void bind_channel(py::module& module)
 void bind_packets(py::module& module)
 {
     block_class<packetiser>(module, "packetiser", "Bytes in; packets of k bits out.")
-        .def(constructor<packetiser, int64_t, int64_t, int64_t>(), arg("k"), arg("min_frames") = 0,
-             arg("file_number") = 0)
+        .def(constructor<packetiser, int64_t, std::optional<int64_t>, int64_t>(), arg("k"),
+             arg("min_frames") = py::none(), arg("file_number") = 0)
         .def_property_readonly("payload_bytes", &packetiser::payload_bytes)
         .attr("min_k") = PacketCodec::min_k;
 

@@ -6,6 +6,7 @@ import os
 import pkgutil
 import signal
 import sys
+import threading
 from types import FrameType
 from typing import NoReturn
 
@@ -86,6 +87,6 @@ def main() -> NoReturn:
     signal.signal(signal.SIGTERM, _terminate)
     console.reserve_standard_output()
     status = _status()
-    if status > 128:
+    if status > 128 and threading.active_count() > 1:
         os._exit(status)  # a flowgraph that we gave up on would hold up a normal exit
     sys.exit(status)

@@ -141,7 +141,7 @@ def describe(scheme: Scheme, conditions: Conditions) -> dict[str, Any]:
 
 
 def per_scheme(
-    name: str, own_options: Sequence[click.Option], lists: bool = False
+    name: str, own_options: Callable[[type[Scheme]], Sequence[click.Option]], lists: bool = False
 ) -> Callable[[Callable[..., int]], click.Group]:
     """Makes `coopnet NAME SCHEME` of a function of the scheme's class and all the options."""
 
@@ -151,7 +151,7 @@ def per_scheme(
                 scheme.name,
                 help=f"{inspect.getdoc(scheme)}\n\n{inspect.getdoc(function)}",
                 params=[
-                    *own_options,
+                    *own_options(scheme),
                     *_condition_options(scheme),
                     *setting_options(scheme, lists),
                     json_option,

@@ -96,7 +96,9 @@ def _draw_series(axes: Any, series: Series, log_y: bool) -> bool:
     low, high = np.asarray(series.interval, float).T
     bars = np.maximum([(y - low)[seen], (high - y)[seen]], 0)
     axes.errorbar(x[seen], y[seen], bars, fmt="none", color=look["color"], capsize=2, lw=0.8)
-    bounds = (y == 0) & log_y
+    # A bound above a rate that was measured before it would look like a rise.
+    lowest_so_far = np.minimum.accumulate(np.where(seen, high, np.inf))
+    bounds = (y == 0) & log_y & (high <= lowest_so_far)
     for where in zip(x[bounds], high[bounds], strict=True):
         axes.plot(*where, **look)
         arrow = {"arrowstyle": "<-", "color": look["color"], "shrinkA": 0, "shrinkB": 3}

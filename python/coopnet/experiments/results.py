@@ -3,6 +3,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,13 @@ def differences(setups: Iterable[Setup]) -> list[str]:
 def show_value(value: object) -> str:
     if value is None:
         return "unset"
-    return f"{value:g}" if isinstance(value, float) else str(value).lower()
+    if not isinstance(value, float):
+        return str(value).lower()
+    if 0 < value < 1 and float(f"{value:g}") != value:
+        fraction = Fraction(value).limit_denominator(64)
+        if float(fraction) == value:
+            return str(fraction)
+    return f"{value:g}"
 
 
 def _report(counts: Counts) -> dict[str, Any]:

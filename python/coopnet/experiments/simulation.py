@@ -69,14 +69,17 @@ def run_to_end(graph: gr.top_block, poll: Callable[[], None]) -> None:
         graph.wait()
         finished.set()
 
+    waiter = threading.Thread(target=wait, daemon=True)
     try:
         graph.start()
-        threading.Thread(target=wait, daemon=True).start()
+        waiter.start()
         while not finished.wait(POLL_SECONDS):
             poll()
     except BaseException:
         graph.stop()
         graph.handle_sigint = False  # a second Ctrl-C gives up waiting
         graph.wait()
+        if waiter.is_alive():
+            waiter.join()
         raise
     poll()

@@ -13,6 +13,8 @@ HOLDOVER_ROUNDS = 32
 LOYAL_ROUNDS = 4
 """How long a silent source of timing is preferred to one that is further from the beacon."""
 MAX_HOPS = 2
+FIRST_SEQUENCE = BurstHeader.sequences - 10
+"""Just before the wrap, so that a fault there cannot hide in long runs."""
 SETTLING_SECONDS = 0.05
 OFFSET_WEIGHT = 0.25
 """Of each new measurement of the beacon's frequency, which wanders with temperature."""
@@ -105,7 +107,7 @@ class SlotClock:
         settings = self._schedule.settings
         if self._leads and not self.locked:
             settling = round(SETTLING_SECONDS * settings.sample_rate)
-            self._lock(Round(0, now + self._schedule.turnaround + settling), now)
+            self._lock(Round(FIRST_SEQUENCE, now + self._schedule.turnaround + settling), now)
         if not self._leads and self._silence(now) > HOLDOVER_ROUNDS:
             self._anchor = None
         if self._anchor is None:

@@ -52,6 +52,14 @@ class Entry:
     def _is_empty(self) -> bool:
         return self.is_text and self._node.value.strip().lower() in ("", "~", "null")
 
+    def joined(self) -> "Entry":
+        """With a list of single values, such as [133, 171], as the text 133,171."""
+        items = self._node.value if isinstance(self._node, yaml.SequenceNode) else []
+        if not items or not all(isinstance(item, yaml.ScalarNode) for item in items):
+            return self
+        text = yaml.ScalarNode("", ",".join(item.value for item in items))
+        return Entry(self.path, self.name, text, self._line)
+
     def read(self, reader: Callable[[str, str], Value]) -> Value:
         with self.blamed():
             if not self.is_text or self._is_empty:

@@ -101,7 +101,7 @@ class Node:
         self._readers: list[tuple[file_reader, int]] = []
         for flow, file in zip(flows, open_inputs(inputs, flows, self._files), strict=True):
             reader = file_reader(file)
-            packets = packetiser(flow.k, file_number=secrets.randbelow(256))
+            packets = packetiser(flow.k, min_frames=0, file_number=secrets.randbelow(256))
             self._graph.connect(reader, packets, (self._node, self._antennas + len(self._readers)))
             self._readers.append((reader, packets.payload_bytes))
         self._transmitter.has_finished = self._all_sent

@@ -17,6 +17,7 @@ from ..radio.device import CLOCKS, DeviceSettings
 from ..radio.schedule import RadioSettings, Schedule
 from ..radio.virtual_air import AirLink, AirNode, Mishap, VirtualAir
 from ..schemes import Scheme, all_schemes
+from ..schemes.scheme import Setting
 from . import document
 from .document import Entry, Reader
 from .quantities import DECIBELS, HERTZ, PLAIN, PPM, RATE, SECONDS, quantity
@@ -90,6 +91,18 @@ SNR = _between(DECIBELS, "-100 dB", "100 dB")
 SECTIONS = ["version", "scheme", "settings", "beacon", "network", "nodes", "virtual_air"]
 
 
+def _read_setting(entry: Entry, described: Setting) -> Any:
+    if described.separator != ",":  # its value may hold commas
+        return entry.joined().read(described.read)
+
+    def with_decimal_comma(name: str, text: str) -> Any:
+        # 2,000 is left for the reader to refuse.
+        decimal = re.fullmatch(r"0,\d+|\d+,\d\d?", text)
+        return described.read(name, text.replace(",", ".") if decimal else text)
+
+    return entry.read(with_decimal_comma)
+
+
 def _read_scheme(entries: Mapping[str, Entry]) -> Scheme:
     schemes = all_schemes()
     name = entries["scheme"].read(lambda _, text: text.lower().replace("_", "-"))
@@ -99,14 +112,9 @@ def _read_scheme(entries: Mapping[str, Entry]) -> Scheme:
     if "settings" not in entries:
         return schemes[name]()
 
-    def setting(key: str, text: str) -> Any:
-        described = schemes[name].settings()[key]
-        # 0,5 is a decimal comma; 2,000 is left for the reader to refuse.
-        if described.separator == "," and re.fullmatch(r"0,\d+|\d+,\d\d?", text):
-            text = text.replace(",", ".")
-        return described.read(key, text)
-
-    settings = entries["settings"].values(dict.fromkeys(schemes[name].settings(), setting))
+    described = schemes[name].settings()
+    given = entries["settings"].section(described)
+    settings = {key: _read_setting(entry, described[key]) for key, entry in given.items()}
     with entries["settings"].blamed():
         return schemes[name](**settings)
 

@@ -6,7 +6,7 @@ from support.usrp_examples import on_usrps
 from support.windows import in_a_window
 
 
-def two_files(program, rng):
+def file_transfer(program, rng):
     folder, files = program.parent, [rng.bytes(9000), rng.bytes(1000)]
     for name, data in zip("ab", files, strict=True):
         (folder / name).write_bytes(data)
@@ -41,7 +41,7 @@ assert soft.frame_errors / soft.frames < 0.01 < 0.1 < hard.frame_errors / hard.f
 
 
 CHECKS = {
-    "marc/two_files.grc": two_files,
+    "marc/file_transfer.grc": file_transfer,
     "marc/live_decoder.grc": live_decoder,
     "marc/soft_reed_solomon.grc": soft_reed_solomon,
     **on_usrps("marc/testbed.yaml", "usrp_", ["user1-base", "user2-base"]),

@@ -6,7 +6,7 @@ from support.usrp_examples import on_usrps
 from support.windows import in_a_window
 
 
-def three_files(program, rng):
+def file_transfer(program, rng):
     folder, data = program.parent, rng.bytes(35_000)
     (folder / "in").write_bytes(data)
     command = [sys.executable, program, "-i", "in"]
@@ -37,7 +37,7 @@ run_until(lambda: graph.meter.counts().frame_errors > before.frame_errors + 20)
 
 
 CHECKS = {
-    "multi-source/three_files.grc": three_files,
+    "multi-source/file_transfer.grc": file_transfer,
     "multi-source/live_cooperation.grc": live_cooperation,
     **on_usrps(
         "multi-source/testbed.yaml",

@@ -6,7 +6,7 @@ from support.usrp_examples import on_usrps
 from support.windows import in_a_window
 
 
-def file_exchange(program, rng):
+def file_transfer(program, rng):
     folder, up, down = program.parent, rng.bytes(9000), rng.bytes(1000)
     (folder / "up").write_bytes(up)
     (folder / "down").write_bytes(down)
@@ -35,7 +35,7 @@ def both_ways(sensors):
 
 
 CHECKS = {
-    "pnc/file_exchange.grc": file_exchange,
+    "pnc/file_transfer.grc": file_transfer,
     "pnc/live_exchange.grc": live_exchange,
     **on_usrps("pnc/one-sensor.yaml", "usrp_one_sensor_", both_ways(1)),
     **on_usrps("pnc/two-sensors.yaml", "usrp_two_sensors_", both_ways(2)),

@@ -6,7 +6,7 @@ from support.usrp_examples import on_usrps
 from support.windows import in_a_window
 
 
-def exchange_files(program, rng):
+def file_transfer(program, rng):
     folder, a, b = program.parent, rng.bytes(9000), rng.bytes(1000)
     (folder / "a").write_bytes(a)
     (folder / "b").write_bytes(b)
@@ -28,7 +28,7 @@ run_until(lambda: min(meter.counts().frame_errors for meter in meters) > 10)
 
 
 CHECKS = {
-    "soft-nc/exchange_files.grc": exchange_files,
+    "soft-nc/file_transfer.grc": file_transfer,
     "soft-nc/live_relay.grc": live_relay,
     **on_usrps("soft-nc/testbed.yaml", "usrp_", ["a-b", "b-a"]),
 }

@@ -2,7 +2,8 @@
 """Every stream block, declared once. A test fails until a new block has its entry.
 
 A module's `CASES` go by GRC id, less its prefix; what follows a slash names a variant. Its
-`GRC_VARIABLES` are those that its blocks' defaults name.
+`GRC_CODES` say which variable is the `code` in a block's defaults, by the start of its id;
+any other block gets an RA Code.
 """
 
 import importlib
@@ -10,4 +11,4 @@ import pkgutil
 
 _MODULES = [importlib.import_module(f"{__name__}.{m.name}") for m in pkgutil.iter_modules(__path__)]
 CASES = {name: case for module in _MODULES for name, case in module.CASES.items()}
-GRC_VARIABLES = {name: key for module in _MODULES for name, key in module.GRC_VARIABLES.items()}
+GRC_CODES = {key: code for m in _MODULES for key, code in getattr(m, "GRC_CODES", {}).items()}

@@ -105,8 +105,4 @@ CASES = {
     "marc_base_station": Case(base_station, (0, 2, 4), decides=True, spoil=_bad_mask),
 }
 
-GRC_VARIABLES = {
-    "rs_code": "coopnet_reed_solomon",
-    "rsc_code": "coopnet_rsc_code",
-    "marc_code": "coopnet_marc_code",
-}
+GRC_CODES = {"abp": "reed_solomon", "bcjr": "rsc_code", "marc": "marc_code"}

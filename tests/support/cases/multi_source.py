@@ -67,7 +67,6 @@ def _bad_last_mask(inputs):
     return [*inputs[:-1], inputs[-1] + 8]
 
 
-GRC_VARIABLES = {"network_code": "coopnet_network_code"}
 CASES = {
     **{
         f"network_decoder/{name}": Case(network_decoder(name), range(6), True, _bad_last_mask)

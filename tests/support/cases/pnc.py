@@ -105,7 +105,6 @@ def pnc_end(name, receiving):
     return build
 
 
-GRC_VARIABLES = {"shape": "coopnet_pnc_shape"}
 CASES = {
     "xor_frames": Case(xor_frames),
     "mimo_link": Case(mimo_link),

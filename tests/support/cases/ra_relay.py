@@ -94,7 +94,6 @@ def _unpacked_bytes(inputs):
 
 PACKET_SIZES = (96, 100_000)
 
-GRC_VARIABLES = {"code": "coopnet_ra_code"}
 CASES = {
     "encoder": Case(encoder, spoil=_unpacked_bytes),
     "ra_decoder": Case(ra_decoder, soft_inputs=(0,), decides=True),

@@ -73,7 +73,7 @@ def end(receiving):
     return build
 
 
-GRC_VARIABLES = {"conv_code": "coopnet_conv_code"}
+GRC_CODES = dict.fromkeys(["viterbi", "soft_nc", "xor_demapper", "xor_forwarder"], "conv_code")
 CASES = {
     "viterbi_decoder": Case(viterbi_decoder, (0,), decides=True),
     "soft_combiner": Case(soft_combiner, (0, 1), decides=True, symbol_by_symbol=True),

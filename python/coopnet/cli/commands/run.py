@@ -24,7 +24,6 @@ OPTIONS = [
         help="What each flow sends, in order; a shorter list repeats.  [default: a sample]",
     ),
     text_option("--output", "DIR", "Where to save what arrives."),
-    text_option("--snr", "DB", "Mean Es/N0 of the links that --link leaves.  [default: ample]"),
     text_option("--radio", "off|virtual", "'virtual' runs each node on a virtual USRP.", "off"),
     text_option("--turnaround", "TIME", "With a radio: the time that a host gets to answer."),
     text_option("--latency", "TIME", "With a radio: the latency of each host, such as 5ms."),
@@ -69,7 +68,12 @@ def print_radio(summary: dict[str, Any]) -> None:
         console.result(f"  {kind} ({fault['count']:,} times): {fault['message']}")
 
 
-@per_scheme("run", OPTIONS)
+def _options(scheme: type[Scheme]) -> list[click.Option]:
+    links_left = "Mean Es/N0 of the links that --link leaves."
+    return [*OPTIONS, text_option("--snr", "DB", links_left, f"{scheme.run_snr_db:g}")]
+
+
+@per_scheme("run", _options)
 def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     """Send files through a scheme's network.
 
@@ -77,8 +81,7 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     The exit status is 0 if all arrived, 1 if frames were lost, and 2 for bad usage or input.
     """
     scheme = scheme_class(**pop_settings(scheme_class, options))
-    snr_db = scheme.run_snr_db if options["snr"] is None else options["snr"]
-    conditions = replace(pop_conditions(options), snr_db=snr_db)
+    conditions = replace(pop_conditions(options), snr_db=options["snr"])
     on_air = choice("radio", options["radio"], ["off", "virtual"]) == "virtual"
     timing = {name: options[name] for name in ("turnaround", "latency") if options[name]}
     if timing and not on_air:

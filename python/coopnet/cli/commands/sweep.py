@@ -31,7 +31,7 @@ def _snr_of_fixed_links(scheme: Scheme, lists: dict[str, list[Any]]) -> Any:
     return lists[links[0]]
 
 
-@per_scheme("sweep", OPTIONS, lists=True)
+@per_scheme("sweep", lambda _: OPTIONS, lists=True)
 def sweep(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     """Measure a scheme's error rates against SNR.
 
