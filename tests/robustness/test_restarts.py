@@ -7,7 +7,7 @@ from support.flowgraphs import wait_until
 
 
 def metered(name):
-    scheme = all_schemes()[name]()
+    scheme = all_schemes()[name](**({"sensors": 2, "k": 200} if name == "pnc" else {}))
     graph, meters = Simulation(scheme, coopnet.Conditions(30)), []
     for flow in graph.network.flows:
         packets, meter = coopnet.packetiser(flow.k), coopnet.error_meter(flow.k)
