@@ -7,7 +7,7 @@ version: 1
 scheme: multi-source
 settings:
   sources: 3
-  outer: conv  # without one, a notch in the channel spoils every packet
+  outer: convolutional  # without one, a notch in the channel spoils every packet
 
 # Before you use hardware, change this to a frequency that you may transmit on.
 frequency: 2.45 GHz

@@ -200,7 +200,7 @@ class WithACut(MultiSource):
         return replace(network, bursts=[self._cut(burst) for burst in network.bursts])
 
 
-@pytest.mark.parametrize("outer", ["none", "conv", "ra"])
+@pytest.mark.parametrize("outer", ["none", "convolutional", "ra"])
 @pytest.mark.parametrize("victim", [1, 3])
 @pytest.mark.parametrize("silent", [True, False], ids=["silent", "heard only by its peers"])
 def test_a_lost_source_harms_no_other(outer, victim, silent, tmp_path, rng):
@@ -215,7 +215,7 @@ def test_a_lost_source_harms_no_other(outer, victim, silent, tmp_path, rng):
 
 @pytest.mark.parametrize(
     "options",
-    [[], ["--outer=conv", "--snr=6"], ["--outer=ra", "--snr=3"], ["--no-cooperation"]],
+    [[], ["--outer=convolutional", "--snr=6"], ["--outer=ra", "--snr=3"], ["--no-cooperation"]],
     ids=" ".join,
 )
 def test_four_files_of_different_lengths_arrive(options, tmp_path, rng):

@@ -8,7 +8,9 @@ pytestmark = pytest.mark.slow
 SOURCES = ("source1", "source2", "source3")
 
 
-@pytest.mark.parametrize("options", [[], ["--outer=conv", "--link=sd=5"]], ids=["uncoded", "coded"])
+@pytest.mark.parametrize(
+    "options", [[], ["--outer=convolutional", "--link=sd=5"]], ids=["uncoded", "coded"]
+)
 def test_four_files_of_different_lengths_arrive(options, tmp_path, rng):
     sent = [rng.bytes(size) for size in (1200, 0, 114, 501)]
     for number, data in enumerate(sent, 1):

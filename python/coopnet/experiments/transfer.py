@@ -77,7 +77,7 @@ def run(
         ends = []
         for flow, (file, _) in flows:
             reader, inbox = file_reader(file), stack.enter_context(closing(Inbox(flow, output)))
-            graph.connect(reader, packetiser(flow.k), network.endpoint(flow.sender))
+            graph.connect(reader, packetiser(flow.k, slots), network.endpoint(flow.sender))
             inbox.connect(graph, network.endpoint(flow.receiver))
             ends.append((reader, inbox))
 

@@ -21,7 +21,7 @@ from .nodes import (
     source,
 )
 
-OUTER_CODES = ("none", "conv", "ra")
+OUTER_CODES = ("none", "convolutional", "ra")
 MAX_COHERENCE = 4096
 BUILT_IN = "built-in"
 
@@ -71,7 +71,7 @@ class MultiSource(Scheme):
         packetiser(packet_sizes(self.network_code, self.k)[0])  # sources need its CRC
         if self.outer == "none":
             return self.k
-        return ConvCode(self.k) if self.outer == "conv" else RaCode(self.k, rate=1 / 2)
+        return ConvCode(self.k) if self.outer == "convolutional" else RaCode(self.k, rate=1 / 2)
 
     def _listeners(self, number: int, parity: bool) -> dict[Port, str]:
         code, offset = self.network_code, len(OWN_PORTS) * parity
@@ -88,7 +88,7 @@ class MultiSource(Scheme):
 
     def _burst(self, number: int, shares_slot: bool) -> Burst:
         _, symbols = packet_sizes(self.network_code, self.packet)
-        interleaved = self.outer == "conv"
+        interleaved = self.outer == "convolutional"
         parity = Burst(
             Port(_name(number), 1),
             symbols,
