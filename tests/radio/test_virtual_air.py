@@ -55,9 +55,11 @@ class gate(gr.sync_block):
         outputs[0][:count], self.data = self.data[:count], self.data[count:]
         return count
 
-def run(heard, samples):
+def run(heard, samples, events=None, count=0):
+    '''gr-uhd looks for events only now and then, so this can wait for a count of them.'''
     graph.start()
-    while heard[0].nitems_read(0) < samples:
+    while heard[0].nitems_read(0) < samples or (count and events.num_messages() < count):
+        assert not count or heard[0].nitems_read(0) < 10 * samples
         time.sleep(0.02)
     graph.stop()
     graph.wait()
@@ -79,7 +81,7 @@ def test_a_timed_burst_arrives_with_its_gain_delay_and_offset():
     start, gain, offset, noise, events, sockets = on_air("""
 _, events = device(0, "quorum=2,ppm=2", [(600_000, np.full(20_000, 0.5))])
 heard, _ = device(1, "quorum=2,ppm=-1,links=0:0:0:0:100:0.2:0")
-run(heard, 700_000)
+run(heard, 700_000, events, 1)
 y = np.array(heard[0].data())
 first = int(np.argmax(np.abs(y) > 0.05))
 tone = y[first + 50 : first + 19_000]
@@ -100,7 +102,7 @@ def test_late_packets_are_dropped_and_bursts_leave_in_order():
 burst = np.full(1000, 0.5)
 _, events = device(0, "quorum=2", [(at, burst) for at in (0, 600_000, 590_000, 610_000)])
 heard, _ = device(1, "quorum=2,links=0:0:0:0:0:1:0")
-run(heard, 700_000)
+run(heard, 700_000, events, 4)
 loud = np.abs(heard[0].data()) > 0.25
 print(json.dumps([np.flatnonzero(loud[1:] & ~loud[:-1]).tolist(), codes(events)]))
 """)
