@@ -93,8 +93,8 @@ bool depacketiser::flush(frame_batch& batch, size_t leftover)
     if (last.delivered_frames == 0) {
         report("incomplete file",
                "the file is incomplete: no frame arrived. Unless the links are that weak, check "
-               "that the codes and frame "
-               "lengths agree, and that no two senders have the same Number or End",
+               "that the codes and frame lengths agree, and that no two senders have the same "
+               "Number or End",
                false);
     } else if (!last.complete()) {
         report("incomplete file",

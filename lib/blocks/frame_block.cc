@@ -188,10 +188,10 @@ int frame_block::work_on(frame_batch& batch, const gr_vector_int& available)
 bool frame_block::flush(frame_batch& /*batch*/, size_t leftover)
 {
     if (leftover > 0 && !abandoned(detail()->input(0))) {
+        const auto length = d_inputs.size() == 1 ? concat(" of ", d_inputs[0].frame_length) : "";
         report("partial frame",
-               concat("the input ended ", leftover, " items into a frame of ",
-                      d_inputs[0].frame_length,
-                      ", which were dropped; is that frame length right?"),
+               concat("the input ended ", leftover, " items into a frame", length,
+                      ", which were dropped; is the frame length right?"),
                false);
     }
     return false;

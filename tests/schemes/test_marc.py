@@ -208,3 +208,15 @@ def test_a_figure_is_drawn(name, tmp_path):
     plot, data = coopnet.figure(f"marc-{name}", tmp_path, quick=True, workers=1)
     assert plot.read_bytes().startswith(b"\x89PNG")
     assert len(data.read_text().splitlines()) > 10
+
+
+@pytest.mark.slow
+def test_a_user_that_the_relay_cannot_hear_is_not_cut_off_when_the_other_ends(lab, rng):
+    air = {"links": {"ub": 25, "ur1": 25, "ur2": -100, "rb": 25}, "start_together": True}
+    nodes = {name: {"device": "virtual"} for name in ("user1", "user2", "relay", "base")}
+    lab.describe(air | {"nodes": {}}, scheme="marc", nodes=nodes, roll_call="0 s")
+    lab.start("relay")
+    for name, size in (("user1", 100), ("user2", 16_000)):
+        (lab.folder / name).write_bytes(rng.bytes(size))
+        lab.start(name, "--input", lab.folder / name)
+    assert [each["intact"] for each in lab.start("base").summary()["received"]] == [True, True]

@@ -171,19 +171,20 @@ class radio_receiver(radio_block):
                 "out of slot", f"a burst from {next(iter(by_sender))} came outside its slot"
             )
 
-    def _all_relayed(self) -> bool:
-        """Whether a relay can pass the word on, to those who cannot hear the senders.
+    def _has_gone(self, sender: str) -> bool:
+        """Only its one listener can tell. Any other sender may just be out of our reach."""
+        outlets = self._schedule.sent_by(sender)
+        silence = self.rounds - self.heard_at.get(sender, 0)
+        return silence > self._schedule.patience and all(len(o.signal.links) == 1 for o in outlets)
 
-        Once one has finished, it does not wait for another that has been silent for a roll call.
-        """
-        schedule = self._schedule
-        if not schedule.only_relays(self._node):
+    def _all_relayed(self) -> bool:
+        """Whether a relay can pass the word on, to those who cannot hear the senders."""
+        if not (self.finished_at and self._schedule.only_relays(self._node)):
             return False
-        senders = {sender for each in self._listeners for sender in each.intake.senders}
-        unfinished = senders - self.finished_at.keys()
-        return unfinished != senders and all(
-            self.rounds - self.heard_at.get(sender, 0) > schedule.roll_call_rounds
-            for sender in unfinished
+        return all(
+            sender in self.finished_at or self._has_gone(sender)
+            for each in self._listeners
+            for sender in each.intake.senders
         )
 
     def _begin_rounds(self) -> None:

@@ -101,8 +101,10 @@ class Schedule:
         return list(dict.fromkeys(n for signal in signals for n in (signal.sender, *signal.links)))
 
     @property
-    def roll_call_rounds(self) -> float:
-        return self.settings.roll_call * self.settings.sample_rate / self.period
+    def patience(self) -> float:
+        """The rounds of silence after which a sender counts as gone."""
+        roll_call = self.settings.roll_call * self.settings.sample_rate / self.period
+        return max(roll_call, MAX_ROUNDS_IN_FLIGHT)
 
     def antennas(self, node: str) -> int:
         return self._antennas.get(node, 1)

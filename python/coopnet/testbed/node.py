@@ -191,7 +191,7 @@ class Node:
             self._last_news[sender] = (frames, receiver.rounds)
         last = max(self._last_news.get(sender, (0, 0))[1], receiver.heard_at.get(sender, 0))
         within_earshot = any(sender in each.senders for each in schedule.heard_by(self._name))
-        return within_earshot and receiver.rounds - last > schedule.roll_call_rounds
+        return within_earshot and receiver.rounds - last > schedule.patience
 
     def _is_done(self) -> bool:
         awaited = [inbox for inbox in self._inboxes if not self._has_arrived(inbox)]
