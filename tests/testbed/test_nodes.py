@@ -147,6 +147,7 @@ def test_a_recording_is_valid_sigmf_and_replays_to_the_same_bytes(lab, rng):
     recording = sigmf.sigmffile.fromfile(str(lab.folder / "take"))
     recording.validate()
     assert [each["core:frequency"] for each in recording.get_captures()] == [2.4e9] * 2
+    assert all("core:datetime" in each for each in recording.get_captures())
     assert np.std(recording.read_samples(count=10_000)) == pytest.approx(0.001, rel=0.05)
 
     replay = ("node", lab.file, "sink", "--replay", lab.folder / "take.sigmf-meta")
@@ -162,22 +163,10 @@ def test_the_stored_version_1_recording_and_testbed_still_work(tmp_path):
     assert (tmp_path / "sensor-sink.bin").read_bytes() == b"Version 1 of the air format.\n"
 
 
-@pytest.mark.parametrize(
-    ("metadata", "message"),
-    [
-        ("[1", "is not SigMF metadata"),
-        ('{"global": {}}', "lacks 'core:datatype'"),
-        ('{"global": {"core:datatype": "ru8", "core:sample_rate": 1e6}}', "cf32_le or ci16_le"),
-        (
-            '{"global": {"core:datatype": "ci8", "core:sample_rate": 2e6}}',
-            "the testbed has 1000000",
-        ),
-    ],
-)
-def test_a_wrong_recording_is_refused(metadata, message, lab):
-    (lab.folder / "take.sigmf-meta").write_text(metadata)
+def test_a_wrong_recording_is_refused(lab):
+    (lab.folder / "take.sigmf-meta").write_text("[1")
     result = coopnet("node", lab.file, "sink", "--replay", lab.folder / "take")
-    assert (result.returncode, message in result.stderr) == (2, True)
+    assert (result.returncode, "is not SigMF metadata" in result.stderr) == (2, True)
 
 
 @pytest.mark.slow

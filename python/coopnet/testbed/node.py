@@ -15,11 +15,14 @@ from .._native import packetiser
 from ..experiments.files import PathLike, file_reader, open_inputs
 from ..experiments.inbox import Inbox, Receipt
 from ..experiments.simulation import run_to_end
+from ..radio.capture_times import first_datetime
 from ..radio.device import open_usrp
 from ..radio.listeners import Hearing
 from ..radio.monitor import transmit_monitor
 from ..radio.radio_block import radio_block
-from ..radio.recording import read_recording, recorder, replayer
+from ..radio.recorder import recorder
+from ..radio.recording import read_recording
+from ..radio.replayer import replayer
 from ..radio.slot_clock import HOLDOVER_ROUNDS
 from ..radio.virtual_air import uhd_has_soapy
 from ..streams import COMPLEX
@@ -57,8 +60,16 @@ class NodeReport:
 class Node:
     """A node's flowgraph. Use it as a context manager, which closes its files.
 
-    With `replay`, a recording takes the radio's place and nothing is sent. `timeout` ends the run
-    after that many seconds, by the radio's clock, out of touch with the other nodes.
+    Args:
+        testbed: The scheme and its radios.
+        name: Which of the testbed's nodes this is.
+        inputs: The files that it sends, one for each of its flows.
+        output: The folder in which it saves what arrives.
+        record: The stem of a new SigMF recording of what it receives.
+        replay: A SigMF recording or archive, or a raw file, which takes the radio's place.
+            Nothing is sent.
+        timeout: Ends the run after that many seconds, by the radio's clock, out of touch with the
+            other nodes.
     """
 
     def __init__(
@@ -116,17 +127,19 @@ class Node:
 
     def _connect_radio(self, record: PathLike | None, replay: PathLike | None) -> None:
         settings, graph = self._schedule.settings, self._graph
+        device = self._testbed.nodes[self._name]
+        recording = None if replay is None else read_recording(Path(replay))
         if record is not None:
+            began = first_datetime(recording.metadata, settings.sample_rate) if recording else None
             description = f"What {self._name} received in a {self._testbed}"
-            tap = self._own(recorder(Path(record), settings, description, self._antennas))
-        if replay is not None:
+            tap = self._own(recorder(Path(record), settings, description, self._antennas, began))
+        if recording is not None:
             silence = 2 * self._schedule.span + 4 * settings.guard + 16384
             source = self._own(
-                replayer(read_recording(Path(replay)), settings, silence, self._antennas)
+                replayer(recording, settings, silence, self._antennas, device.channel)
             )
             sink = blocks.null_sink(COMPLEX)
         else:
-            device = self._testbed.nodes[self._name]
             if device.device == VIRTUAL and not uhd_has_soapy():
                 raise ValueError(
                     "the virtual air needs UHD's SoapySDR bridge: install uhd-soapysdr"

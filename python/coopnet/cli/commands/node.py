@@ -71,7 +71,11 @@ def _print_summary(report: NodeReport) -> None:
 )
 @click.option("--output", metavar="DIR", help="Where to save what arrives.")
 @click.option("--record", metavar="NAME", help="Record what the radio receives, as SigMF.")
-@click.option("--replay", metavar="NAME", help="Listen to a SigMF recording, not to the radio.")
+@click.option(
+    "--replay",
+    metavar="NAME",
+    help="Listen to a SigMF recording or archive, or a raw file, not to the radio.",
+)
 @click.option("--timeout", metavar="SECONDS", help="Give up after so long out of touch.")
 @click.option("--status-file", metavar="FILE", help="Keep the live status in this JSON file.")
 @click.option("--parent", type=int, hidden=True)
