@@ -51,13 +51,38 @@ def test_the_example_in_format_1_still_reads():
         ("01\n" * 17, "line 17: a matrix has at most 16 rows"),
         ("# nothing\n", "there is no matrix"),
         ("0" * 70_000, "is larger than 65,536 bytes"),
+        (
+            "O 1 1\n",
+            "line 1: an entry must be 0 or 1, not 'O'; it has the letter O for the digit 0",
+        ),
+        ("x 1 1\n", "line 1: an entry must be 0 or 1, not 'x'$"),
+        ("l.0 0.0\n", "line 1: an entry .* the letter l for the digit 1"),
+        ("first group: l\n", "line 1: first group must be .* the letter l for the digit 1"),
+        ("lirst group 1\n", "line 1: there is no setting 'lirst group'; did you mean 'first"),
+        ("k = 3\n", "line 1: there is no setting 'k'"),
     ],
-    ids=range(8),
+    ids=range(14),
 )
 def test_a_mistake_is_named_with_its_line(text, message, tmp_path):
     (tmp_path / "code").write_text(text)
     with pytest.raises(ValueError, match=message):
         NetworkCode(matrix=tmp_path / "code")
+
+
+def test_letters_for_digits_are_named_wherever_they_stand(rng, tmp_path):
+    for _ in range(100):
+        rows = [list(map(str, row)) for row in ROWS]
+        at = rng.integers(3)
+        for column in rng.permutation(3)[: rng.integers(1, 4)]:
+            rows[at][column] = rng.choice(list("lI" if ROWS[at][column] else "Oo"))
+        (tmp_path / "code").write_text("\n".join(map(rng.choice([*" ,;\t", ""]).join, rows)))
+        with pytest.raises(ValueError, match=f"line {at + 1}: an entry .* has the letter"):
+            NetworkCode(matrix=tmp_path / "code")
+
+
+def test_a_letter_in_an_inline_matrix_is_no_missing_file():
+    with pytest.raises(ValueError, match="the letter O for the digit 0"):
+        NetworkCode(matrix="O11/101/110")
 
 
 PIECES = [*"01 ,;|[]\n\t#:=@2-.e\0é٣", "first group", "version", "011\n", "9" * 5000, "1e400"]
