@@ -21,6 +21,37 @@ virtual_air:
   links:
     sd: {snr: -4, delay: 0.000002}
 """
+BLOCKS = """\
+version: 1
+scheme: ra-relay
+settings:
+  k: 200  # bits
+  fraction: 0.25
+sample_rate: 1 MS/s
+frequency: 2.45 GHz
+
+# UHD's arguments are such as "type=b200".
+nodes:
+  sensor:
+    device: "type=b200,serial=1"
+    tx_gain: 20
+    rx_antenna: 'RX2'
+  relay: {device: virtual, tx_gain: 20}
+  sink:
+    device: virtual
+virtual_air:
+  links:
+    sr:
+      snr: 10 dB
+    sd:
+      snr: -4 dB
+      paths:
+        - delay: 0 us
+          power: 0 dB
+        - {delay: 2 us}
+    rd: {snr: 3, paths: [{delay: 0 us}]}
+turnaround: 20 ms
+"""
 
 
 @pytest.fixture
@@ -124,3 +155,92 @@ def test_any_damage_gives_a_testbed_or_a_message(load, start, length, inserted):
 
 def test_a_relay_that_is_switched_off_may_keep_its_device(load):
     assert load(CLEAN.replace("0.25", "0"))[0].relay_code is None
+
+
+# What is typed over what, and the cause that the message must give.
+SLIPS = {
+    "no space": (r"(?<=\w): (?=[\w'\"-])", ":", "space after the colon"),
+    "no colon": (r"(?<=\w):(?=\s)", "", "colon is missing"),
+    "equals": (r"(?<=\w): (?=\S)", " = ", "not '='"),
+    "tight equals": (r"(?<=\w): (?=\S)", "=", "not '='"),
+    "double quote": (r"(?<=\w): (?=\w)", ': "', 'the quote " is not closed'),
+    "single quote": (r"(?<=\w): (?=\w)", ": '", "the quote ' is not closed"),
+    "no end quote": (r"(?<=\w)[\"']$", "", "is not closed"),
+    "no end bracket": (r"[}\]]", "", "is not closed"),
+    "open bracket": (r"(?<=\w): (?=\w)", ": [", "bracket [ is not closed"),
+    "no comma": (r",(?= )", "", "comma is missing"),
+    "one space more": (r"^(?= *[\w-])", " ", "indent"),
+    "one space less": (r"^ ", "", "indent"),
+    "one level more": (r"^(?= *[\w-])", "  ", "indent"),
+    "one level less": (r"^  ", "", "indent"),
+}
+
+
+def slipped(text, kind):
+    """Each text with one slip of this kind, and the slip's line."""
+    pattern, typed, _ = SLIPS[kind]
+    for match in re.finditer(pattern, text, re.M):
+        line = text.count("\n", 0, match.start()) + 1
+        yield text[: match.start()] + typed + text[match.end() :], line
+
+
+def check_slip(load, text, line, kind):
+    try:
+        outcome = load(text)
+    except ValueError as error:
+        outcome = str(error)
+    if isinstance(outcome, str):
+        # Where moving either of two lines would mend the file, both are named.
+        assert re.search(
+            rf"t.yaml, line {line}:|or else that of line {line} |\(line {line}\)", outcome
+        ), text
+        assert SLIPS[kind][2] in outcome, text
+    else:
+        assert outcome == load(BLOCKS), text
+
+
+@pytest.mark.parametrize("kind", SLIPS)
+def test_a_slip_is_reported_on_its_line_with_its_cause(kind, load, rng):
+    cases = list(slipped(BLOCKS, kind))
+    for index in rng.permutation(len(cases))[:3]:
+        check_slip(load, *cases[index], kind)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", SLIPS)
+def test_every_slip_is_reported_on_its_line_with_its_cause(kind, load):
+    for text, line in slipped(BLOCKS, kind):
+        check_slip(load, text, line, kind)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("frequency: 2450000000", "frequency:2.45 GHz", "line 4: put a space after the colon"),
+        ("scheme: ", "scheme:", "line 1: put a space after the colon of 'scheme'"),
+        ("fraction: ", "fraction:", "line 3: put a space after the colon of 'fraction'"),
+        ("sd: {", "sd:{", "line 13: put a space after the colon of 'sd'"),
+        ("{device: virtual}", "{device:virtual}", "line 9: put a space after the colon"),
+        ("2450000000", '"2.45 GHz', 'line 4: the quote " is not closed'),
+        ('12E4"}', "12E4}", 'line 10: the quote " is not closed'),
+        ("{device: virtual}", "\n    device: 'type=b200\n    tx_gain: 5'", "line 10: the quote '"),
+        ("{device: virtual}", "device: virtual}", "line 9: the bracket } has no { before it"),
+        ('"type=b200,serial=12E4"', "type=b200,serial=1", "quote a value that holds a comma"),
+        (
+            "virtual_air:",
+            "  turnaround: 0\nvirtual_air:",
+            "line 11: turnaround is indented too far",
+        ),
+        ("  sink", "sink", "if it belongs under nodes (line 7), indent it further"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_slip_is_explained(old, new, message, load):
+    with pytest.raises(ValueError, match=re.escape(message)):
+        load(CLEAN.replace(old, new))
+
+
+def test_a_value_may_take_several_lines(load):
+    text = CLEAN.replace("{device: virtual}", '\n    device:\n      "type=b200,\n      serial=1"')
+    text = text.replace(", tx_gain", ",\n  tx_gain")
+    assert load(text)[2]["relay"].device == "type=b200, serial=1"
