@@ -2,6 +2,7 @@
 """Text files, in the encodings that editors and spreadsheets save."""
 
 import codecs
+import re
 from pathlib import Path
 
 LEGACY_ENCODING = "cp1252"
@@ -28,12 +29,17 @@ def guess_encoding(data: bytes) -> str:
     return "utf-8"
 
 
+def without_paste_marks(text: str) -> str:
+    """Drops a terminal's colour codes and Markdown's fences from `text`, keeping its lines."""
+    return re.sub(r"(?m)\x1b\[[0-9;]*m|^```\w*(?= *\r?$)", "", text)
+
+
 def read_text(path: Path, max_bytes: int) -> str:
     with path.open("rb") as file:
         data = file.read(max_bytes + 1)
     if len(data) > max_bytes:
         raise ValueError(f"{path} is larger than {max_bytes:,} bytes")
     try:
-        return data.decode(guess_encoding(data))
+        return without_paste_marks(data.decode(guess_encoding(data)))
     except UnicodeDecodeError:
         raise ValueError(f"{path} is not a text file; save it as UTF-8") from None

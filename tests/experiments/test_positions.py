@@ -45,6 +45,7 @@ def test_a_code_page_is_guessed_aloud(read):
         "id\ty_m\tx_m\tnode name\tnote\n1\t-2\t1.5 m\tcafé\tok\n2\t1.2E+03\t0.25\tb 2\n",
         ",name,x,y\n0,café,1.5,-2\n# moved\n1,b\u00a02,0.25,1200\n",
         "```\nname,x,y\n-,m,[m]\ncafé,1.5,-2\nb 2,0.25,1200\n```",
+        "name,x,y\n\x1b[32mcafé\x1b[0m,1.5,-2\nb 2,0.25,1200",
         "My field\ncafe\u0301|1.5|-2\nb 2|0.25|1200\n",
         'name  x     y\ncafé  1.5   -2\n"b 2" 0.25  1200\n',
     ],

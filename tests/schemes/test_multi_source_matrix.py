@@ -16,6 +16,7 @@ PLAIN = "version: 1\nfirst group: 2\n0 1 1\n1 0 1\n1 1 1\n"
 SAVED = {
     "plain": PLAIN.encode(),
     "mark and CRLF": PLAIN.replace("\n", "\r\n").encode("utf-8-sig"),
+    "pasted": f"```text\n\x1b[32m{PLAIN}\x1b[0m\n```".encode(),
     "UTF-16": PLAIN.encode("utf-16"),
     "semicolons": b"First Group;2;\n0;1;1\n;;\n1;0;1\n1;1;1;",
     "quoted CSV": b'"first_group","2"\n"0","1","1"\n"1","0","1"\n"1","1","1"',

@@ -83,6 +83,7 @@ def test_the_values_are_read(load):
     [
         codecs.BOM_UTF8 + CLEAN.encode(),
         CLEAN.encode("utf-16"),
+        f"```yaml\n{CLEAN}```\n",
         CLEAN.encode("utf-16-be"),
         CLEAN.replace("0.000002", "2 \u00b5s").encode("cp1252"),
         CLEAN.replace("\n", "\r\n"),

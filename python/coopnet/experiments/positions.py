@@ -8,7 +8,7 @@ import warnings
 from pathlib import Path
 from typing import NamedTuple
 
-from ..text_files import LEGACY_ENCODING, guess_encoding
+from ..text_files import LEGACY_ENCODING, guess_encoding, without_paste_marks
 from .files import PathLike
 from .lengths import NUMBERS, readings
 from .position_table import find_table
@@ -43,7 +43,7 @@ def _decode(data: bytes, encoding: str | None) -> str:
         raise ValueError(f"there is no encoding {encoding!r}") from None
     except UnicodeError:
         raise ValueError(f"it is not {encoding} text; name its encoding with --encoding") from None
-    text = text.rstrip("\0\x1a")
+    text = without_paste_marks(text.rstrip("\0\x1a"))
     if "\0" in text:
         raise ValueError("it is not text")
     return unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text))
