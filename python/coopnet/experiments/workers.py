@@ -10,16 +10,16 @@ import signal
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass
-from multiprocessing.connection import Connection, Pipe, wait
+from multiprocessing.connection import Connection, wait
 from typing import Any, NoReturn, Protocol
 
 from .. import values
 from .chunks import Chunk, run_chunk
+from .forks import forked
 from .statistics import Tally
 
 MAX_WORKERS = 1024
 MOST_DEATHS_PER_CHUNK = 3
-STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 
 
 class Workers(Protocol):
@@ -61,19 +61,12 @@ def _serve(pipe: Connection, parent: int) -> NoReturn:
         if os.getppid() != parent:
             os._exit(0)
 
-    try:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
-        # A handler waits for GNU Radio to finish making a buffer, whose shared memory would leak.
-        signal.signal(signal.SIGTERM, lambda *_: os._exit(0))
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
-        while True:
-            chunk = pipe.recv()
-            try:
-                pipe.send(run_chunk(chunk, leave_if_orphaned))
-            except Exception as error:
-                pipe.send(error)
-    finally:
-        os._exit(0)  # never return into the parent's code
+    while True:
+        chunk = pipe.recv()
+        try:
+            pipe.send(run_chunk(chunk, leave_if_orphaned))
+        except Exception as error:
+            pipe.send(error)
 
 
 @dataclass
@@ -137,22 +130,16 @@ class LocalWorkers:
         self._assign(task)
 
     def _fork(self) -> Connection:
-        ours, theirs = Pipe()
         parent = os.getpid()
         seat = min(set(range(self._count)) - {self._seats[pipe] for pipe in self._pids})
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
-        try:
-            pid = os.fork()
-            if pid == 0:
-                for pipe in (ours, *self._pids):
-                    pipe.close()
-                _settle(seat, self._count)
-                _serve(theirs, parent)
-            self._pids[ours], self._seats[ours] = pid, seat
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        theirs.close()
-        return ours
+
+        def serve(pipe: Connection) -> None:
+            _settle(seat, self._count)
+            _serve(pipe, parent)
+
+        with forked(serve, self._pids) as (pipe, pid):
+            self._pids[pipe], self._seats[pipe] = pid, seat
+        return pipe
 
     def _dismiss(self, *pipes: Connection) -> None:
         pids = [self._pids.pop(pipe) for pipe in pipes]
