@@ -91,7 +91,7 @@ def no_scheduler(address: str) -> OSError:
 
 def _require_same(who: str, package: str, theirs: str, ours: str) -> None:
     # What follows a plus sign is a distribution's own label.
-    theirs, ours = (version.partition("+")[0] for version in (theirs, ours))
+    theirs, ours = (str(version).partition("+")[0] for version in (theirs, ours))
     if theirs != ours:
         raise ValueError(
             f"{who} has {package} {theirs}, but this is {ours}; install the same on both"
