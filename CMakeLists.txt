@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.22)
-project(gr-coopnet VERSION 0.1.0 LANGUAGES C CXX)
+project(gr-coopnet VERSION 0.2.0 LANGUAGES C CXX)
 
-option(COOPNET_DEVELOPER "Treat warnings as errors, and build the tests' helpers" OFF)
+option(COOPNET_TESTS "Build the tests' helpers" OFF)
+option(COOPNET_DEVELOPER "Also treat warnings as errors, and add the tidy target" OFF)
 option(COOPNET_KERNELS_ONLY "Build only the kernels, which need no GNU Radio or Python" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -29,8 +30,10 @@ if(NOT COOPNET_KERNELS_ONLY)
     install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/coopnet
             PATTERN "*.py" EXCLUDE PATTERN __pycache__ EXCLUDE)
 endif()
-if(COOPNET_DEVELOPER)
+if(COOPNET_TESTS OR COOPNET_DEVELOPER)
     add_subdirectory(tests)
+endif()
+if(COOPNET_DEVELOPER)
     include(cmake/Tidy.cmake)
 endif()
 if(NOT SKBUILD)
