@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from gnuradio import gr
@@ -12,11 +13,18 @@ from gnuradio import gr
 PACKAGE = Path(__file__).resolve().parent
 BLOCKS_FOLDER = Path("share/gnuradio/grc/blocks")
 BLOCK_FILES = "coopnet_*.block.yml"
+FIRST_FOLDER = Path("~/.grc_gnuradio/coopnet")
 PROBE_BLOCK = "coopnet_link.block.yml"
+# GRC's own answer, since the folder differs between releases and with what already exists.
+ASK_FOLDER = "from gnuradio.grc.core.Config import Config; print(Config.hier_block_lib_dir)"
 
 
 def _own_folder() -> Path:
-    return Path(os.environ.get("GRC_HIER_PATH", "~/.grc_gnuradio")).expanduser()
+    """Where we put links to our blocks, in the folder that GRC keeps for the user's own."""
+    folder = ask_its_python(ASK_FOLDER)
+    if not folder:
+        raise ValueError("GRC's Python does not start")
+    return Path(folder).expanduser() / "coopnet"
 
 
 def blocks_seen() -> Path | None:
@@ -24,11 +32,12 @@ def blocks_seen() -> Path | None:
     preferences = gr.prefs()
     listed = [
         os.environ.get("GRC_BLOCKS_PATH", ""),
-        str(_own_folder() / "coopnet"),
         preferences.get_string("grc", "local_blocks_path", ""),
         preferences.get_string("grc", "global_blocks_path", ""),
         str(Path("/usr/local") / BLOCKS_FOLDER),
     ]
+    with suppress(ValueError):
+        listed.insert(1, str(_own_folder()))
     folders = (Path(p).expanduser() for p in os.pathsep.join(listed).split(os.pathsep) if p)
     return next(
         (folder for folder in folders if any(map(Path.exists, folder.rglob(PROBE_BLOCK)))), None
@@ -56,9 +65,7 @@ def ask_its_python(code: str) -> str:
 
 def _links() -> tuple[Path, Path]:
     user_packages = ask_its_python("import site; print(site.getusersitepackages())")
-    if not user_packages:
-        raise ValueError("GRC's Python does not start")
-    return _own_folder() / "coopnet", Path(user_packages) / "gnuradio/coopnet"
+    return _own_folder(), Path(user_packages) / "gnuradio/coopnet"
 
 
 def link() -> list[Path]:
@@ -82,7 +89,9 @@ def link() -> list[Path]:
 def unlink() -> list[Path]:
     """Gives the folders that held links."""
     folder, package = _links()
-    links = [path for path in [*folder.glob(BLOCK_FILES), package] if path.is_symlink()]
+    # Links may be left from before GNU Radio moved the folder.
+    files = {*folder.glob(BLOCK_FILES), *FIRST_FOLDER.expanduser().glob(BLOCK_FILES)}
+    links = [path for path in [*files, package] if path.is_symlink()]
     for path in links:
         path.unlink()
         if not any(path.parent.iterdir()):

@@ -33,12 +33,11 @@ def gr_fec_decoder(code: ConvCode, llr: Llrs) -> Callable[[], Bits]:
 def gr_trellis_decoder(code: ConvCode, llr: Llrs) -> Callable[[], Bits]:
     """For rate 1/2. It has only blocks, so this runs a flowgraph."""
     from gnuradio import digital, trellis  # slow to import
+    from gnuradio.trellis import viterbi_combined_fb  # older releases lack it
 
     machine, steps = trellis.fsm(1, 2, list(code.generators)), code.n // 2
     points = [-1, -1, -1, 1, 1, -1, 1, 1]
-    decoder = trellis.viterbi_combined_fb(
-        machine, steps, 0, 0, 2, points, digital.TRELLIS_EUCLIDEAN
-    )
+    decoder = viterbi_combined_fb(machine, steps, 0, 0, 2, points, digital.TRELLIS_EUCLIDEAN)
     source, sink, graph = (
         blocks.vector_source_f(llr.ravel().tolist()),
         blocks.vector_sink_b(),
@@ -69,7 +68,9 @@ def _against_peers(generators: str, rounds: int, progress: Progress) -> Comparis
         from .._itpp_peers import viterbi
 
         contenders.append(from_numpy("IT++", partial(viterbi, code, llr), bits))
-    contenders.append(from_numpy("gr-trellis, in a flowgraph", gr_trellis_decoder(code, llr), bits))
+    with suppress(ImportError):
+        decoder = gr_trellis_decoder(code, llr)
+        contenders.append(from_numpy("gr-trellis, in a flowgraph", decoder, bits))
     title = f"Viterbi decoding: ({generators}), 200 bits, Eb/N0 {EBN0_DB} dB"
     return Comparison(title, "Mb/s", race(contenders, rounds, progress), [], {})
 

@@ -20,7 +20,8 @@ def reserve_standard_output() -> None:
     os.dup2(2, 1)
     sys.stdout = os.fdopen(results, "w", errors="backslashreplace")
     # Our reports already say what the blocks would warn of.
-    gr.logging().set_default_level(gr.log_levels.err)
+    if hasattr(gr.logging, "set_default_level"):
+        gr.logging().set_default_level(gr.log_levels.err)
 
 
 def printable(text: object) -> str:

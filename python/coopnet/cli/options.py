@@ -14,6 +14,18 @@ from ..schemes import Scheme, all_schemes
 from ..schemes.scheme import Configurable
 from ..values import unknown_name
 
+
+def command_with(*options: click.Parameter) -> Callable[[Callable[..., Any]], click.Command]:
+    """As `click.command(params=...)`, which Ubuntu 22.04's click lacks."""
+
+    def make(function: Callable[..., Any]) -> click.Command:
+        command = click.command()(function)
+        command.params[:0] = options
+        return command
+
+    return make
+
+
 json_option = click.Option(
     ["--json", "as_json"], is_flag=True, help="Print one JSON document, and nothing else."
 )

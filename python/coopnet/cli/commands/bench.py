@@ -10,7 +10,7 @@ from ...bench import all_benchmarks
 from ...bench.timing import Comparison
 from ...values import choice
 from .. import console
-from ..options import json_option
+from ..options import command_with, json_option
 
 
 def _print(comparison: Comparison) -> None:
@@ -28,7 +28,7 @@ def _print(comparison: Comparison) -> None:
         console.result(f"  {note}")
 
 
-@click.command(params=[json_option])
+@command_with(json_option)
 @click.option("--quick", is_flag=True, help="Fewer frames, and rougher figures.")
 @click.option("--only", metavar="NAME", multiple=True, help="Run just this part; repeatable.")
 def bench(as_json: bool, quick: bool, only: tuple[str, ...]) -> None:

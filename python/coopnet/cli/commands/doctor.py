@@ -3,14 +3,12 @@
 
 from dataclasses import asdict
 
-import click
-
 from ... import health
 from .. import console
-from ..options import json_option
+from ..options import command_with, json_option
 
 
-@click.command(params=[json_option])
+@command_with(json_option)
 def doctor(as_json: bool) -> int:
     """Check the installation, and say how to mend it.
 

@@ -9,7 +9,7 @@ from ...experiments import figures
 from ...experiments.plots import FORMATS
 from ...schemes import all_figures
 from .. import console
-from ..options import WORKER_OPTIONS, json_option, text_option
+from ..options import WORKER_OPTIONS, command_with, json_option, text_option
 from ..tables import sweep_progress
 
 OPTIONS = [
@@ -33,7 +33,7 @@ def _list(as_json: bool) -> None:
         console.result(f"{name:{width}}  {description}")
 
 
-@click.command(params=OPTIONS)
+@command_with(*OPTIONS)
 @click.argument("name", required=False)
 def figure(name: str | None, listing: bool, as_json: bool, output: str, **options: Any) -> None:
     """Regenerate a figure, and its data as CSV."""

@@ -15,7 +15,7 @@ from ...testbed.node import Node, NodeReport
 from ...testbed.quantities import SECONDS, quantity
 from ...testbed.testbed_file import load_testbed
 from .. import console
-from ..options import json_option
+from ..options import command_with, json_option
 from .run import FRAMES_LOST, list_runs
 
 
@@ -59,7 +59,7 @@ def _print_summary(report: NodeReport) -> None:
         _print_receipt(receipt)
 
 
-@click.command(params=[json_option])
+@command_with(json_option)
 @click.argument("file")
 @click.argument("name")
 @click.option(

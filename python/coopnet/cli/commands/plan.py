@@ -18,6 +18,7 @@ from .. import console
 from ..options import (
     WORKER_OPTIONS,
     as_arguments,
+    command_with,
     json_option,
     pop_settings,
     setting_options,
@@ -87,7 +88,7 @@ def _print(planned: Sequence[plans.SensorPlan], sink: Position) -> None:
         console.result(line)
 
 
-@click.command(params=OPTIONS)
+@command_with(*OPTIONS)
 @click.argument("file")
 def plan(file: str, as_json: bool, plot: str | None, **options: Any) -> None:
     """Choose each sensor's code and relay, for the fewest channel uses.

@@ -6,11 +6,11 @@ import click
 from ...experiments.store import load_sweep
 from .. import console
 from ..exports import EXPORT_OPTIONS, Exports
-from ..options import json_option
+from ..options import command_with, json_option
 from ..tables import SweepPrinter
 
 
-@click.command(params=[*EXPORT_OPTIONS, json_option])
+@command_with(*EXPORT_OPTIONS, json_option)
 @click.argument("file")
 def show(file: str, plot: str | None, csv: str | None, as_json: bool) -> None:
     """Print, plot or export a saved sweep, even while it runs."""
