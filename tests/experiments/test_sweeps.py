@@ -98,12 +98,27 @@ def test_format_1_still_loads():
     assert (result.fer.tolist(), result.setups[0].settings["k"]) == ([1, 0], 200)
 
 
+def test_an_earlier_releases_file_resumes_extends_and_says_who_counted(tmp_path):
+    saved, old = Path(shutil.copy(FIXTURE, tmp_path)), coopnet.load_sweep(FIXTURE)
+    scheme = coopnet.ra_relay.RaRelay(**old.setups[0].settings)
+    assert coopnet.sweep(scheme, [-20, 20], max_frames=600, output=saved) == old
+    assert coopnet.load_sweep(saved).version == "0.1.0"
+
+    extended = coopnet.sweep(scheme, [-20, -3, 20], max_frames=900, output=saved)
+    assert extended.points == coopnet.sweep(scheme, [-20, -3, 20], max_frames=900).points
+    assert extended == coopnet.load_sweep(saved)
+    assert (extended.earlier_versions, extended.version) == (("0.1.0",), coopnet.__version__)
+    assert extended.report()["earlier_versions"] == ["0.1.0"]
+    assert extended.rows()[0]["version"] == f"0.1.0 {coopnet.__version__}"
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
         ("{", "notes {", "not a whole sweep"),
         ('"format_version": 1', '"format_version": 2', "is in format 2"),
         ('"version": "', '"version": "9.', "is from coopnet 9."),
+        ('"0.1.0"', '"0.10.0"', "a release after"),
         ('"frames": 512', '"frames": 5', "contradict"),
         ('"chunks"', '"chunk"', "lacks 'chunks'"),
         ('"k": 200', '"k": [200]', "damaged"),

@@ -108,6 +108,9 @@ class Sweep:
     axis: str = "snr_db"
     """Whether `snr_db` or `ebn0_db` was asked for."""
     version: str = __version__
+    """The release of coopnet that last counted."""
+    earlier_versions: tuple[str, ...] = ()
+    """Those that counted before it, in a sweep that was resumed."""
 
     snr_db = _Column()
     ebn0_db = _Column()
@@ -179,11 +182,12 @@ class Sweep:
         ]
         curves = [asdict(setup) | {"label": label} for setup, label in self.labels().items()]
         first = asdict(setups[0]) if setups else {}
-        return first | {"version": self.version, "curves": curves, "points": points}
+        versions = {"version": self.version, "earlier_versions": list(self.earlier_versions)}
+        return first | versions | {"curves": curves, "points": points}
 
     def rows(self) -> list[dict[str, Any]]:
         """As a table: a row for each point, then one for each of its flows if it has several."""
-        rows = []
+        rows, versions = [], " ".join([*self.earlier_versions, self.version])
         for point in self:
             where = point.setup.flat() | {"snr_db": point.snr_db, "ebn0_db": point.ebn0_db}
             for name, counts in point.breakdown().items():
@@ -191,5 +195,5 @@ class Sweep:
                 for rate in ("fer", "ber"):
                     low, high = getattr(counts, f"{rate}_interval")
                     row |= {rate: getattr(counts, rate), f"{rate}_low": low, f"{rate}_high": high}
-                rows.append(row | {"finished": point.finished, "version": self.version})
+                rows.append(row | {"finished": point.finished, "version": versions})
         return rows

@@ -4,7 +4,8 @@
 import fcntl
 import json
 import os
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -57,7 +58,20 @@ class Record:
 class Saved:
     records: list[Record]
     axis: str
-    version: str = __version__
+    versions: tuple[str, ...] = (__version__,)
+    """The releases that have counted, in order."""
+
+    def extended(self, records: list[Record], axis: str) -> "Saved":
+        """With these records instead. This release is listed once it has counted a frame."""
+        before, after = (
+            sum(r.total.overall.frames for r in each) for each in (self.records, records)
+        )
+        versions = [*self.versions * (before > 0), *[__version__] * (after != before)]
+        return Saved(records, axis, tuple(dict.fromkeys(versions)) or (__version__,))
+
+    def sweep(self, records: Iterable[Record]) -> Sweep:
+        points = tuple(record.point() for record in records)
+        return Sweep(points, self.axis, self.versions[-1], self.versions[:-1])
 
 
 def _read_counts(data: dict[str, Any]) -> Counts:
@@ -110,7 +124,8 @@ def read(path: Path) -> Saved:
     try:
         records = [record for curve in document["curves"] for record in _read_records(curve)]
         axis = values.choice("axis", document["axis"], AXES)
-        return Saved(records, axis, str(document["version"]))
+        versions = [*document.get("earlier_versions", []), document["version"]]
+        return Saved(records, axis, tuple(map(str, versions)))
     except KeyError as error:
         raise ValueError(f"{path} is damaged: it lacks {error}") from None
     except (AttributeError, TypeError, ValueError) as error:
@@ -125,7 +140,8 @@ def write(path: Path, saved: Saved) -> None:
     document = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
-        "version": saved.version,
+        "version": saved.versions[-1],
+        "earlier_versions": saved.versions[:-1],
         "axis": saved.axis,
         "curves": list(curves.values()),
     }
@@ -135,15 +151,19 @@ def write(path: Path, saved: Saved) -> None:
 def load_sweep(path: PathLike) -> Sweep:
     """Every point of a saved sweep that has any frames, finished or not."""
     saved = read(Path(path).expanduser())
-    points = (record.point() for record in saved.records)
-    return Sweep(tuple(point for point in points if point.frames), saved.axis, saved.version)
+    return saved.sweep(record for record in saved.records if record.total.overall.frames)
+
+
+def _in_order(version: str) -> list[tuple[int, str]]:
+    return [(len(number), number) for number in re.findall("[0-9]+", version)]
 
 
 def _require_same(path: Path, saved: Saved, setups: Sequence[Setup]) -> None:
     """A list may grow or shrink between runs. Any other change is another experiment."""
     advice = "save to another file"
-    if saved.version != __version__:
-        raise ValueError(f"{path} is from coopnet {saved.version}, not {__version__}; {advice}")
+    if _in_order(saved.versions[-1]) > _in_order(__version__):
+        newer = saved.versions[-1]
+        raise ValueError(f"{path} is from coopnet {newer}, a release after {__version__}; {advice}")
     old, new = {record.setup for record in saved.records}, set(setups)
     if old <= new or new <= old:
         return
@@ -177,15 +197,14 @@ def _locked(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def resume(output: PathLike, setups: Sequence[Setup]) -> Iterator[tuple[Path, list[Record]]]:
-    """Takes sole use of a file, and yields it with the records that it already holds."""
+def resume(output: PathLike, setups: Sequence[Setup]) -> Iterator[tuple[Path, Saved]]:
+    """Takes sole use of a file, and yields it with what it already holds."""
     path = destination(output)
     if path.suffix.lower() == ".csv":
         raise ValueError(f"{output}: a sweep is saved as JSON; --csv exports a table beside it")
     with _locked(path):
-        records = []
+        saved = Saved([], "snr_db")
         if path.exists() and path.stat().st_size:
             saved = read(path)
             _require_same(path, saved, setups)
-            records = saved.records
-        yield path, records
+        yield path, saved

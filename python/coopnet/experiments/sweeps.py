@@ -136,19 +136,22 @@ def sweep(
     asked = [pair for variant in variants.values() for pair in _new_records(*variant, axis, grid)]
 
     with ExitStack() as stack:
-        path, old = None, {}
+        path, saved = None, store.Saved([], axis)
         if output is not None:
-            path, records = stack.enter_context(store.resume(output, list(variants)))
-            old = {_key(record): record for record in records}
+            path, saved = stack.enter_context(store.resume(output, list(variants)))
+        old = {_key(record): record for record in saved.records}
         jobs = [Job(curve, old.get(_key(record), record), limits) for curve, record in asked]
 
+        def everything() -> store.Saved:
+            merged = old | {_key(job.record): job.record for job in jobs}
+            return saved.extended(list(merged.values()), axis)
+
         def so_far() -> Sweep:
-            return Sweep(tuple(job.record.point() for job in jobs), axis)
+            return everything().sweep(job.record for job in jobs)
 
         def save() -> None:
             if path:
-                merged = old | {_key(job.record): job.record for job in jobs}
-                store.write(path, store.Saved(list(merged.values()), axis))
+                store.write(path, everything())
 
         pool = _workers(workers, scheduler)
         stack.callback(lambda: progress(so_far()))
