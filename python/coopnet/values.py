@@ -7,6 +7,7 @@ Python, GRC and the command line all pass through these, so a mistake gets one m
 import difflib
 import math
 from collections.abc import Iterable
+from decimal import Context
 from numbers import Integral
 from typing import Any
 
@@ -48,7 +49,7 @@ def whole_number(name: str, value: object, lowest: int | None = None) -> int:
     else:
         raise ValueError(f"{name} must be a whole number, not {_shown(value)}")
     if abs(result) > LARGEST_WHOLE:
-        raise ValueError(f"{name} is too large: {result:.3g}")
+        raise ValueError(f"{name} is too large: {Context(prec=3).normalize(result):g}")
     if lowest is not None and result < lowest:
         raise ValueError(f"{name} must be {lowest} or more, not {result}")
     return result

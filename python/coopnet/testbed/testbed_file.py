@@ -188,6 +188,7 @@ def load_testbed(file: str | os.PathLike[str]) -> Testbed:
     _check_version(root)
     entries = root.section([*SECTIONS, *RADIO])
     if "frequency" not in entries:
+        root.check_not_indented("frequency")
         raise ValueError(f"{path} lacks 'frequency': choose one that you may transmit on")
     root.require(entries, ["scheme", "sample_rate", "nodes"])
 
