@@ -17,6 +17,11 @@ parameters:
   dtype: real
   default: '0.1'
   hide: part
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: '"packet_len"'
+  hide: part
 
 inputs:
 - label: llr
@@ -39,7 +44,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.abp_decoder(${code}, ${passes}, ${damping})
+  make: coopnet.abp_decoder(${code}, ${passes}, ${damping}, ${length_tag})
 
 documentation: |-
   Soft decoding of a Reed-Solomon or BCH code, by adaptive belief propagation with Berlekamp-Massey after each pass. Every word gives an output; those that are probably wrong are counted, and reported once.
@@ -56,5 +61,8 @@ documentation: |-
     Code: a Reed-Solomon Code's ID followed by .binary, or a BCH Code's ID.
     Passes: the most per word, 0 to 1000. 0 is hard decoding.
     Damping: the share of its extrinsic values that each pass adds; above 0, and at most 1.
+    Length Tag: the key of the tags that give a packet's length, which the block rewrites.
+
+  While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

@@ -49,4 +49,6 @@ documentation: |-
     Decoder: ACNC works on both senders' bits together, and is the best. The others are for comparison.
     Iterations: the most per frame, 1 to 10,000.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

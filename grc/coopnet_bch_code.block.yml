@@ -28,4 +28,6 @@ documentation: |-
     Bits: n, per word: 7, 15, 31, 63, 127 or 255.
     Information Bits: k. A wrong one gets a message that lists those that exist.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

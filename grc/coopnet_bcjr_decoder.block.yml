@@ -13,6 +13,11 @@ parameters:
   dtype: enum
   options: [log-map, max-log]
   option_labels: [Log-MAP, Max-log]
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: '"packet_len"'
+  hide: part
 
 inputs:
 - label: llr
@@ -30,7 +35,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.bcjr_decoder(${code}, '${bcjr}')
+  make: coopnet.bcjr_decoder(${code}, '${bcjr}', ${length_tag})
 
 documentation: |-
   Decodes a recursive convolutional code, and gives each bit's probability.
@@ -45,5 +50,8 @@ documentation: |-
   Parameters:
     Code: the ID of an RSC Code variable.
     BCJR: Log-MAP is exact, and counts inputs up to 20. Max-log is faster, and counts them up to 1000.
+    Length Tag: the key of the tags that give a packet's length, which the block rewrites.
+
+  While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

@@ -46,4 +46,6 @@ documentation: |-
     Noise Power: N0, the variance of the complex noise, as a linear power. It is 1 after a Link.
     Symbol of 1: what bit 1 is sent as; bit 0 is its negative. Use 0.707 and 0.707j for the axes of QPSK.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

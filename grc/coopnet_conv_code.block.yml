@@ -39,13 +39,15 @@ templates:
 documentation: |-
   A rate-1/n convolutional code. Name this variable in the blocks that encode and decode it. If its ID is code, then code.k is the information bits per frame and code.n the sent bits. A catastrophic code or pattern is refused.
 
-  In gr-fec's blocks, use code.fec_encoder() and code.fec_decoder() as the objects. They take any of these constraint lengths.
+  In gr-fec's blocks, use code.fec_encoder() and code.fec_decoder() as the objects. They take any of these constraint lengths, and packets of any length up to k.
 
   Parameters:
     Information Bits: k, bits per frame, 1 to 1,000,000.
-    Generators: 2 to 8 octal numbers, such as 133,171, of constraint length 3 to 9. The most significant bit taps the current input.
+    Generators: 2 to 8 octal numbers, such as 133,171, of constraint length 3 to 9. The most significant bit taps the current input. For polynomials such as [109, 79], use Convolutional Code of gr-fec.
     Rate: None punctures nothing. The default generators also have 3/4 and 7/8.
     Puncturing: instead of a Rate, a row for each generator, such as 101/110; 1 is sent.
     Termination: Terminated adds a tail that ends in state 0.
+
+  While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

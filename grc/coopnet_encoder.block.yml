@@ -8,6 +8,11 @@ parameters:
   label: Code
   dtype: raw
   default: code
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: '"packet_len"'
+  hide: part
 
 inputs:
 - label: bits
@@ -22,7 +27,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.encoder(${code})
+  make: coopnet.encoder(${code}, ${length_tag})
 
 documentation: |-
   Encodes each frame with a code variable.
@@ -35,5 +40,8 @@ documentation: |-
 
   Parameters:
     Code: the ID of a code variable, such as RA Code.
+    Length Tag: the key of the tags that give a packet's length, which the block rewrites.
+
+  While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

@@ -56,4 +56,6 @@ documentation: |-
     Window (frames): the outputs cover this many recent frames; 0 covers all.
     Stop at Errors: end the flowgraph at this many frame errors; 0 never does.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

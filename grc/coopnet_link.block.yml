@@ -74,12 +74,14 @@ documentation: |-
     h (optional): the channel gain of each symbol, for the receiver.
 
   Parameters:
-    Frame Length: symbols per frame.
-    Es/N0 (dB): the mean SNR per symbol, -100 to 100 dB; 100 adds no noise. It may change while the flowgraph runs.
+    Frame Length: symbols per frame. The console warns at the start if the sender's frames have another length.
+    Es/N0 (dB): the mean SNR per symbol, -100 to 100 dB; 100 adds no noise.
     Channel: AWGN keeps h real and constant. Block Rayleigh draws it anew for each frame.
     Seed: with the frame's number, fixes its noise and fade. None takes one from the block's ID, so that links differ; those with the same seed share their noise.
     Fades per Frame: equal runs of symbols that fade independently.
     Coherence: frames that a fade lasts.
     Lead: frame i meets the fade and noise of frame i + Lead, as when it is sent that many frames later on a link with the same seed.
+
+  While running: only Es/N0 (dB) can change.
 
 file_format: 1

@@ -97,4 +97,6 @@ documentation: |-
     BCJR: Max-log is a little faster, and a little worse.
     Diagnostics: whether there is a progress output.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

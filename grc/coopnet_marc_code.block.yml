@@ -57,4 +57,6 @@ documentation: |-
     Interleaver: Spread puts a word's symbols in different packets. Random need not.
     Seed: chooses the interleavers.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -76,4 +76,6 @@ documentation: |-
     Damping: of ABP; above 0, and at most 1. None gives 0.2, or 0.3 in the published loop.
     BCJR: Max-log is a little faster, and a little worse.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -61,4 +61,6 @@ documentation: |-
     Modulation: the same for all three senders.
     Check CRC: a frame counts as decoded if it is a Packetiser's packet with a sound CRC. With No, every word must instead be more likely right than wrong, which lets some errors through.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -48,4 +48,6 @@ documentation: |-
     Number: 1 or 2. Each has its own interleaver.
     Modulation: the same for all three senders.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

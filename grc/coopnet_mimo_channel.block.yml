@@ -51,9 +51,11 @@ documentation: |-
 
   Parameters:
     Rows: the antennas at the hub, such as a relay.
-    Es/N0 (dB): a mean SNR for each column, that is, for each antenna of the other nodes. It may change while the flowgraph runs.
+    Es/N0 (dB): a mean SNR for each column, that is, for each antenna of the other nodes.
     Channel: Fixed, or a new Rayleigh matrix for each frame.
     Seed: with the frame's number, fixes its fades.
     Matrix: the fixed gains, row by row, before the SNRs. Empty gives a well-conditioned one of unit magnitudes.
+
+  While running: only Es/N0 (dB) can change.
 
 file_format: 1

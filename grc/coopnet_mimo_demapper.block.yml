@@ -67,4 +67,6 @@ documentation: |-
     Detector: the linear filter.
     States per Frame: how many channel states a frame has, each for an equal run of its symbols, as for subcarriers.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

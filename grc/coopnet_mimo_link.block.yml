@@ -66,4 +66,6 @@ documentation: |-
     Slots: if not empty, the link runs back from the rows to the columns, through the transpose of H. Each input frame then holds several slots in a row, and this lists the one that each column hears, from 0.
     Seed: fixes the noise. None takes one from the block's ID, so that links differ; those with the same seed share their noise.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

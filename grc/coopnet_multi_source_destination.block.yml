@@ -139,4 +139,6 @@ documentation: |-
     Decoder: Maximum Likelihood tries all 2^K words. Ordered Statistics tries about K^2 / 2. Automatic takes the first up to 10 sources.
     Iterations: the most per frame of an outer RA decoder, 1 to 10,000.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -141,4 +141,6 @@ documentation: |-
     Packet: bits per packet, 96 or more; or the ID of an outer code, such as Convolutional Code. All nodes must agree.
     Iterations: the most per frame of an outer RA decoder, 1 to 10,000.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

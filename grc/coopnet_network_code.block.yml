@@ -35,4 +35,6 @@ documentation: |-
     Matrix: None for the best known code. Or a file's name in quotes, or rows such as [[0, 1, 1], [1, 0, 1], [1, 1, 0]]: entry (i, j) is 1 if source j's parity holds source i's bit.
     First Group: the sources that send first, such as [1, 2]. None keeps the built-in code's or the file's, and is otherwise [1].
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

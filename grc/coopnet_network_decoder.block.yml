@@ -67,4 +67,6 @@ documentation: |-
     Decoder: Maximum Likelihood tries all 2^K words. Ordered Statistics tries about K^2 / 2. Automatic takes the first up to 10 sources.
     Output: Soft Values suit an outer decoder.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -18,6 +18,11 @@ parameters:
   dtype: int
   default: '0'
   hide: part
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: '"packet_len"'
+  hide: part
 
 inputs:
 - label: bytes
@@ -34,7 +39,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.packetiser(${k}, ${min_frames}, ${file_number})
+  make: coopnet.packetiser(${k}, ${min_frames}, ${file_number}, ${length_tag})
 
 documentation: |-
   Cuts a stream of bytes into packets with a sequence number, a length and a CRC-32. When the input ends, the bytes that are left go in a packet with an end mark. Each start of the flowgraph begins a new file.
@@ -48,6 +53,9 @@ documentation: |-
   Parameters:
     Packet Bits: the k of the code, 96 or more. Header and CRC take 88 bits of it.
     Minimum Frames: idle packets follow the end until this many frames have been sent. With None they follow until every sender of the network has ended, so files may differ in size.
-    File Number: 0 to 255. A receiver that sees it change knows that the sender has started again.
+    File Number: 0 to 255. A receiver begins a new file when this changes, or the packets count from 0 again.
+    Length Tag: the key of the tags that give a packet's length, which the block rewrites.
+
+  While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

@@ -62,4 +62,6 @@ documentation: |-
     Detector: List Sphere is nearly exact at any size. Exact ML takes up to 6 sensors. The linear ones are cheaper and weaker.
     States per Frame: how many channel states a frame has, each for an equal run of its symbols, as for subcarriers.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -61,4 +61,6 @@ documentation: |-
     Number: which source this is, counted from 1.
     Packet Bits: bits per packet, 96 or more.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -68,4 +68,6 @@ documentation: |-
     Downlink: Matched beamforms to each sensor and leaves the destination to equalise. Published is the paper's. Relay and destination must agree.
     States per Frame: how many channel states a frame has, each for an equal run of its symbols, as for subcarriers.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -82,4 +82,6 @@ documentation: |-
     Iterations: the most per frame, 1 to 10,000.
     States per Frame: how many channel states a frame has, each for an equal run of its symbols, as for subcarriers.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

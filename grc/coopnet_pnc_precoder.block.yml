@@ -71,4 +71,6 @@ documentation: |-
     Alpha: 0 keeps the power limit. Any other value fixes the ratio of the destination's power to the sensors', for study.
     States per Frame: how many channel states a frame has, each for an equal run of its symbols, as for subcarriers.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -33,4 +33,6 @@ documentation: |-
     Relay Antennas: Q, at least K.
     Destination Antennas: N, at least Q and at most 32. With fewer than Q + 2, aligning often takes most of the destination's power.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -8,6 +8,11 @@ parameters:
   label: Frame Length
   dtype: int
   default: '2'
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: '"packet_len"'
+  hide: part
 
 inputs:
 - label: y
@@ -24,7 +29,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.qpsk_demapper(${frame_length})
+  make: coopnet.qpsk_demapper(${frame_length}, ${length_tag})
 
 documentation: |-
   Soft values of a QPSK Mapper's symbols. A symbol that is not finite becomes an erasure.
@@ -38,5 +43,8 @@ documentation: |-
 
   Parameters:
     Frame Length: bits per frame. If it is odd, the last bit has a symbol to itself, on both axes.
+    Length Tag: the key of the tags that give a packet's length, which the block rewrites.
+
+  While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

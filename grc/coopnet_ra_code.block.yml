@@ -64,4 +64,6 @@ documentation: |-
     Puncturing: Even is better; Random is the published form.
     Interleaver: Spread has a lower error floor than Random.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -19,6 +19,11 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: '"packet_len"'
+  hide: part
 
 inputs:
 - label: llr
@@ -37,13 +42,13 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.ra_decoder(${code}, ${iterations}, ${early_stop})
+  make: coopnet.ra_decoder(${code}, ${iterations}, ${early_stop}, ${length_tag})
 
 documentation: |-
   Sum-product decoder for a repeat-accumulate code. It decodes all waiting frames at once, one per SIMD lane, and never waits for more.
 
   Input:
-    llr: ln P(1)/P(0), code.n per frame. NaN is an erasure; magnitudes beyond 42 count as 42.
+    llr: ln P(1)/P(0), code.n per frame. NaN is an erasure; magnitudes beyond 42 count as 42. Values of another scale need an LLR Calibrator.
 
   Outputs:
     bits: one bit per byte, code.k per frame.
@@ -53,5 +58,8 @@ documentation: |-
     Code: the ID of an RA Code variable.
     Iterations: the most per frame, 1 to 10,000.
     Early Stop: end a frame as soon as it satisfies every parity check.
+    Length Tag: the key of the tags that give a packet's length, which the block rewrites.
+
+  While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

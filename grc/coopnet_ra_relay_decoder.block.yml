@@ -28,6 +28,11 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: '"packet_len"'
+  hide: part
 
 inputs:
 - label: direct
@@ -52,7 +57,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.ra_relay_decoder(${source_code}, ${relay_code}, '${decoder}', ${iterations}, ${early_stop})
+  make: coopnet.ra_relay_decoder(${source_code}, ${relay_code}, '${decoder}', ${iterations}, ${early_stop}, ${length_tag})
 
 documentation: |-
   Decodes a source's word together with the word of a relay that forwarded hard decisions on it. This is the inside of the RA Sink.
@@ -71,5 +76,8 @@ documentation: |-
     Decoder: Parallel passes exact messages both ways between the two codes. Serial decodes the relay's word first, and is weaker where that word does not decode alone.
     Iterations: the most per frame, 1 to 10,000.
     Early Stop: end a frame as soon as it satisfies every parity check.
+    Length Tag: the key of the tags that give a packet's length, which the block rewrites.
+
+  While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

@@ -48,4 +48,6 @@ documentation: |-
     Source Code: the ID of the sensor's RA Code variable.
     Relay Code: the ID of a second RA Code variable. Its Information Bits set the fraction: code.n // 2 forwards half.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

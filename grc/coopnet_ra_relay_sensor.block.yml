@@ -36,4 +36,6 @@ documentation: |-
   Parameters:
     Code: the ID of the sensor's RA Code variable.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -77,4 +77,6 @@ documentation: |-
     Decoder: Parallel passes exact messages both ways between the two codes. Serial decodes the relay's word first, and is weaker where that word does not decode alone.
     Iterations: the most per frame, 1 to 10,000.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

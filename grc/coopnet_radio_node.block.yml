@@ -55,4 +55,6 @@ documentation: |-
     Testbed: the ID of a Testbed variable.
     Node: this node's name in it. The ports follow.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -52,4 +52,6 @@ documentation: |-
     Node: this node's name in it.
     Packet Bits: bits per packet.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

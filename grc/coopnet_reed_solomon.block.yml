@@ -45,6 +45,8 @@ documentation: |-
     Symbols: n, per word, 2 to 255. Below 2^m - 1 the code is shortened.
     Data Symbols: k, 1 to n - 1.
     Field Polynomial: a primitive one of degree m, such as 0x187. None takes the smallest field that holds n.
-    First Root, Root Step: the generator's roots are alpha^(step * (first + j)). CCSDS has 112 and 11.
+    First Root, Root Step: the generator's roots are alpha^(step * (first + j)). CCSDS has the polynomial 0x187 and step 11, with first root 112 for (255, 223) and 120 for (255, 239). Its dual basis is not supported.
+
+  While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

@@ -12,6 +12,11 @@ parameters:
   label: Kept
   dtype: int
   default: relay_code.k
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: '"packet_len"'
+  hide: part
 
 inputs:
 - label: llr
@@ -30,7 +35,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.relay_slicer(${frame_length}, ${kept})
+  make: coopnet.relay_slicer(${frame_length}, ${kept}, ${length_tag})
 
 documentation: |-
   Makes hard decisions on evenly spaced symbols of each frame, and estimates how many are wrong.
@@ -45,5 +50,8 @@ documentation: |-
   Parameters:
     Frame Length: symbols per frame.
     Kept: decisions per frame. Decision i is on symbol floor(i * Frame Length / Kept).
+    Length Tag: the key of the tags that give a packet's length, which the block rewrites.
+
+  While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

@@ -40,4 +40,6 @@ documentation: |-
     Puncturing: repeats along the steps, with a 1 where the parity is sent. 01 gives rate 2/3.
     Termination: Terminated adds a tail that ends in state 0.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -43,4 +43,6 @@ documentation: |-
     Inputs: how many streams, 2 to 64.
     Rule: Exact needs true LLRs. Min keeps the least magnitude, and works at any common scale. Hard gives +1 or -1.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -69,4 +69,6 @@ documentation: |-
     End: one must be A, and the other B.
     Relayed: No hides the relay's inputs.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -59,4 +59,6 @@ documentation: |-
     Mode: Decode sends the XOR if it passes the CRC, and is silent otherwise. Forward sends its soft values. Auto forwards what it cannot decode.
     Combine: Exact, Min and Hard combine first and decode once. Separate decodes both words.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -26,4 +26,6 @@ documentation: |-
   Parameters:
     File: the path of the YAML file.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -30,4 +30,6 @@ documentation: |-
   Parameters:
     Testbed: the ID of a Testbed variable.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

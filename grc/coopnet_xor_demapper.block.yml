@@ -47,4 +47,6 @@ documentation: |-
   Parameters:
     Frame Length: symbols per frame.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -58,4 +58,6 @@ documentation: |-
     Mode: Decode sends the XOR if it passes the CRC, and is silent otherwise. Forward sends its soft values. Auto forwards what it cannot decode.
     Mask: code.k bits that the ends added to their packets between them, or [].
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -51,4 +51,6 @@ documentation: |-
     Inputs: 1 to 16.
     Keep Empty: whether a frame of zeros on the first input, which marks an empty slot, gives zeros.
 
+  While running: no parameter can change, so a slider has no effect.
+
 file_format: 1

@@ -20,6 +20,9 @@ void abp_decoder::process(frame_batch& batch)
     auto* evidence = batch.out<float>(1) != nullptr ? batch.out<float>(1) : d_evidence.data();
     abp_decode(*d_code, batch.in<float>(0), batch.frames, d_settings,
                {batch.out<uint8_t>(0), evidence, batch.out<float>(2)});
+    if (d_settings.passes > 0) {
+        check_llrs(*d_code, batch);
+    }
     for (size_t frame = 0; frame < batch.frames; ++frame) {
         if (evidence[frame] <= 0) {
             report("doubtful word", "a word is more likely wrong than right; the evidence output "

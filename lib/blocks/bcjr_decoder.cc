@@ -17,6 +17,9 @@ void bcjr_decoder::process(frame_batch& batch)
 {
     bcjr_decode(*d_code, d_algorithm, batch.in<float>(0), batch.frames, batch.out<uint8_t>(0),
                 batch.out<float>(1));
+    if (d_algorithm == Bcjr::log_map) { // max-log does not depend on the scale
+        check_llrs(*d_code, batch);
+    }
 }
 
 } // namespace gr::coopnet

@@ -25,6 +25,7 @@ void depacketiser::reset()
 {
     const std::scoped_lock lock(d_mutex);
     d_status = {};
+    d_last_stray.reset();
 }
 
 void depacketiser::process(frame_batch& batch)
@@ -44,6 +45,23 @@ void depacketiser::process(frame_batch& batch)
     }
 }
 
+bool depacketiser::is_stray(const Packet& packet) const
+{
+    const uint64_t next = d_status.next_frame();
+    const uint64_t skipped = (packet.sequence - next) % Packet::sequence_modulus;
+    const bool behind = next > 0 && skipped >= Packet::sequence_modulus / 2;
+    return behind || (d_status.ended && !(packet.kind == Packet::Kind::idle && skipped == 0));
+}
+
+// A flowgraph that starts again keeps its file number, and counts from 0. If that packet is lost,
+// the next ones are strays that rise.
+bool depacketiser::begins_file(const Packet& packet) const
+{
+    const bool rising = d_last_stray && packet.sequence > *d_last_stray;
+    return d_status.next_frame() > 0 &&
+           (packet.file != d_file || (is_stray(packet) && (packet.sequence == 0 || rising)));
+}
+
 bool depacketiser::accept(const std::optional<Packet>& packet)
 {
     if (!packet) {
@@ -55,30 +73,29 @@ bool depacketiser::accept(const std::optional<Packet>& packet)
                                          "; this release reads ", +Packet::current_version));
         return false;
     }
-    if (packet->file != d_file && d_status.next_frame() > 0) {
+    if (begins_file(*packet)) {
         report("new file", "the sender has started again, so what follows is another file");
         const uint64_t earlier_bytes = d_status.earlier_bytes + d_status.delivered_bytes;
         d_status = {};
         d_status.earlier_bytes = earlier_bytes;
     }
     d_file = packet->file;
-    const bool idle = packet->kind == Packet::Kind::idle;
-    const uint64_t next = d_status.next_frame();
-    const uint64_t skipped = (packet->sequence - next) % Packet::sequence_modulus;
-    const bool behind = next > 0 && skipped >= Packet::sequence_modulus / 2;
-    if (behind || (d_status.ended && !(idle && skipped == 0))) {
+    d_last_stray.reset();
+    if (is_stray(*packet)) {
+        d_last_stray = packet->sequence;
         report("stray packet", "dropped a packet from before the last one, or after the end; "
                                "has the sender started again?");
         ++d_status.stray_frames;
         return false;
     }
-    if (skipped > 0) {
+    const uint64_t next = d_status.next_frame();
+    if (const uint64_t skipped = (packet->sequence - next) % Packet::sequence_modulus) {
         d_status.lost_frames += skipped;
         if (d_status.gaps.size() < transfer_status::max_listed_gaps) {
             d_status.gaps.emplace_back(next, next + skipped - 1);
         }
     }
-    if (idle) {
+    if (packet->kind == Packet::Kind::idle) {
         return false;
     }
     ++d_status.delivered_frames;

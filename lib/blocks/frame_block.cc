@@ -70,17 +70,30 @@ size_t frame_block::checked_frame_length(int64_t frame_length)
     return require_range("frame_length", frame_length, 1, max_frame_length);
 }
 
+size_t frame_block::frames_per_batch(size_t outputs)
+{
+    const size_t out = longest_frame(d_outputs, outputs);
+    const size_t longest = std::max(longest_frame(d_inputs, d_inputs.size()), out);
+    const size_t wanted = std::max(static_cast<size_t>(d_depth), min_batch_items / longest);
+    size_t frames = std::clamp(max_batch_items / longest, size_t{1}, wanted);
+    // The scheduler fills half a buffer at a time, so the least that works is two frames.
+    const auto least = static_cast<long>(2 * out);
+    for (size_t port = 0; port < outputs; ++port) {
+        if (const long limit = max_output_buffer(port); limit > 0) {
+            set_max_output_buffer(static_cast<int>(port), std::max(limit, least));
+            frames = std::min<size_t>(frames, std::max(limit, least) / least);
+        }
+    }
+    return frames;
+}
+
 // GNU Radio sizes the buffers on both sides from the output multiple and the rate, after this
 // call. So ask for a whole batch here, and settle for single frames in start().
 bool frame_block::check_topology(int /*ninputs*/, int noutputs)
 {
-    const size_t in = longest_frame(d_inputs, d_inputs.size());
     const size_t out = longest_frame(d_outputs, noutputs);
-    const size_t longest = std::max(in, out);
-    const size_t wanted = std::max(static_cast<size_t>(d_depth), min_batch_items / longest);
-    const size_t frames = std::clamp(max_batch_items / longest, size_t{1}, wanted);
-    set_output_multiple(static_cast<int>(frames * out));
-    set_relative_rate(out, in);
+    set_output_multiple(static_cast<int>(frames_per_batch(noutputs) * out));
+    set_relative_rate(out, longest_frame(d_inputs, d_inputs.size()));
     return true;
 }
 
@@ -100,9 +113,14 @@ bool frame_block::start()
         d_last_detail = detail();
         d_next_frame = 0;
         d_ended = false;
+        d_tagged_frames = 0;
+        d_llr_checks.assign(d_inputs.size(), {});
+        {
+            const std::scoped_lock lock(d_faults_mutex);
+            d_faults.clear();
+        }
         reset();
-        const std::scoped_lock lock(d_faults_mutex);
-        d_faults.clear();
+        report_twin_senders();
     }
     return true;
 }
@@ -197,44 +215,11 @@ bool frame_block::flush(frame_batch& /*batch*/, size_t leftover)
     return false;
 }
 
-void frame_block::forward_tags(const frame_batch& batch, const std::vector<size_t>& consumed)
+void frame_block::check_llrs(const Code& code, const frame_batch& batch, size_t port)
 {
-    if (batch.outputs.empty()) {
-        return;
-    }
-    const size_t out_length = d_outputs[0].frame_length;
-    std::vector<size_t> ends(batch.lengths.size());
-    std::partial_sum(batch.lengths.begin(), batch.lengths.end(), ends.begin());
-
-    std::vector<tag_t> forwarded;
-    for (size_t port = 0; port < d_inputs.size(); ++port) {
-        std::vector<tag_t> tags;
-        get_tags_in_window(tags, port, 0, consumed[port]);
-        const size_t in_length = d_inputs[port].frame_length;
-        const auto from_earlier_ports = static_cast<ptrdiff_t>(forwarded.size());
-        for (tag_t& tag : tags) {
-            const size_t item = tag.offset - nitems_read(port);
-            const size_t frame = item / in_length;
-            if (ends.empty()) {
-                tag.offset = in_length == out_length ? item : frame * out_length;
-            } else if (batch.lengths[frame] > 0) {
-                tag.offset = ends[frame] - batch.lengths[frame];
-            } else {
-                continue;
-            }
-            tag.offset += nitems_written(0);
-            // One tag can arrive by two paths, as through a relay and directly.
-            if (std::none_of(forwarded.begin(), forwarded.begin() + from_earlier_ports,
-                             [&](const tag_t& other) {
-                                 return other.offset == tag.offset && other.key == tag.key &&
-                                        pmt::equal(other.value, tag.value);
-                             })) {
-                forwarded.push_back(tag);
-            }
-        }
-    }
-    for (const tag_t& tag : forwarded) {
-        add_item_tag(0, tag);
+    if (const char* warning = d_llr_checks[port].inspect(code, batch.in<float>(port),
+                                                         batch.out<uint8_t>(port), batch.frames)) {
+        report("not LLRs", warning, false);
     }
 }
 

@@ -9,14 +9,13 @@
 
 namespace gr::coopnet {
 
-link::link(int64_t frame_length, double snr_db, const std::string& channel, int64_t seed,
-           int64_t fades, int64_t coherence, int64_t lead)
+link::link(int64_t frame_length, double snr_db, const std::string& channel,
+           std::optional<int64_t> seed, int64_t fades, int64_t coherence, int64_t lead)
     : frame_block(
           "link", {frames_of<gr_complex>(frame_length)},
           {frames_of<gr_complex>(frame_length), optional_frames_of<gr_complex>(frame_length)}),
       d_frame_length(checked_frame_length(frame_length)), d_fading(channel == "rayleigh"),
-      d_seed(require_non_negative("seed", seed)),
-      d_fades(require_range("fades", fades, 1, frame_length)),
+      d_seed(seed), d_fades(require_range("fades", fades, 1, frame_length)),
       d_coherence(require_range("coherence", coherence, 1, 1'000'000)),
       d_lead(require_non_negative("lead", lead))
 {
@@ -33,6 +32,20 @@ double link::checked_snr_db(double snr_db)
     return std::clamp(snr_db, -max_snr_db, max_snr_db);
 }
 
+bool link::stop()
+{
+    d_seed.stop();
+    return true;
+}
+
+void link::reset()
+{
+    check_frame_length();
+    if (d_seed.start()) {
+        report("same seed", noise_seed<link>::warning, false);
+    }
+}
+
 void link::process(frame_batch& batch)
 {
     const double snr_db = d_snr_db;
@@ -44,12 +57,12 @@ void link::process(frame_batch& batch)
         const size_t first = run * d_frame_length / runs;
         const size_t length = (run + 1) * d_frame_length / runs - first;
         const gr_complex fade =
-            d_fading ? rayleigh_fade(d_seed, frame / d_coherence * runs + run % runs) : 1;
+            d_fading ? rayleigh_fade(d_seed.value(), frame / d_coherence * runs + run % runs) : 1;
         const gr_complex* sent = batch.in<gr_complex>(0) + first;
         gr_complex* received = batch.out<gr_complex>(0) + first;
         if (snr_db < max_snr_db) {
-            pass_through_channel(d_seed, frame * runs + run % runs, amplitude * fade, sent, length,
-                                 received);
+            pass_through_channel(d_seed.value(), frame * runs + run % runs, amplitude * fade, sent,
+                                 length, received);
         } else {
             std::fill_n(received, length, 0);
             add_scaled(amplitude * fade, sent, length, received);

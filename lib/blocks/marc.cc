@@ -57,6 +57,9 @@ void marc_decoder::process(frame_batch& batch)
                          {{batch.out<uint8_t>(0) + decoded, batch.out<uint8_t>(1) + decoded},
                           progress == nullptr ? nullptr : progress + frame * d_iterations});
     }
+    for (size_t user = 0; user < MarcCode::users; ++user) {
+        check_llrs(*d_code->user_code(user), batch, user);
+    }
 }
 
 } // namespace gr::coopnet

@@ -118,19 +118,32 @@ void mimo_channel::process(frame_batch& batch)
     }
 }
 
-mimo_link::mimo_link(int64_t frame_length, int64_t rows, int64_t columns, int64_t seed,
-                     const std::vector<int64_t>& slots)
+mimo_link::mimo_link(int64_t frame_length, int64_t rows, int64_t columns,
+                     std::optional<int64_t> seed, const std::vector<int64_t>& slots)
     : frame_block("mimo_link",
                   ports_of<Gain>(slots.empty() ? checked_columns(columns) : checked_rows(rows),
                                  checked_frame_length(frame_length) * slots_per_frame(slots)) +
                       ports_of<Gain>(1, rows * columns),
                   ports_of<Gain>(slots.empty() ? checked_rows(rows) : checked_columns(columns),
                                  frame_length)),
-      d_frame_length(frame_length), d_rows(rows), d_columns(columns),
-      d_seed(require_non_negative("seed", seed)), d_slots(slots)
+      d_frame_length(frame_length), d_rows(rows), d_columns(columns), d_seed(seed), d_slots(slots)
 {
     require(slots.empty() || slots.size() == d_columns,
             "slots must have one entry for each of the ", columns, " columns, not ", slots.size());
+}
+
+bool mimo_link::stop()
+{
+    d_seed.stop();
+    return true;
+}
+
+void mimo_link::reset()
+{
+    check_frame_length();
+    if (d_seed.start()) {
+        report("same seed", noise_seed<mimo_link>::warning, false);
+    }
 }
 
 void mimo_link::process(frame_batch& batch)
@@ -150,7 +163,7 @@ void mimo_link::process(frame_batch& batch)
             Gain* out = batch.out<Gain>(port) + frame * d_frame_length;
             mix_streams(weights.data(), 1, batch.ins<Gain>(senders, slot * d_frame_length),
                         d_frame_length, &out);
-            pass_through_channel(threefry(d_seed, port), batch.first_frame + frame, 1, out,
+            pass_through_channel(threefry(d_seed.value(), port), batch.first_frame + frame, 1, out,
                                  d_frame_length, out);
         }
     }

@@ -15,6 +15,7 @@ void ra_decoder::process(frame_batch& batch)
 {
     ra_decode(*d_code, batch.in<float>(0), batch.frames, d_iterations,
               {batch.out<uint8_t>(0), batch.out<float>(1)});
+    check_llrs(*d_code, batch);
 }
 
 } // namespace gr::coopnet

@@ -25,6 +25,7 @@ void ra_relay_decoder::process(frame_batch& batch)
     const RelayedWords words{*d_source_code, *d_relay_code, batch.in<float>(0), batch.in<float>(1),
                              batch.in<float>(2)};
     d_decode(words, batch.frames, d_iterations, {batch.out<uint8_t>(0), batch.out<float>(1)});
+    check_llrs(*d_source_code, batch);
 }
 
 } // namespace gr::coopnet

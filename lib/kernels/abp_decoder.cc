@@ -64,7 +64,7 @@ void AbpDecoder::start(const float* llr, size_t count)
     }
 }
 
-void AbpDecoder::try_candidate(size_t index, const float* llr)
+void AbpDecoder::try_candidate(size_t index, const float* llr, const uint8_t* erased)
 {
     const size_t n = d_code.n();
     const float most = d_most_evidence[index];
@@ -72,7 +72,7 @@ void AbpDecoder::try_candidate(size_t index, const float* llr)
     const bool noisy = most < evidence_of_checks() - 1;
     const float to_beat = d_settings.fewest_bit_errors && noisy ? std::max(d_evidence[index], 0.F)
                                                                 : d_evidence[index];
-    if (most <= to_beat || !d_code.correct(llr, d_candidate.data())) {
+    if (most <= to_beat || !d_code.correct(llr, d_candidate.data(), erased)) {
         return;
     }
     const float* input = &d_inputs[index * n];
@@ -86,6 +86,28 @@ void AbpDecoder::try_candidate(size_t index, const float* llr)
     if (evidence > to_beat) {
         d_evidence[index] = evidence;
         std::copy_n(candidate, n, &d_words[index * n]);
+    }
+}
+
+// A symbol that lacks only some of its bits may be better guessed than erased, so both are tried.
+void AbpDecoder::try_with_erasures(size_t index)
+{
+    const size_t n = d_code.n();
+    const float* llr = &d_inputs[index * n];
+    if (std::count(llr, llr + n, 0.F) == 0) {
+        return;
+    }
+    const size_t width = d_code.symbol_bits();
+    std::vector<uint8_t> partly(n / width);
+    std::vector<uint8_t> wholly(n / width);
+    for (size_t symbol = 0; symbol < n / width; ++symbol) {
+        const size_t unknown = std::count(llr + symbol * width, llr + (symbol + 1) * width, 0.F);
+        partly[symbol] = static_cast<uint8_t>(unknown > 0);
+        wholly[symbol] = static_cast<uint8_t>(unknown == width);
+    }
+    try_candidate(index, llr, partly.data());
+    if (wholly != partly) {
+        try_candidate(index, llr, wholly.data());
     }
 }
 
@@ -129,6 +151,9 @@ void AbpDecoder::decode(const float* llr, size_t count)
 {
     start(llr, count);
     if (d_settings.try_input) {
+        for (size_t index = 0; index < count; ++index) {
+            try_with_erasures(index);
+        }
         try_candidates();
     }
     for (size_t number = 1; number <= d_settings.passes && !d_pending.empty(); ++number) {

@@ -141,13 +141,18 @@ void AlgebraicCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) c
     }
 }
 
-bool AlgebraicCode::correct(const float* llr, uint8_t* word) const
+bool AlgebraicCode::correct(const float* llr, uint8_t* word, const uint8_t* erased) const
 {
     std::transform(llr, llr + n(), word, [](float value) { return value > 0; });
     Symbols symbols;
     pack(word, d_parent->n(), d_symbol_bits, symbols.data());
-    const int changed = d_parent->correct(symbols.data());
+    const int changed = d_parent->correct(symbols.data(), erased);
     if (changed > 0) {
+        // With erasures, a BCH code's parent can find a word that is not binary.
+        if (*std::max_element(symbols.data(), symbols.data() + d_parent->n()) >> d_symbol_bits !=
+            0) {
+            return false;
+        }
         unpack(symbols.data(), d_parent->n(), d_symbol_bits, word);
     }
     return changed >= 0;

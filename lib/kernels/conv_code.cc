@@ -72,15 +72,18 @@ bool is_catastrophic(const ConvCode& code, const std::vector<uint8_t>& pattern)
 } // namespace
 
 ConvCode::ConvCode(int64_t k, const std::vector<int64_t>& generators,
-                   const std::string& termination, const std::string& puncturing, bool recursive)
+                   const std::string& termination, const std::string& puncturing, bool recursive,
+                   int64_t inverted)
     : d_k(require_range("k", k, 1, max_k)),
       d_terminated(require_choice("termination", termination, {"terminated", "truncated"}) == 0),
       d_recursive(recursive)
 {
     require_range("the number of generators", static_cast<int64_t>(generators.size()), 2,
                   max_generators);
+    d_inverted = require_range("inverted", inverted, 0, (int64_t{1} << generators.size()) - 1);
     for (const int64_t generator : generators) {
-        require(generator > 0, "generators must be above 0, not ", generator);
+        require(generator > 0, "generators must be above 0, not ", generator,
+                "; for gr-fec's polynomials, use ConvCode.from_gr_fec");
         while (generator >> (d_memory + 1) != 0) {
             ++d_memory;
         }
@@ -130,7 +133,7 @@ void ConvCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) const
             }
         }
         for (size_t output = 0; output < d_generators.size(); ++output) {
-            std::fill_n(sums, steps, 0);
+            std::fill_n(sums, steps, (d_inverted >> output & 1) * 0xFF); // in all eight frames
             for (size_t delay = 0; delay <= d_memory; ++delay) {
                 if (taps(d_generators[output], delay)) {
                     std::transform(sums, sums + steps, shifted - delay, sums, std::bit_xor<>());
@@ -139,6 +142,11 @@ void ConvCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) const
             puncture(output, sums, word);
         }
     });
+}
+
+std::shared_ptr<const Code> ConvCode::shortened(size_t bits) const
+{
+    return copy_with_length(*this, bits);
 }
 
 void ConvCode::puncture(size_t output, const uint8_t* sums, uint8_t* word) const

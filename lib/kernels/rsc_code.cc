@@ -37,4 +37,9 @@ RscCode::RscCode(int64_t k, const std::vector<int64_t>& generators, const std::s
 {
 }
 
+std::shared_ptr<const Code> RscCode::shortened(size_t bits) const
+{
+    return copy_with_length(*this, bits);
+}
+
 } // namespace gr::coopnet

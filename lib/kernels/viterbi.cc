@@ -320,9 +320,35 @@ namespace gr::coopnet {
 
 HWY_EXPORT(viterbi_simd);
 
+namespace {
+
+/// The trellis knows no inversion, so it is taken out of the soft values, some frames at a time.
+void decode_inverted(const ConvCode& code, const float* llr, size_t frames, uint8_t* bits)
+{
+    const size_t n = code.n();
+    std::vector<uint8_t> flips(n);
+    code.encode(std::vector<uint8_t>(code.k()).data(), 1, flips.data());
+    const size_t most = std::min<size_t>(frames, 64);
+    std::vector<float> plain(most * n);
+    for (size_t first = 0; first < frames; first += most) {
+        const size_t count = std::min(most, frames - first);
+        for (size_t frame = 0; frame < count; ++frame) {
+            std::transform(flips.begin(), flips.end(), llr + (first + frame) * n, &plain[frame * n],
+                           [](uint8_t flip, float value) { return flip != 0 ? -value : value; });
+        }
+        HWY_DYNAMIC_DISPATCH(viterbi_simd)(code, plain.data(), count, bits + first * code.k());
+    }
+}
+
+} // namespace
+
 void viterbi_decode(const ConvCode& code, const float* llr, size_t frames, uint8_t* bits)
 {
-    HWY_DYNAMIC_DISPATCH(viterbi_simd)(code, llr, frames, bits);
+    if (code.inverted() != 0) {
+        decode_inverted(code, llr, frames, bits);
+    } else {
+        HWY_DYNAMIC_DISPATCH(viterbi_simd)(code, llr, frames, bits);
+    }
     for (size_t frame = 0; code.recursive() && frame < frames; ++frame) {
         size_t shift_register = 0;
         for (uint8_t* bit = bits + frame * code.k(); bit < bits + (frame + 1) * code.k(); ++bit) {

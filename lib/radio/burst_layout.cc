@@ -82,7 +82,8 @@ private:
 BurstLayout::BurstLayout(int64_t symbols, int64_t streams, bool disjoint)
     : d_streams(require_range("streams", streams, 1, max_streams)),
       d_head_rows(ofdm::training_rows +
-                  std::max(min_header_rows, divide_up(ofdm::header_bits * streams, data_columns)))
+                  std::max(min_header_rows, divide_up(ofdm::header_bits * streams, data_columns))),
+      d_disjoint(disjoint)
 {
     Dealer dealer(d_streams, require_range("a burst's symbols", symbols, 0, max_symbols), disjoint);
     for (; d_rows < d_head_rows || dealer.payload_wanted(); ++d_rows) {

@@ -23,7 +23,7 @@ Blocks:
     codes     `encoder`, `ra_decoder`, `viterbi_decoder`, `bcjr_decoder`, `abp_decoder`,
               or whichever `decoder_for` picks
     channels  `link`, `bpsk_demapper`, `qpsk_mapper`, `qpsk_demapper`, `mimo_channel`, `mimo_link`,
-              `mimo_demapper`
+              `mimo_demapper`, and `llr_calibrator` for other people's soft values
     ra-relay  `relay_slicer`, `ra_relay_decoder`
     pnc       `pnc_precoder`, `pnc_beamformer`, `pair_detector`, `acnc_decoder`, `pnc_decoder`
     soft-nc   `soft_combiner`, `xor_forwarder`, `xor_demapper`
@@ -52,6 +52,7 @@ from ._native import (
     encoder,
     error_meter,
     link,
+    llr_calibrator,
     mimo_channel,
     mimo_demapper,
     mimo_link,
@@ -142,6 +143,7 @@ __all__ = [
     "example_file",
     "figure",
     "link",
+    "llr_calibrator",
     "load_sweep",
     "load_testbed",
     "marc",

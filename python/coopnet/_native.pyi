@@ -14,13 +14,25 @@ def simd_target() -> str: ...
 class Iterations:
     def __init__(self, iterations: int, early_stop: bool, /) -> None: ...
 
+class FecOptions:
+    def __init__(self, pad: bool, soft_bytes: bool, needs_llrs: bool, /) -> None: ...
+
+class FecEncoder:
+    def rate(self) -> float: ...
+    def faults(self) -> dict[str, int]: ...
+
+class FecDecoder:
+    def rate(self) -> float: ...
+    def faults(self) -> dict[str, int]: ...
+
 class Code:
     @property
     def k(self) -> int: ...
     @property
     def n(self) -> int: ...
     def _encode(self, bits: NDArray[np.uint8], /) -> NDArray[np.uint8]: ...
-    def fec_encoder(self) -> Any: ...
+    def _doubt_llrs(self, llr: NDArray[np.float32], bits: NDArray[np.uint8], /) -> str | None: ...
+    def fec_encoder(self, pad: bool = False) -> Any: ...
 
 class RaCode(Code):
     def __init__(
@@ -49,16 +61,25 @@ class RaCode(Code):
     def _decode_reference(
         self, llr: NDArray[np.float32], limit: Iterations, /
     ) -> NDArray[np.float32]: ...
-    def _fec_decoder(self, limit: Iterations, /) -> Any: ...
+    def _fec_decoder(self, limit: Iterations, options: FecOptions, /) -> Any: ...
 
 class frame_block(gr.basic_block):
     def faults(self) -> dict[str, int]: ...
+    def set_length_tag(self, key: str) -> None: ...
+    def _name_sender(self, name: str, /) -> None: ...
+    def _check_senders(self, own: frame_block | None = None) -> None: ...
 
 class encoder(frame_block):
-    def __init__(self, code: Code) -> None: ...
+    def __init__(self, code: Code, length_tag: str = "packet_len") -> None: ...
 
 class ra_decoder(frame_block):
-    def __init__(self, code: RaCode, iterations: int = 50, early_stop: bool = True) -> None: ...
+    def __init__(
+        self,
+        code: RaCode,
+        iterations: int = 50,
+        early_stop: bool = True,
+        length_tag: str = "packet_len",
+    ) -> None: ...
 
 class ra_relay_decoder(frame_block):
     def __init__(
@@ -68,10 +89,11 @@ class ra_relay_decoder(frame_block):
         decoder: str = "parallel",
         iterations: int = 50,
         early_stop: bool = True,
+        length_tag: str = "packet_len",
     ) -> None: ...
 
 class relay_slicer(frame_block):
-    def __init__(self, frame_length: int, kept: int) -> None: ...
+    def __init__(self, frame_length: int, kept: int, length_tag: str = "packet_len") -> None: ...
 
 class link(frame_block):
     def __init__(
@@ -79,7 +101,7 @@ class link(frame_block):
         frame_length: int,
         snr_db: float,
         channel: str = "awgn",
-        seed: int = 0,
+        seed: int | None = None,
         fades: int = 1,
         coherence: int = 1,
         lead: int = 0,
@@ -90,9 +112,21 @@ class link(frame_block):
 class bpsk_demapper(frame_block):
     def __init__(self, noise_power: float = 1.0, symbol: complex = 1) -> None: ...
 
+class llr_calibrator(frame_block):
+    def __init__(
+        self, frame_length: int, window: int = 20_000, snr_db: float | None = None
+    ) -> None: ...
+    def scale(self) -> float: ...
+
 class packetiser(frame_block):
     min_k: ClassVar[int]
-    def __init__(self, k: int, min_frames: int | None = None, file_number: int = 0) -> None: ...
+    def __init__(
+        self,
+        k: int,
+        min_frames: int | None = None,
+        file_number: int = 0,
+        length_tag: str = "packet_len",
+    ) -> None: ...
     @property
     def payload_bytes(self) -> int: ...
 
@@ -107,7 +141,7 @@ class TransferStatus:
     complete: bool
 
 class depacketiser(frame_block):
-    def __init__(self, k: int) -> None: ...
+    def __init__(self, k: int, length_tag: str = "packet_len") -> None: ...
     def status(self) -> TransferStatus: ...
 
 class ErrorCounts:
@@ -155,6 +189,7 @@ class BurstHeader:
         ready: bool = False,
         finished: bool = False,
         version: int = ...,
+        has_payload: bool = ...,
     ) -> None: ...
 
 class StreamReception:
@@ -249,7 +284,12 @@ class mimo_channel(frame_block):
 
 class mimo_link(frame_block):
     def __init__(
-        self, frame_length: int, rows: int, columns: int, seed: int = 0, slots: Sequence[int] = ()
+        self,
+        frame_length: int,
+        rows: int,
+        columns: int,
+        seed: int | None = None,
+        slots: Sequence[int] = (),
     ) -> None: ...
 
 class xor_frames(frame_block):
@@ -314,6 +354,7 @@ class ConvCode(Code):
         termination: str,
         puncturing: str,
         recursive: bool,
+        inverted: int,
         /,
     ) -> None: ...
     @property
@@ -322,7 +363,7 @@ class ConvCode(Code):
     def _decode_xor(
         self, a: NDArray[np.float32], b: NDArray[np.float32], rule: str, /
     ) -> NDArray[np.uint8]: ...
-    def fec_decoder(self) -> Any: ...
+    def _fec_decoder(self, options: FecOptions, /) -> Any: ...
 
 def call_fec_decoder(decoder: Any, soft: NDArray[np.uint8], /) -> NDArray[np.uint8]: ...
 def soft_xor(
@@ -330,7 +371,7 @@ def soft_xor(
 ) -> NDArray[np.float32]: ...
 
 class viterbi_decoder(frame_block):
-    def __init__(self, code: ConvCode) -> None: ...
+    def __init__(self, code: ConvCode, length_tag: str = "packet_len") -> None: ...
 
 class soft_combiner(frame_block):
     def __init__(self, inputs: int = 2, rule: str = "exact") -> None: ...

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _marc, values
 from .arrays import Bits, Llrs, as_llrs, as_symbols, per_frame
-from .binary_code import BinaryCode
+from .binary_code import BinaryCode, fec_options
 
 PASSES = 20
 DAMPING = 0.1
@@ -26,12 +26,17 @@ class AlgebraicCode(_marc.AlgebraicCode, BinaryCode):
 
     That decoder is adaptive belief propagation (ABP), with Berlekamp-Massey after each pass.
     A word is [data | parity]. Arrays are (frames, length), and one frame may be 1-D. An LLR is
-    ln P(1)/P(0), at its true scale; NaN is an erasure, and magnitudes beyond 100 count as 100.
+    ln P(1)/P(0), at its true scale; magnitudes beyond 100 count as 100. NaN or 0 is an erasure,
+    and Berlekamp-Massey is also tried with the symbols that have one erased.
     """
 
     def decode(self, llr: ArrayLike, passes: int = PASSES, damping: float = DAMPING) -> Bits:
         """(frames, n) LLRs to (frames, k) bits. With no passes it is a hard decoder."""
-        return self.decode_with_evidence(llr, passes, damping)[0]
+        words = as_llrs(llr, self.n)
+        bits = self.decode_with_evidence(words, passes, damping)[0]
+        if passes:
+            self._check_llrs(words, bits)
+        return bits
 
     def decode_with_evidence(
         self, llr: ArrayLike, passes: int = PASSES, damping: float = DAMPING
@@ -47,9 +52,24 @@ class AlgebraicCode(_marc.AlgebraicCode, BinaryCode):
         settings.reference = values.flag("reference", reference)
         return per_frame(lambda words: self._extrinsics(words, settings), as_llrs(llr, self.n))
 
-    def fec_decoder(self, passes: int = PASSES, damping: float = DAMPING) -> Any:
-        """A new decoder object for one of gr-fec's blocks."""
-        return self._fec_decoder(_abp(passes, damping))
+    def fec_decoder(
+        self,
+        passes: int = PASSES,
+        damping: float = DAMPING,
+        pad: bool = False,
+        soft_bytes: bool = False,
+    ) -> Any:
+        """A new decoder object for one of gr-fec's blocks.
+
+        Args:
+            passes: The most per word; 0 makes a hard decoder.
+            damping: The share of each pass's extrinsic values that is added.
+            pad: As in `fec_encoder`.
+            soft_bytes: Lets gr-fec's extended decoders depuncture. They clip values at 2.6.
+        """
+        return self._fec_decoder(
+            _abp(passes, damping), fec_options(pad, soft_bytes, needs_llrs=bool(passes))
+        )
 
 
 class BchCode(AlgebraicCode):
@@ -95,7 +115,10 @@ class ReedSolomon(_marc.ReedSolomon):
         first_root, root_step: The generator's roots are alpha^(root_step * (first_root + j)).
 
     A word is [data | parity], highest degree first. Arrays are (frames, length), and one frame
-    may be 1-D. `binary` is the same code on bits, for blocks and for soft decoding.
+    may be 1-D, or `bytes`. `binary` is the same code on bits, for blocks and for soft decoding.
+
+    CCSDS has field_poly 0x187 and root_step 11, with first_root 112 for (255, 223) and 120 for
+    (255, 239). Symbols here are in the conventional basis, not in its dual basis.
     """
 
     def __init__(

@@ -15,7 +15,7 @@ Out = TypeVar("Out", bound=np.generic)
 
 
 def _real_frames(name: str, values: ArrayLike, length: int, kinds: str) -> NDArray[Any]:
-    array = np.asarray(values)
+    array = np.frombuffer(values, np.uint8) if isinstance(values, bytes) else np.asarray(values)
     if array.dtype.kind not in kinds:
         raise ValueError(f"{name} cannot be of type {array.dtype}")
     if array.ndim not in (1, 2) or array.shape[-1] != length:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _native, values
 from .arrays import Bits, Llrs, as_llrs, per_frame
-from .binary_code import BinaryCode
+from .binary_code import BinaryCode, fec_options
 
 PUNCTURINGS = ("even", "random")
 INTERLEAVERS = ("spread", "random")
@@ -59,22 +59,41 @@ class RaCode(_native.RaCode, BinaryCode):
 
     def decode(self, llr: ArrayLike, iterations: int = 50, early_stop: bool = True) -> Bits:
         """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one."""
-        limit = iteration_limit(iterations, early_stop)
-        return per_frame(lambda frames: self._decode(frames, limit), as_llrs(llr, self.n))
+        limit, words = iteration_limit(iterations, early_stop), as_llrs(llr, self.n)
+        bits = per_frame(lambda frames: self._decode(frames, limit), words)
+        self._check_llrs(words, bits)
+        return bits
 
     def decode_soft(self, llr: ArrayLike, iterations: int = 50, early_stop: bool = True) -> Llrs:
         """Like `decode`, but gives each information bit's posterior LLR."""
-        limit = iteration_limit(iterations, early_stop)
-        return per_frame(lambda frames: self._decode_soft(frames, limit), as_llrs(llr, self.n))
+        limit, words = iteration_limit(iterations, early_stop), as_llrs(llr, self.n)
+        posteriors = per_frame(lambda frames: self._decode_soft(frames, limit), words)
+        self._check_llrs(words, posteriors)
+        return posteriors
 
     def decode_reference(self, llr: ArrayLike, iterations: int = 50) -> Llrs:
         """Like `decode_soft` with no early stop, in double precision: slow, for comparisons."""
         limit = iteration_limit(iterations)
         return per_frame(lambda frames: self._decode_reference(frames, limit), as_llrs(llr, self.n))
 
-    def fec_decoder(self, iterations: int = 50, early_stop: bool = True) -> Any:
-        """A new decoder object for one of gr-fec's blocks."""
-        return self._fec_decoder(iteration_limit(iterations, early_stop))
+    def fec_decoder(
+        self,
+        iterations: int = 50,
+        early_stop: bool = True,
+        pad: bool = False,
+        soft_bytes: bool = False,
+    ) -> Any:
+        """A new decoder object for one of gr-fec's blocks.
+
+        Args:
+            iterations: The most per frame.
+            early_stop: Whether to end a frame as soon as it satisfies every check.
+            pad: As in `fec_encoder`.
+            soft_bytes: Lets gr-fec's extended decoders depuncture. They clip values at 2.6.
+        """
+        return self._fec_decoder(
+            iteration_limit(iterations, early_stop), fec_options(pad, soft_bytes, needs_llrs=True)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return RaCode, self._arguments

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _marc, values
 from .arrays import Bits, Llrs, as_llrs, per_frame
-from .binary_code import BinaryCode
+from .binary_code import BinaryCode, fec_options
 from .conv_code import TERMINATIONS, octal_generators, read_generators
 
 BCJRS = ("log-map", "max-log")
@@ -50,17 +50,32 @@ class RscCode(_marc.RscCode, BinaryCode):
 
     def decode(self, llr: ArrayLike, bcjr: str = "log-map") -> Bits:
         """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one."""
-        name = values.choice("bcjr", bcjr, BCJRS)
-        return per_frame(lambda frames: self._decode(frames, name), as_llrs(llr, self.n))
+        name, words = values.choice("bcjr", bcjr, BCJRS), as_llrs(llr, self.n)
+        bits = per_frame(lambda frames: self._decode(frames, name), words)
+        if name == "log-map":
+            self._check_llrs(words, bits)
+        return bits
 
     def decode_soft(self, llr: ArrayLike, bcjr: str = "log-map") -> Llrs:
         """Like `decode`, but gives each bit's posterior LLR. Add any prior to that bit's LLR."""
-        name = values.choice("bcjr", bcjr, BCJRS)
-        return per_frame(lambda frames: self._decode_soft(frames, name), as_llrs(llr, self.n))
+        name, words = values.choice("bcjr", bcjr, BCJRS), as_llrs(llr, self.n)
+        posteriors = per_frame(lambda frames: self._decode_soft(frames, name), words)
+        if name == "log-map":
+            self._check_llrs(words, posteriors)
+        return posteriors
 
-    def fec_decoder(self, bcjr: str = "log-map") -> Any:
-        """A new decoder object for one of gr-fec's blocks."""
-        return self._fec_decoder(values.choice("bcjr", bcjr, BCJRS))
+    def fec_decoder(
+        self, bcjr: str = "log-map", pad: bool = False, soft_bytes: bool = False
+    ) -> Any:
+        """A new decoder object for one of gr-fec's blocks.
+
+        Args:
+            bcjr: "log-map" or "max-log".
+            pad: As in `fec_encoder`.
+            soft_bytes: Lets gr-fec's extended decoders depuncture. They clip values at 2.6.
+        """
+        name = values.choice("bcjr", bcjr, BCJRS)
+        return self._fec_decoder(name, fec_options(pad, soft_bytes, needs_llrs=name == "log-map"))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return RscCode, self._arguments

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from support.cases import CASES
 from support.companion import BLOCK_FILES
-from support.flowgraphs import Rig, tag, wait_until
+from support.flowgraphs import Rig, length_tags, tag, wait_until
 
 K = 203  # no multiple of any vector or page
 
@@ -153,6 +153,23 @@ def test_tags_arrive_once_on_their_own_frame(case):
     keys = ["shared", *(f"port {port}" for port in case.path or range(len(made.inputs)))]
     placed = [(offset // made.expected.shape[1], key, value) for offset, key, value in arrived]
     assert sorted(placed) == sorted((frame, key, frame) for frame in marked for key in keys)
+
+
+@every_block()
+def test_length_tags_give_the_new_length(case):
+    made = example(case, 3)
+    tags = [length_tags([values.shape[1]] * 3) for values in made.inputs]
+    arrived = Rig(made.block, made.inputs, tags=tags).run().tags(case.output)
+    length, frames = made.expected.shape[1], 3 + case.closing_frames
+    assert arrived == [(frame * length, "packet_len", length) for frame in range(frames)]
+
+
+@every_block()
+@pytest.mark.parametrize("items", [1, 5000])
+def test_a_small_maxoutbuf_is_raised_to_what_a_frame_needs(case, items):
+    made = example(case, 20, k=2000)
+    made.block.set_max_output_buffer(items)
+    assert_as_expected(frames_out(case, made), made)
 
 
 @every_block(lambda case: case.rejects_truncated)

@@ -14,6 +14,13 @@ def test_a_slow_block_gets_every_waiting_frame_at_once():
     assert max(block.batches()) >= 64
 
 
+def test_maxoutbuf_is_honoured_where_it_holds_two_frames():
+    block = probe(4096)
+    block.set_max_output_buffer(4 * 4096)
+    through(block, np.zeros(6 * 4096, np.uint8))
+    assert (block.max_output_buffer(0), max(block.batches())) == (4 * 4096, 2)
+
+
 def test_an_exception_ends_the_graph_and_is_reported(capfd):
     block = probe(100, throw_at=500)
     graph = gr.top_block()

@@ -116,12 +116,25 @@ def test_a_file_longer_than_the_sequence_numbers_arrives_whole():
     assert (status.complete, status.delivered_bytes) == (True, size)
 
 
-def test_a_sender_that_starts_again_cannot_splice_two_files():
-    _, status, faults = receive(
-        packet(K, DATA, 0, b"ab"), packet(K, DATA, 0, b"AB"), packet(K, END, 1, b"C")
-    )
-    assert not status.complete
-    assert faults["stray packet"] == 1
+FIRST = [packet(K, DATA, 0, b"ab"), packet(K, DATA, 1, b"cd"), packet(K, END, 2, b"e")]
+SECOND = [*(packet(K, DATA, i, b"%dX" % i) for i in range(4)), packet(K, END, 4, b"Y")]
+
+
+@pytest.mark.parametrize("sent", [1, 2, 3])
+def test_counting_from_0_again_begins_a_new_file(sent):
+    data, status, faults = receive(*FIRST[:sent], *SECOND)
+    assert data == b"abcde"[: 2 * sent] + b"0X1X2X3XY"
+    assert (status.complete, status.delivered_bytes, faults) == (True, 9, {"new file": 1})
+
+
+def test_a_new_file_is_not_spliced_when_its_first_packet_is_lost():
+    data, status, _ = receive(*FIRST, *SECOND[1:])
+    assert (data[status.earlier_bytes :], status.gaps) == (b"2X3XY", [(0, 1)])
+
+
+def test_a_lone_stray_begins_no_file():
+    data, status, faults = receive(*SECOND[:3], SECOND[1], SECOND[1], *SECOND[3:])
+    assert (data, status.complete, faults["stray packet"]) == (b"0X1X2X3XY", False, 2)
 
 
 def test_another_file_number_begins_a_new_file():

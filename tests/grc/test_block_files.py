@@ -37,6 +37,15 @@ def test_the_docs_cover_every_port_and_parameter(key):
 
 
 @every_block
+def test_the_docs_say_which_parameters_a_slider_can_change(key):
+    file = BLOCK_FILES[key]
+    (line,) = re.findall("^While running: (.*)", file["documentation"], re.M)
+    callbacks = "".join(file["templates"].get("callbacks", []))
+    live = [each["label"] for each in file["parameters"] if f"${{{each['id']}}}" in callbacks]
+    assert line.startswith(f"only {' and '.join(live)} can" if live else "no parameter can")
+
+
+@every_block
 def test_the_defaults_are_valid_and_make_the_block(key):
     graph = graph_for(key)
     block = place(graph, key, id="block")
@@ -55,7 +64,7 @@ def test_grc_objects_to_every_nonsensical_number(key):
     graph = graph_for(key)
     checked = [each["id"] for each in BLOCK_FILES[key]["parameters"] if "options" not in each]
     assert checked
-    for name in checked:
+    for name in set(checked) - {"length_tag"}:  # which may be any text
         block = place(graph, key, id=f"block_{name}", **{name: -1000})
         assert any(name in message for message in complaints(graph, block)), name
 

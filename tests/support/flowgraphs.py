@@ -15,6 +15,12 @@ def tag(offset, key, value):
     return gr.python_to_tag([offset, pmt.intern(key), pmt.to_pmt(value), pmt.PMT_F])
 
 
+def length_tags(lengths, key="packet_len"):
+    """For packets of these lengths, one after another."""
+    lengths = [int(length) for length in lengths]
+    return [tag(sum(lengths[:i]), key, length) for i, length in enumerate(lengths)]
+
+
 class held_open(gr.basic_block):
     """Sends its data, then keeps running without sending more."""
 

@@ -43,11 +43,15 @@ private:
     bool flush(frame_batch& batch, size_t leftover) override;
     /// Accounts for a packet, and says whether its payload belongs in the output.
     bool accept(const std::optional<Packet>& packet);
+    bool is_stray(const Packet& packet) const;
+    bool begins_file(const Packet& packet) const;
 
     PacketCodec d_codec;
     mutable std::mutex d_mutex;
     transfer_status d_status;
     uint8_t d_file = 0;
+    /// The sequence number of the last sound packet, if that was a stray.
+    std::optional<uint32_t> d_last_stray;
 };
 
 } // namespace gr::coopnet

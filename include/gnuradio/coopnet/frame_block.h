@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/coopnet/kernels/llr_scale.h>
 
 #include <map>
 #include <mutex>
@@ -95,14 +96,25 @@ struct frame_batch {
 /// The base of every block: it turns streams into batches of whole frames.
 ///
 /// process() gets every frame that is waiting and never waits for more. Tags from all inputs
-/// reach the same frame on output 0. An exception ends the stream and becomes a fault.
+/// reach the same frame on output 0, and a length tag then gives its packet's new length. An
+/// exception ends the stream and becomes a fault.
 class frame_block : public gr::block
 {
 public:
     static constexpr int64_t max_frame_length = 16'000'000;
+    static constexpr const char* default_length_tag = "packet_len";
 
     /// How often each kind of fault has happened since the flowgraph started.
     std::map<std::string, uint64_t> faults() const;
+
+    // These three take effect when the flowgraph starts, and must not be called while it runs.
+
+    /// The key of the tags that give a packet's length; "" for none.
+    void set_length_tag(const std::string& key);
+    /// Marks this block as the start of one sender's signal, such as "End A".
+    void name_sender(const std::string& name) { d_sender = name; }
+    /// Report it if two senders that reach this block have one name. `own` counts as one of them.
+    void check_senders(const std::shared_ptr<frame_block>& own = nullptr);
 
     bool check_topology(int ninputs, int noutputs) final;
     bool start() final;
@@ -132,11 +144,29 @@ protected:
     /// Logs the first fault of each kind, and counts them all.
     void report(const std::string& kind, const std::string& message, bool may_repeat = true);
 
+    /// For a sum-product decoder, once it has decoded input `port` into the same output: warns
+    /// if that input is plainly not LLRs.
+    void check_llrs(const Code& code, const frame_batch& batch, size_t port = 0);
+    /// For reset(): warns if the blocks before input 0 make frames of another length.
+    void check_frame_length();
+
 private:
+    /// The frames to ask GNU Radio for, within the user's limits on the outputs' buffers.
+    size_t frames_per_batch(size_t outputs);
     /// The items left on an input that has ended without another whole frame, or -1.
     int leftover_at_end();
     int work_on(frame_batch& batch, const gr_vector_int& available);
+
+    // In frame_tags.cc.
     void forward_tags(const frame_batch& batch, const std::vector<size_t>& consumed);
+    /// Takes a tag from an input to its place on output 0. False if it has none.
+    bool move_tag(tag_t& tag, size_t port, const frame_batch& batch,
+                  const std::vector<size_t>& starts);
+
+    // In frame_wiring.cc.
+    /// The length of a stream's frames, and of the longer ones that they were cut from.
+    static std::vector<size_t> frame_lengths(const buffer_sptr& stream);
+    void report_twin_senders();
 
     std::vector<frame_port> d_inputs;
     std::vector<frame_port> d_outputs;
@@ -144,6 +174,13 @@ private:
     std::weak_ptr<block_detail> d_last_detail;
     uint64_t d_next_frame = 0;
     bool d_ended = false;
+    pmt::pmt_t d_length_tag = pmt::intern(default_length_tag);
+    /// The frames before this one lie in packets that came with a length tag.
+    uint64_t d_tagged_frames = 0;
+    std::vector<LlrCheck> d_llr_checks;
+    std::string d_sender;
+    bool d_checks_senders = false;
+    std::weak_ptr<frame_block> d_own_sender;
     mutable std::mutex d_faults_mutex;
     std::map<std::string, uint64_t> d_faults;
 };

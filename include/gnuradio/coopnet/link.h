@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/coopnet/frame_block.h>
+#include <gnuradio/coopnet/noise_seed.h>
 
 #include <atomic>
 
@@ -16,8 +17,9 @@ public:
 
     /// `channel` is "awgn" or "rayleigh". A frame is cut into `fades` equal runs, each with a fade
     /// that lasts `coherence` frames. Frame i meets the fades and noise of frame i + `lead`.
-    link(int64_t frame_length, double snr_db, const std::string& channel, int64_t seed,
-         int64_t fades = 1, int64_t coherence = 1, int64_t lead = 0);
+    /// Without a `seed` it is 0.
+    link(int64_t frame_length, double snr_db, const std::string& channel,
+         std::optional<int64_t> seed, int64_t fades = 1, int64_t coherence = 1, int64_t lead = 0);
 
     /// Refuses NaN, and limits the rest.
     static double checked_snr_db(double snr_db);
@@ -25,12 +27,15 @@ public:
     double snr_db() const { return d_snr_db; }
     void set_snr_db(double snr_db);
 
+    bool stop() override;
+
 private:
+    void reset() override;
     void process(frame_batch& batch) override;
 
     size_t d_frame_length;
     bool d_fading;
-    uint64_t d_seed;
+    noise_seed<link> d_seed;
     size_t d_fades;
     uint64_t d_coherence;
     uint64_t d_lead;

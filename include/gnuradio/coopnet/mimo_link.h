@@ -3,6 +3,7 @@
 
 #include <gnuradio/coopnet/frame_block.h>
 #include <gnuradio/coopnet/kernels/mimo.h>
+#include <gnuradio/coopnet/noise_seed.h>
 
 namespace gr::coopnet {
 
@@ -38,16 +39,19 @@ class mimo_link : public frame_block
 public:
     /// With `slots` the link runs in reverse, through the transpose of the same H. Its inputs then
     /// hold several slots per frame, and output i hears slot slots[i].
-    mimo_link(int64_t frame_length, int64_t rows, int64_t columns, int64_t seed,
+    mimo_link(int64_t frame_length, int64_t rows, int64_t columns, std::optional<int64_t> seed,
               const std::vector<int64_t>& slots);
 
+    bool stop() override;
+
 private:
+    void reset() override;
     void process(frame_batch& batch) override;
 
     size_t d_frame_length;
     size_t d_rows;
     size_t d_columns;
-    uint64_t d_seed;
+    noise_seed<mimo_link> d_seed;
     std::vector<int64_t> d_slots;
 };
 

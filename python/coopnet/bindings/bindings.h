@@ -36,6 +36,13 @@ Frames<Item> filled_frames(size_t frames, size_t length, Fill fill)
     return array;
 }
 
+/// What `__reduce__` returns, for an object that its constructor can make again.
+template <class Class, class... Arguments>
+py::tuple made_from(const Arguments&... arguments)
+{
+    return py::make_tuple(py::type::of<Class>(), py::make_tuple(arguments...));
+}
+
 void bind_codes(py::module& module);
 void bind_blocks(py::module& module);
 void bind_pnc(py::module& module);

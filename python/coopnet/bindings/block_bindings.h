@@ -19,6 +19,19 @@ auto constructor()
         [](Arguments... arguments) { return std::make_shared<Block>(std::move(arguments)...); });
 }
 
+/// Also takes `length_tag()`, last.
+template <class Block, class... Arguments>
+auto tagged_constructor()
+{
+    return py::init([](Arguments... arguments, const std::string& key) {
+        auto block = std::make_shared<Block>(std::move(arguments)...);
+        block->set_length_tag(key);
+        return block;
+    });
+}
+
+inline py::arg_v length_tag() { return arg("length_tag") = frame_block::default_length_tag; }
+
 /// A code argument. pybind11 would pass None on as a null pointer.
 inline arg code(const char* name) { return arg(name).none(false); }
 

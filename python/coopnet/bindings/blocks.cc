@@ -6,6 +6,7 @@
 #include <gnuradio/coopnet/encoder.h>
 #include <gnuradio/coopnet/error_meter.h>
 #include <gnuradio/coopnet/link.h>
+#include <gnuradio/coopnet/llr_calibrator.h>
 #include <gnuradio/coopnet/packetiser.h>
 #include <gnuradio/coopnet/ra_decoder.h>
 #include <gnuradio/coopnet/ra_relay_decoder.h>
@@ -18,32 +19,35 @@ void bind_coding(py::module& module)
 {
     using RaCodePtr = std::shared_ptr<RaCode>;
     block_class<encoder>(module, "encoder", "Encode with any code: k bits in, n bits out.")
-        .def(constructor<encoder, std::shared_ptr<Code>>(), code("code"));
+        .def(tagged_constructor<encoder, std::shared_ptr<Code>>(), code("code"), length_tag());
 
     block_class<ra_decoder>(module, "ra_decoder",
                             "Decode an RA code: n LLRs in; k bits and optionally k LLRs out.")
-        .def(constructor<ra_decoder, RaCodePtr, int64_t, bool>(), code("code"),
-             arg("iterations") = 50, arg("early_stop") = true);
+        .def(tagged_constructor<ra_decoder, RaCodePtr, int64_t, bool>(), code("code"),
+             arg("iterations") = 50, arg("early_stop") = true, length_tag());
 
     block_class<ra_relay_decoder>(
         module, "ra_relay_decoder",
         "Decode a source with its relay's help. In: direct LLRs, relayed LLRs, reliability.")
-        .def(constructor<ra_relay_decoder, RaCodePtr, RaCodePtr, std::string, int64_t, bool>(),
+        .def(tagged_constructor<ra_relay_decoder, RaCodePtr, RaCodePtr, std::string, int64_t,
+                                bool>(),
              code("source_code"), code("relay_code"), arg("decoder") = "parallel",
-             arg("iterations") = 50, arg("early_stop") = true);
+             arg("iterations") = 50, arg("early_stop") = true, length_tag());
 
     block_class<relay_slicer>(
         module, "relay_slicer",
         "LLRs in; hard decisions on `kept` of each frame out, and optionally their reliability.")
-        .def(constructor<relay_slicer, int64_t, int64_t>(), arg("frame_length"), arg("kept"));
+        .def(tagged_constructor<relay_slicer, int64_t, int64_t>(), arg("frame_length"), arg("kept"),
+             length_tag());
 }
 
 void bind_channel(py::module& module)
 {
     block_class<link>(module, "link",
                       "y = h x + w, with noise of unit power. In: x. Out: y and optionally h.")
-        .def(constructor<link, int64_t, double, std::string, int64_t, int64_t, int64_t, int64_t>(),
-             arg("frame_length"), arg("snr_db"), arg("channel") = "awgn", arg("seed") = 0,
+        .def(constructor<link, int64_t, double, std::string, std::optional<int64_t>, int64_t,
+                         int64_t, int64_t>(),
+             arg("frame_length"), arg("snr_db"), arg("channel") = "awgn", arg("seed") = py::none(),
              arg("fades") = 1, arg("coherence") = 1, arg("lead") = 0)
         .def("snr_db", &link::snr_db)
         .def("set_snr_db", &link::set_snr_db, arg("snr_db"));
@@ -51,13 +55,22 @@ void bind_channel(py::module& module)
     block_class<bpsk_demapper>(module, "bpsk_demapper", "Symbols and their gains in; LLRs out.")
         .def(constructor<bpsk_demapper, double, gr_complex>(), arg("noise_power") = 1.0,
              arg("symbol") = gr_complex(1));
+
+    block_class<llr_calibrator>(
+        module, "llr_calibrator",
+        "Soft values of any scale in; LLRs out.\n\n"
+        "Each frame of `frame_length` values is scaled by what the last `window` values show. "
+        "`snr_db` is the Es/N0 of a coded bit, if that is known.")
+        .def(constructor<llr_calibrator, int64_t, int64_t, std::optional<double>>(),
+             arg("frame_length"), arg("window") = 20'000, arg("snr_db") = py::none())
+        .def("scale", &llr_calibrator::scale, "The factor of the latest frame.");
 }
 
 void bind_packets(py::module& module)
 {
     block_class<packetiser>(module, "packetiser", "Bytes in; packets of k bits out.")
-        .def(constructor<packetiser, int64_t, std::optional<int64_t>, int64_t>(), arg("k"),
-             arg("min_frames") = py::none(), arg("file_number") = 0)
+        .def(tagged_constructor<packetiser, int64_t, std::optional<int64_t>, int64_t>(), arg("k"),
+             arg("min_frames") = py::none(), arg("file_number") = 0, length_tag())
         .def_property_readonly("payload_bytes", &packetiser::payload_bytes)
         .attr("min_k") = PacketCodec::min_k;
 
@@ -73,7 +86,7 @@ void bind_packets(py::module& module)
 
     block_class<depacketiser>(module, "depacketiser",
                               "Packets of k bits in; the payload of each sound one out.")
-        .def(constructor<depacketiser, int64_t>(), arg("k"))
+        .def(tagged_constructor<depacketiser, int64_t>(), arg("k"), length_tag())
         .def("status", &depacketiser::status);
 }
 
@@ -99,7 +112,12 @@ void bind_blocks(py::module& module)
     py::class_<frame_block, gr::block, gr::basic_block, std::shared_ptr<frame_block>>(
         module, "frame_block", "The base of every block: it works on whole frames.")
         .def("faults", &frame_block::faults,
-             "How often each kind of fault has happened since the flowgraph started.");
+             "How often each kind of fault has happened since the flowgraph started.")
+        .def("set_length_tag", &frame_block::set_length_tag, arg("key"),
+             "Before the flowgraph starts: the `key` of the tags that give a packet's length, "
+             "which the block rewrites. It is 'packet_len' at first, and '' means none.")
+        .def("_name_sender", &frame_block::name_sender)
+        .def("_check_senders", &frame_block::check_senders, arg("own") = py::none());
     bind_coding(module);
     bind_channel(module);
     bind_packets(module);

@@ -2,6 +2,7 @@
 #include "bindings.h"
 
 #include <gnuradio/coopnet/fecapi.h>
+#include <gnuradio/coopnet/kernels/llr_scale.h>
 #include <gnuradio/coopnet/kernels/ra_decode.h>
 #include <gnuradio/coopnet/kernels/ra_relay_decode.h>
 
@@ -39,12 +40,33 @@ Frames<float> ra_reference(const RaCode& code, const Frames<float>& llr, Iterati
     });
 }
 
-fec::generic_decoder::sptr ra_fec_decoder(const std::shared_ptr<RaCode>& code,
-                                          Iterations iterations)
+auto ra_fec_decoder(const std::shared_ptr<RaCode>& code, Iterations iterations, FecOptions options)
 {
-    return make_fec_decoder(*code, [code, iterations](const float* llr, uint8_t* bits) {
-        ra_decode(*code, llr, 1, iterations, {bits, nullptr});
-    });
+    const auto decode = [iterations](const Code& own, const float* llr, size_t frames,
+                                     uint8_t* bits) {
+        ra_decode(dynamic_cast<const RaCode&>(own), llr, frames, iterations, {bits, nullptr});
+    };
+    return make_fec_decoder(code, decode, options);
+}
+
+const char* doubt_llrs(const Code& code, const Frames<float>& llr, const Frames<uint8_t>& bits)
+{
+    const size_t frames = count_frames(llr, code.n());
+    require(count_frames(bits, code.k()) == frames, "both must have as many frames");
+    return LlrCheck().inspect(code, llr.data(), bits.data(), frames);
+}
+
+template <class Adapter, class Interface>
+void bind_adapter(py::module& module, const char* name)
+{
+    py::class_<Adapter, Interface, std::shared_ptr<Adapter>>(module, name,
+                                                             py::multiple_inheritance())
+        .def(
+            "rate", [](const Adapter& adapter) { return adapter.frame_rate(); },
+            "Output items per input item, in whole frames.")
+        .def(
+            "faults", [](const Adapter& adapter) { return adapter.faults(); },
+            "How often each kind of fault has happened.");
 }
 
 py::array_t<uint32_t> as_array(const std::vector<uint32_t>& values)
@@ -57,14 +79,23 @@ py::array_t<uint32_t> as_array(const std::vector<uint32_t>& values)
 void bind_codes(py::module& module)
 {
     py::class_<Iterations>(module, "Iterations").def(py::init<int64_t, bool>());
+    py::class_<FecOptions>(module, "FecOptions").def(py::init<bool, bool, bool>());
+    bind_adapter<FecEncoder, fec::generic_encoder>(module, "FecEncoder");
+    bind_adapter<FecDecoder, fec::generic_decoder>(module, "FecDecoder");
 
     py::class_<Code, std::shared_ptr<Code>>(module, "Code")
         .def_property_readonly("k", &Code::k, "Information bits per frame.")
         .def_property_readonly("n", &Code::n, "Sent bits per frame.")
         .def("_encode", &encode)
+        .def("_doubt_llrs", &doubt_llrs)
         .def(
-            "fec_encoder", [](const std::shared_ptr<Code>& code) { return make_fec_encoder(code); },
-            "A new encoder object for one of gr-fec's blocks.");
+            "fec_encoder",
+            [](const std::shared_ptr<Code>& code, bool pad) {
+                return make_fec_encoder(code, {pad});
+            },
+            py::arg("pad") = false,
+            "A new encoder object for one of gr-fec's blocks. With `pad`, zeros fill each word to "
+            "whole bytes, as packed output needs.");
 
     py::class_<RaCode, Code, std::shared_ptr<RaCode>>(module, "RaCode")
         .def(py::init<int64_t, int64_t, bool, std::optional<double>, int64_t, const std::string&,

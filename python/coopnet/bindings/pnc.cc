@@ -58,8 +58,9 @@ void bind_mimo_links(py::module& module)
         .def("set_snr_db", &mimo_channel::set_snr_db, arg("snr_db"));
 
     block_class<mimo_link>(module, "mimo_link", "y = H x + w. In: each x, then H. Out: each y.")
-        .def(constructor<mimo_link, int64_t, int64_t, int64_t, int64_t, std::vector<int64_t>>(),
-             arg("frame_length"), arg("rows"), arg("columns"), arg("seed") = 0,
+        .def(constructor<mimo_link, int64_t, int64_t, int64_t, std::optional<int64_t>,
+                         std::vector<int64_t>>(),
+             arg("frame_length"), arg("rows"), arg("columns"), arg("seed") = py::none(),
              arg("slots") = std::vector<int64_t>());
 }
 

@@ -76,7 +76,10 @@ void bind_descriptions(py::module& module)
              arg("disjoint") = false)
         .def_property_readonly("symbols", &BurstLayout::symbols)
         .def_property_readonly("streams", &BurstLayout::streams)
-        .def_property_readonly("samples", &BurstLayout::samples);
+        .def_property_readonly("samples", &BurstLayout::samples)
+        .def("__reduce__", [](const BurstLayout& own) {
+            return made_from<BurstLayout>(own.symbols(), own.streams(), own.disjoint());
+        });
     layout.attr("columns") = ofdm::columns;
     layout.attr("fft_size") = ofdm::fft_size;
     layout.attr("occupancy") = static_cast<double>(ofdm::columns) / ofdm::fft_size;
@@ -84,13 +87,15 @@ void bind_descriptions(py::module& module)
     py::class_<BurstHeader> header(module, "BurstHeader");
     header
         .def(py::init([](uint32_t network, uint32_t sender, uint32_t sequence, float side,
-                         uint32_t hops, bool ready, bool finished, uint32_t version) {
-                 return BurstHeader{version, network, sender, sequence,
-                                    side,    hops,    ready,  finished};
+                         uint32_t hops, bool ready, bool finished, uint32_t version,
+                         bool has_payload) {
+                 return BurstHeader{version, network, sender,   sequence,   side,
+                                    hops,    ready,   finished, has_payload};
              }),
              arg("network") = 0, arg("sender") = 0, arg("sequence") = 0, arg("side") = 0,
              arg("hops") = 0, arg("ready") = false, arg("finished") = false,
-             arg("version") = BurstHeader::current_version)
+             arg("version") = BurstHeader::current_version,
+             arg("has_payload") = BurstHeader().has_payload)
         .def_readonly("version", &BurstHeader::version)
         .def_readonly("network", &BurstHeader::network)
         .def_readonly("sender", &BurstHeader::sender)
@@ -99,7 +104,11 @@ void bind_descriptions(py::module& module)
         .def_readonly("hops", &BurstHeader::hops)
         .def_readonly("ready", &BurstHeader::ready)
         .def_readonly("finished", &BurstHeader::finished)
-        .def_readonly("has_payload", &BurstHeader::has_payload);
+        .def_readonly("has_payload", &BurstHeader::has_payload)
+        .def("__reduce__", [](const BurstHeader& own) {
+            return made_from<BurstHeader>(own.network, own.sender, own.sequence, own.side, own.hops,
+                                          own.ready, own.finished, own.version, own.has_payload);
+        });
     header.attr("current_version") = BurstHeader::current_version;
     header.attr("networks") = BurstHeader::networks;
     header.attr("senders") = BurstHeader::senders;
@@ -123,7 +132,10 @@ void bind_descriptions(py::module& module)
         .def_property_readonly("reception", &first_heard, "The first stream that was heard.");
 
     py::class_<KnownSender>(module, "KnownSender")
-        .def(py::init<std::shared_ptr<BurstLayout>, bool>(), arg("layout"), arg("wanted") = true);
+        .def(py::init<std::shared_ptr<BurstLayout>, bool>(), arg("layout"), arg("wanted") = true)
+        .def("__reduce__", [](const KnownSender& own) {
+            return made_from<KnownSender>(*own.layout, own.wanted);
+        });
 }
 
 } // namespace

@@ -15,10 +15,12 @@ Frames<uint8_t> viterbi_bits(const ConvCode& code, const Frames<float>& llr)
         frames, code.k(), [&](uint8_t* bits) { viterbi_decode(code, llr.data(), frames, bits); });
 }
 
-fec::generic_decoder::sptr viterbi_fec_decoder(const std::shared_ptr<ConvCode>& code)
+auto viterbi_fec_decoder(const std::shared_ptr<ConvCode>& code, FecOptions options)
 {
-    return make_fec_decoder(
-        *code, [code](const float* llr, uint8_t* bits) { viterbi_decode(*code, llr, 1, bits); });
+    const auto decode = [](const Code& own, const float* llr, size_t frames, uint8_t* bits) {
+        viterbi_decode(dynamic_cast<const ConvCode&>(own), llr, frames, bits);
+    };
+    return make_fec_decoder(code, decode, options);
 }
 
 Frames<float> soft_xor_of(const Frames<float>& a, const Frames<float>& b, const std::string& name)
@@ -68,20 +70,20 @@ void bind_soft_nc(py::module& module)
 {
     py::class_<ConvCode, Code, std::shared_ptr<ConvCode>>(module, "ConvCode")
         .def(py::init<int64_t, const std::vector<int64_t>&, const std::string&, const std::string&,
-                      bool>())
+                      bool, int64_t>())
         .def_property_readonly(
             "constraint_length", [](const ConvCode& code) { return code.memory() + 1; },
             "The bits in the shift register.")
         .def("_decode", &viterbi_bits)
         .def("_decode_xor", &viterbi_xor_bits)
-        .def("fec_decoder", &viterbi_fec_decoder,
-             "A new Viterbi decoder object for one of gr-fec's blocks.");
+        .def("_fec_decoder", &viterbi_fec_decoder);
     module.def("soft_xor", &soft_xor_of);
     module.def("call_fec_decoder", &call_fec_decoder);
 
     block_class<viterbi_decoder>(module, "viterbi_decoder",
                                  "Decode a convolutional code: n LLRs in, k bits out.")
-        .def(constructor<viterbi_decoder, std::shared_ptr<ConvCode>>(), code("code"));
+        .def(tagged_constructor<viterbi_decoder, std::shared_ptr<ConvCode>>(), code("code"),
+             length_tag());
 
     block_class<soft_combiner>(module, "soft_combiner",
                                "Streams of LLRs in; the LLRs of their bits' XOR out.")

@@ -124,6 +124,7 @@ class radio_block(gr.basic_block):
         self.messages: dict[str, str] = {}
         """The first message of each kind of fault."""
         self.error: Exception | None = None
+        self._log = gr.logger(name)  # older releases give a Python block no logger of its own
 
     def to_basic_block(self) -> Any:
         # A flowgraph holds no reference to a Python block, and crashes if one is collected.
@@ -149,13 +150,16 @@ class radio_block(gr.basic_block):
         self.set_output_multiple(items)
         self.set_max_noutput_items(items)
 
+    def set_max_output_buffer(self, *_limit: int) -> None:
+        """GRC's Maxoutbuf is ignored: the slots decide both the buffers and the latency."""
+
     def faults(self) -> dict[str, int]:
         return dict(self._faults)
 
     def report(self, kind: str, message: str) -> None:
         if kind not in self.messages:
             self.messages[kind] = message
-            self.logger.warn(f"{message} (any repeats are only counted)")
+            self._log.warn(f"{message} (any repeats are only counted)")
         self._faults[kind] += 1
 
     def handle_general_work(

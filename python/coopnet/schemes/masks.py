@@ -21,8 +21,11 @@ def mask(k: int, *owners: str) -> list[int]:
     return list(np.unpackbits(np.bitwise_xor.reduce(np.array(digests, np.uint8)))[:k].tolist())
 
 
-def masked_symbols(node: gr.hier_block2, packets: Any, code: Code, owner: str) -> Any:
-    """The block that gives an end's packets, masked and encoded, as BPSK."""
-    mapper = bpsk_mapper()
-    node.connect(packets, xor_frames(mask(code.k, owner)), encoder(code), mapper)
-    return mapper
+def masked_symbols(
+    node: gr.hier_block2, packets: Any, code: Code, owner: str
+) -> tuple[encoder, Any]:
+    """Masks and encodes an end's packets. Gives the encoder, and the block that sends BPSK."""
+    sender, mapper = encoder(code), bpsk_mapper()
+    sender._name_sender(owner)
+    node.connect(packets, xor_frames(mask(code.k, owner)), sender, mapper)
+    return sender, mapper

@@ -59,3 +59,6 @@ class radio_node(gr.hier_block2):
         join(self, [self.receiver, *outlets], self.transmitter)
         packets = [(inner, flow.receiver.number) for flow in received]
         join(self, [*ports(self.transmitter, 0, antennas), *packets], self)
+
+    def set_max_output_buffer(self, *_limit: int) -> None:
+        """GRC's Maxoutbuf is ignored, as in the blocks inside, which GNU Radio would not ask."""

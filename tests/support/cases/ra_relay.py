@@ -56,6 +56,12 @@ def bpsk_demapper(k, frames, rng):
     return Example(coopnet.bpsk_demapper(), as_received(bits), 8 * signs(bits))
 
 
+def llr_calibrator(k, frames, rng):
+    # At 10 dB the magnitudes of LLRs have a median of 4 Es/N0.
+    sent = signs(random_bits(rng, frames, k))
+    return Example(coopnet.llr_calibrator(k, snr_db=10), [sent / 7], 40 * sent, tolerance=0.01)
+
+
 def packetiser(k, frames, rng):
     payloads, packets = _packets(k, frames, rng)
     return Example(coopnet.packetiser(k), [payloads], packets)
@@ -102,6 +108,7 @@ CASES = {
     "relay_slicer": Case(relay_slicer, soft_inputs=(0,), decides=True),
     "link": Case(link),
     "bpsk_demapper": Case(bpsk_demapper, soft_inputs=(0, 1), symbol_by_symbol=True),
+    "llr_calibrator": Case(llr_calibrator),
     "packetiser": Case(packetiser, closing_frames=1, k_range=PACKET_SIZES),
     "depacketiser": Case(
         depacketiser,

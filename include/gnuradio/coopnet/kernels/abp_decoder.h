@@ -20,7 +20,7 @@ struct AbpSettings {
 
     size_t passes;
     float damping;
-    /// Whether Berlekamp-Massey also tries the input as it is.
+    /// Whether Berlekamp-Massey also tries the input as it is, and with its erasures.
     bool try_input = true;
     /// A word is finished once a candidate has more evidence than this.
     float enough_evidence = 7;
@@ -60,7 +60,8 @@ private:
     void pass(size_t number);
     /// Drops the words that are then finished from the pending ones.
     void try_candidates();
-    void try_candidate(size_t index, const float* llr);
+    void try_candidate(size_t index, const float* llr, const uint8_t* erased = nullptr);
+    void try_with_erasures(size_t index);
 
     const AlgebraicCode& d_code;
     AbpSettings d_settings;

@@ -32,8 +32,8 @@ public:
     void encode(const uint8_t* bits, size_t frames, uint8_t* words) const override;
 
     /// Slices n soft values into `word`. Corrects that and returns true if a codeword is close
-    /// enough for Berlekamp-Massey.
-    bool correct(const float* llr, uint8_t* word) const;
+    /// enough for Berlekamp-Massey. `erased` is null, or has a flag for each symbol.
+    bool correct(const float* llr, uint8_t* word, const uint8_t* erased = nullptr) const;
 
 private:
     /// Takes the n - k parity bits of each word that has a single information bit.

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 
 namespace gr::coopnet {
 
@@ -21,6 +22,8 @@ public:
     virtual size_t n() const = 0;
     /// Reads the lowest bit of each input byte.
     virtual void encode(const uint8_t* bits, size_t frames, uint8_t* words) const = 0;
+    /// The same code for frames of 1 to k bits, or null if its length is fixed.
+    virtual std::shared_ptr<const Code> shortened(size_t /*bits*/) const { return nullptr; }
 };
 
 } // namespace gr::coopnet

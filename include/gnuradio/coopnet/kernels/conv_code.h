@@ -24,22 +24,25 @@ public:
     /// generator, as in "101/110", and runs through the tail; "" punctures nothing.
     ///
     /// If `recursive`, the first generator is the feedback, so its output is the information bit.
+    /// Bit j of `inverted` inverts generator j's output.
     ConvCode(int64_t k, const std::vector<int64_t>& generators, const std::string& termination,
-             const std::string& puncturing, bool recursive = false);
+             const std::string& puncturing, bool recursive = false, int64_t inverted = 0);
 
     size_t k() const override { return d_k; }
     size_t n() const override { return sent_before(steps()); }
     void encode(const uint8_t* bits, size_t frames, uint8_t* words) const override;
+    std::shared_ptr<const Code> shortened(size_t bits) const override;
 
     const std::vector<uint32_t>& generators() const { return d_generators; }
     bool recursive() const { return d_recursive; }
+    uint8_t inverted() const { return d_inverted; }
     bool terminated() const { return d_terminated; }
     size_t memory() const { return d_memory; }
     size_t states() const { return size_t{1} << d_memory; }
     /// With the tail, whose steps shift zeros into the register.
     size_t steps() const { return d_k + (d_terminated ? d_memory : 0); }
 
-    /// For each value of the register, the outputs: generator j's in bit j.
+    /// For each value of the register, the outputs before any inversion: generator j's in bit j.
     const std::vector<uint8_t>& labels() const { return d_labels; }
     /// The information bit of the step that leaves this in the register.
     uint8_t input(size_t shift_register) const
@@ -55,6 +58,15 @@ public:
                d_sent_before[step % d_pattern.size()];
     }
 
+protected:
+    template <class Kind>
+    static std::shared_ptr<const Code> copy_with_length(const Kind& code, size_t bits)
+    {
+        auto copy = std::make_shared<Kind>(code);
+        copy->d_k = bits;
+        return copy;
+    }
+
 private:
     /// Puts one generator's outputs in their places in the word.
     void puncture(size_t output, const uint8_t* sums, uint8_t* word) const;
@@ -63,6 +75,7 @@ private:
     std::vector<uint32_t> d_generators;
     bool d_terminated;
     bool d_recursive;
+    uint8_t d_inverted = 0;
     size_t d_memory = 0;
     std::vector<uint8_t> d_labels;
     std::vector<uint8_t> d_pattern;

@@ -18,6 +18,8 @@ public:
     RscCode(int64_t k, const std::vector<int64_t>& generators, const std::string& puncturing = "1",
             const std::string& termination = "truncated");
 
+    std::shared_ptr<const Code> shortened(size_t bits) const override;
+
     bool sends_parity(size_t step) const { return pattern()[step % pattern().size()] > 1; }
 
     /// A branch is a value of the register. It leaves the state in its low bits for the state in

@@ -57,6 +57,7 @@ public:
 
     size_t symbols() const { return d_streams[0].payload.size(); }
     size_t streams() const { return d_streams.size(); }
+    bool disjoint() const { return d_disjoint; }
     const StreamCells& cells(size_t stream) const { return d_streams.at(stream); }
 
     /// The training and header rows, which are all of a burst that has no payload.
@@ -68,6 +69,7 @@ private:
     std::vector<StreamCells> d_streams;
     size_t d_head_rows;
     size_t d_rows = 0;
+    bool d_disjoint = false;
 };
 
 } // namespace gr::coopnet

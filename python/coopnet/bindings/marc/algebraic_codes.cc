@@ -58,12 +58,14 @@ Frames<float> abp_extrinsics(const AlgebraicCode& code, const Frames<float>& llr
     });
 }
 
-fec::generic_decoder::sptr abp_fec_decoder(const std::shared_ptr<AlgebraicCode>& code,
-                                           AbpSettings settings)
+auto abp_fec_decoder(const std::shared_ptr<AlgebraicCode>& code, AbpSettings settings,
+                     FecOptions options)
 {
-    return make_fec_decoder(*code, [code, settings](const float* llr, uint8_t* bits) {
-        abp_decode(*code, llr, 1, settings, {bits});
-    });
+    const auto decode = [settings](const Code& own, const float* llr, size_t frames,
+                                   uint8_t* bits) {
+        abp_decode(dynamic_cast<const AlgebraicCode&>(own), llr, frames, settings, {bits});
+    };
+    return make_fec_decoder(code, decode, options);
 }
 
 } // namespace
@@ -98,8 +100,8 @@ void bind_algebraic_codes(py::module& module)
     block_class<abp_decoder>(module, "abp_decoder",
                              "Soft-decode a Reed-Solomon or BCH code: n LLRs in; k bits out, and "
                              "optionally the word's evidence and n extrinsic LLRs.")
-        .def(constructor<abp_decoder, std::shared_ptr<AlgebraicCode>, int64_t, double>(),
-             code("code"), arg("passes") = 20, arg("damping") = 0.1);
+        .def(tagged_constructor<abp_decoder, std::shared_ptr<AlgebraicCode>, int64_t, double>(),
+             code("code"), arg("passes") = 20, arg("damping") = 0.1, length_tag());
 }
 
 } // namespace gr::coopnet

@@ -100,9 +100,9 @@ void bind_blocks_of_marc(py::module& module)
              arg("damping") = py::none(), arg("bcjr") = "log-map");
 
     block_class<qpsk_mapper>(module, "qpsk_mapper", "Bits in; Gray QPSK of unit power out.")
-        .def(constructor<qpsk_mapper, int64_t>(), arg("frame_length") = 2);
+        .def(tagged_constructor<qpsk_mapper, int64_t>(), arg("frame_length") = 2, length_tag());
     block_class<qpsk_demapper>(module, "qpsk_demapper", "Symbols and their gains in; LLRs out.")
-        .def(constructor<qpsk_demapper, int64_t>(), arg("frame_length") = 2);
+        .def(tagged_constructor<qpsk_demapper, int64_t>(), arg("frame_length") = 2, length_tag());
 }
 
 } // namespace

@@ -24,13 +24,14 @@ Frames<float> bcjr_posteriors(const RscCode& code, const Frames<float>& llr,
     });
 }
 
-fec::generic_decoder::sptr bcjr_fec_decoder(const std::shared_ptr<RscCode>& code,
-                                            const std::string& name)
+auto bcjr_fec_decoder(const std::shared_ptr<RscCode>& code, const std::string& name,
+                      FecOptions options)
 {
-    return make_fec_decoder(*code,
-                            [code, algorithm = bcjr_named(name)](const float* llr, uint8_t* bits) {
-                                bcjr_decode(*code, algorithm, llr, 1, bits, nullptr);
-                            });
+    const auto decode = [algorithm = bcjr_named(name)](const Code& own, const float* llr,
+                                                       size_t frames, uint8_t* bits) {
+        bcjr_decode(dynamic_cast<const RscCode&>(own), algorithm, llr, frames, bits, nullptr);
+    };
+    return make_fec_decoder(code, decode, options);
 }
 
 } // namespace
@@ -47,8 +48,8 @@ void bind_rsc_code(py::module& module)
     block_class<bcjr_decoder>(
         module, "bcjr_decoder",
         "Decode a recursive convolutional code: n LLRs in; k bits and optionally k LLRs out.")
-        .def(constructor<bcjr_decoder, std::shared_ptr<RscCode>, std::string>(), code("code"),
-             arg("bcjr") = "log-map");
+        .def(tagged_constructor<bcjr_decoder, std::shared_ptr<RscCode>, std::string>(),
+             code("code"), arg("bcjr") = "log-map", length_tag());
 }
 
 } // namespace gr::coopnet

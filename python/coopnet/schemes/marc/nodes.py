@@ -42,7 +42,9 @@ class user(gr.hier_block2):
 
     def __init__(self, code: MarcCode, number: int = 1, modulation: str = "bpsk") -> None:
         super().__init__("marc_user", streams(BIT), streams(COMPLEX))
-        self.connect(self, encoder(code.user_code(number)), _mapper(code, modulation), self)
+        sender = encoder(code.user_code(number))
+        sender._name_sender(f"marc user {number}")
+        self.connect(self, sender, _mapper(code, modulation), self)
 
 
 class relay(gr.hier_block2):
@@ -55,6 +57,7 @@ class relay(gr.hier_block2):
     def __init__(self, code: MarcCode, modulation: str = "bpsk", check_crc: bool = True) -> None:
         super().__init__("marc_relay", streams(*[COMPLEX] * 4), streams(COMPLEX, FLOAT))
         combiner = marc_combiner(code, check_crc)
+        combiner._check_senders()
         join(self, [_demapped(self, port, code, modulation) for port in (0, 2)], combiner)
         self.connect(combiner, _mapper(code, modulation), self)
         self.connect((combiner, 1), (self, 1))
@@ -81,6 +84,7 @@ class base_station(gr.hier_block2):
         outputs = (BIT, BIT, FLOAT) if diagnostics else (BIT, BIT)
         super().__init__("marc_base_station", streams(*[COMPLEX] * 6, FLOAT), streams(*outputs))
         decoder = marc_decoder(code, iterations, loop, damping, bcjr)
+        decoder._check_senders()
         heard = [_demapped(self, port, code, modulation) for port in (0, 2, 4)]
         join(self, [*heard, (self, 6)], decoder)
         join(self, ports(decoder, 0, len(outputs)), self)

@@ -15,6 +15,7 @@ from gnuradio import digital, gr
 from ... import _multi_source, values
 from ..._multi_source import network_decoder
 from ..._native import Code, encoder
+from ...binary_code import require_linear
 from ...streams import BIT, COMPLEX, FLOAT, decoder_for, demapped, join, streams
 from .code import DECODERS, NetworkCode
 from .source_sets import set_of
@@ -33,6 +34,8 @@ MAX_LOAD = 2**20
 
 def packet_sizes(code: NetworkCode, packet: int | Code) -> tuple[int, int]:
     """Bits per packet, and symbols."""
+    if isinstance(packet, Code):
+        require_linear(packet)
     k = packet.k if isinstance(packet, Code) else values.whole_number("k", packet)
     n = packet.n if isinstance(packet, Code) else k
     if n > (most := MAX_LOAD // code.sources**2):
@@ -70,6 +73,7 @@ class parity_former(_multi_source.parity_former):
         relayed = second and any(code.parities[peer - 1] & own for peer in code.first_group)
         role = _multi_source.source_role(code.sources, own, parity, peers, second, relayed)
         super().__init__(role, k, n if isinstance(packet, Code) else None)
+        self._name_sender(f"source {number}")
 
 
 class source(gr.hier_block2):
@@ -114,6 +118,7 @@ class destination(gr.hier_block2):
         super().__init__("multi_source_destination", inputs, streams(*[BIT] * count))
         method = values.choice("decoder", decoder, DECODERS)
         joint = network_decoder(count, n, method, soft=isinstance(packet, Code))
+        joint._check_senders()
         join(self, _heard(self, range(0, len(BOTH_PORTS) * count, len(BOTH_PORTS))), joint)
         for port in range(count):
             outer = [decoder_for(packet, iterations)] if isinstance(packet, Code) else []

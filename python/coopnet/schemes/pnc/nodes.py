@@ -43,13 +43,16 @@ class Shape(_native.NetworkShape):
         n = q + 2 if destination_antennas is None else destination_antennas
         super().__init__(k, q, values.whole_number("destination_antennas", n))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Shape, (self.sensors, self.relay_antennas, self.destination_antennas)
+
     def __str__(self) -> str:
         return f"K={self.sensors} Q={self.relay_antennas} N={self.destination_antennas}"
 
 
 def sent(node: gr.hier_block2, packets: Any, code: RaCode, number: int, sender: str) -> Any:
     """The symbols of one end's packets."""
-    return masked_symbols(node, packets, code, f"pnc {sender} {number}")
+    return masked_symbols(node, packets, code, f"pnc {sender} {number}")[1]
 
 
 def without_own(node: gr.hier_block2, xor: Any, own: Any, k: int, number: int) -> Any:
@@ -72,6 +75,7 @@ def precode(
 def xors_heard(node: gr.hier_block2, shape: Shape, decoder: pnc_decoder) -> list[Any]:
     """Each pair's XOR, from the node's first Q + 1 inputs."""
     join(node, ports(node, 0, shape.relay_antennas + 1), decoder)
+    decoder._check_senders()
     return ports(decoder, 0, shape.sensors)
 
 

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The two ends and their relay. They take any `Code`."""
+"""The two ends and their relay. They take any linear `Code`."""
 
 from typing import Any
 
 from gnuradio import analog, digital, gr
 
 from ..._native import Code, encoder, soft_combiner, xor_demapper, xor_forwarder, xor_frames
+from ...binary_code import require_linear
 from ...combining import XOR_RULES
 from ...streams import BIT, COMPLEX, FLOAT, bpsk_mapper, decoder_for, demapped, join, ports, streams
 from ...values import choice, flag
@@ -61,11 +62,13 @@ class end(gr.hier_block2):
         inputs = streams(BIT, COMPLEX, COMPLEX, *from_relay)
         super().__init__("soft_nc_end", inputs, streams(COMPLEX, BIT))
         name = choice("name", name, ENDS)
-        own = masked_symbols(self, self, code, OWNERS[name])
+        sender, own = masked_symbols(self, self, code, OWNERS[name])
         self.connect(own, self)
 
         llrs: Any = demapped(self, 1)
+        llrs._check_senders(sender)
         if from_relay:
+            require_linear(code)
             both_paths = xor_demapper(code.n)
             join(self, [*ports(self, 3, 3), own, llrs], both_paths)
             llrs = both_paths
@@ -84,6 +87,8 @@ class relay(gr.hier_block2):
         super().__init__("soft_nc_relay", streams(*[COMPLEX] * 4), streams(COMPLEX, FLOAT))
         mode, heard = choice("mode", mode, MODES), _Heard(self, combine)
         forwarder = xor_forwarder(code, mode, mask(code.k, *OWNERS.values()))
+        require_linear(code)
+        forwarder._check_senders()
         decoded = [] if mode == "forward" else [heard.decoded_xor(code)]
         join(self, decoded + ([] if mode == "decode" else [heard.soft_xor()]), forwarder)
         join(self, ports(forwarder, 0, 2), self)
