@@ -55,6 +55,8 @@ documentation: |-
     Testbed: the ID of a Testbed variable.
     Node: this node's name in it. The ports follow.
 
+  Maxoutbuf is ignored, since the slots decide the buffers.
+
   While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

@@ -52,6 +52,8 @@ documentation: |-
     Node: this node's name in it.
     Packet Bits: bits per packet.
 
+  Maxoutbuf is ignored, since the slots decide the buffers.
+
   While running: no parameter can change, so a slider has no effect.
 
 file_format: 1

@@ -2,6 +2,7 @@
 
 import json
 import os
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -63,6 +64,18 @@ def test_a_system_prefix_gets_a_folder_that_python_reads(prefix, tmp_path):
         f"${{CMAKE_INSTALL_PREFIX}}/{os.path.relpath(folder, prefix)}/gnuradio/coopnet" in script
         for folder in read
     )
+
+
+@pytest.mark.parametrize(
+    ("pybind11", "numpy"), [("2.10.3", "numpy<2"), ("2.13.6", "numpy"), ("3.0.1", "numpy")]
+)
+def test_gnu_radios_build_decides_a_wheels_numpy(pybind11, numpy, tmp_path, monkeypatch):
+    program = tmp_path / "gnuradio-config-info"
+    program.write_text(f"#!/bin/sh\necho {pybind11}")
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    provide = runpy.run_path(ROOT / "cmake/numpy_for_gnuradio.py")["dynamic_metadata"]
+    assert provide({"others": ["click"]}, {}) == {"dependencies": ["click", numpy]}
 
 
 @pytest.mark.slow

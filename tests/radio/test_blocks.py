@@ -69,6 +69,14 @@ def test_every_round_gives_a_frame_and_a_lost_burst_an_erasure(symbols, rng):
     assert rig.sinks[2].data()[:3] == [0, 0, 2]
 
 
+def test_maxoutbuf_does_not_stall_the_receiver(rng):
+    schedule, payloads = two_nodes(20_000), rng.choice([-1, 1], (3, 20_000))
+    rig = Listening(schedule, blocks.vector_source_c(stream(schedule, 1, payloads, rng).tolist()))
+    rig.receiver.set_max_output_buffer(100)
+    rig.graph.run()
+    assert_array_equal(rig.signs()[:3], payloads)
+
+
 def test_a_frame_comes_out_before_the_next_burst(rng):
     schedule, payloads = two_nodes(), rng.choice([-1, 1], (1, 500))
     rig = Listening(
