@@ -2,7 +2,7 @@ import pytest
 from support.bounds import assert_rate_below
 from support.commands import coopnet, coopnet_json
 
-FIELD = "Field A\n\nName;X;Y\nnear;1,5;0\n$far_\x1b[31m{$;3,5;0\nlost;0;-40\n"
+FIELD = "Field A\n\nName;X;Y\nnear;1,5;0\n$far_\x1b[2J{$;3,5;0\nlost;0;-40\n"
 
 
 @pytest.fixture
@@ -29,7 +29,7 @@ def test_it_prints_commands_and_draws_the_map_with_names_as_text(field, tmp_path
     assert result.stdout.count("coopnet run ra-relay") == 2
     assert ("lost: outage" in result.stdout, "\x1b" in result.stdout) == (True, False)
     assert "| @" in result.stdout
-    assert "far_?[31m{" in (tmp_path / "map.svg").read_text()
+    assert "far_?[2J{" in (tmp_path / "map.svg").read_text()
 
 
 def test_the_field_can_be_changed(tmp_path):

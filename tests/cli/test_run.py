@@ -27,8 +27,9 @@ def earlier(tmp_path):
 @pytest.fixture
 def endless(tmp_path):
     with (tmp_path / "large").open("wb") as file:
-        file.truncate(10**10)
-    return tmp_path / "large"
+        file.truncate(10**9)
+    yield tmp_path / "large"
+    (tmp_path / "large").unlink()  # pytest keeps its folders, and whatever copies them fills holes
 
 
 def test_the_relay_rescues_a_weak_direct_link():

@@ -37,10 +37,6 @@ def attributes(value):
     return {name: each for name in names if not callable(each := getattr(value, name))}
 
 
-def field():
-    return coopnet.Field(coopnet.read_positions(ROOT / "examples/ra-relay/field.csv"))
-
-
 # Each with what must be the same in its copy.
 SETTINGS = [
     (coopnet.RaCode(50, 4, rate=0.4, seed=3), words),
@@ -54,7 +50,7 @@ SETTINGS = [
     (pnc.Shape(2, 3, 7), attributes),
     (coopnet.Conditions(3, {"sd": 1}, "rayleigh", 9), repr),
     (coopnet.load_sweep(ROOT / "tests/fixtures/sweep-1.json"), coopnet.Sweep.report),
-    (field(), repr),
+    (coopnet.Field((1, 2), 5, 3), repr),
     (ra_relay.RaRelayPlanner(), repr),
     (radio.BurstLayout(500, 2, disjoint=True), attributes),
     (radio.BurstHeader(1, 2, 3, 0.5, 1, ready=True, has_payload=True), attributes),

@@ -63,6 +63,7 @@ def test_clean_words_decode_at_any_scale_and_stay_decoded(k, repeat, systematic,
     assert_array_equal(code.decode(llr, 40, early_stop=False), bits)
 
 
+@pytest.mark.filterwarnings("ignore:the soft values are not LLRs")
 @pytest.mark.parametrize("repeat", [2, 3, 7, 64])
 def test_contradictory_certainties_do_not_wrap(repeat, rng):
     # A code is linear, so adding a codeword to the input must add its message to the output.
