@@ -105,7 +105,8 @@ def test_an_earlier_releases_file_resumes_extends_and_says_who_counted(tmp_path)
     assert coopnet.load_sweep(saved).version == "0.1.0"
 
     extended = coopnet.sweep(scheme, [-20, -3, 20], max_frames=900, output=saved)
-    assert extended.points == coopnet.sweep(scheme, [-20, -3, 20], max_frames=900).points
+    assert extended.points[0] == old.points[0]  # which had its errors already
+    assert extended.points[1:] == coopnet.sweep(scheme, [-3, 20], max_frames=900).points
     assert extended == coopnet.load_sweep(saved)
     assert (extended.earlier_versions, extended.version) == (("0.1.0",), coopnet.__version__)
     assert extended.report()["earlier_versions"] == ["0.1.0"]
