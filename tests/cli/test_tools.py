@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from gnuradio import coopnet as package
+from support import LEAST_SIMD
 from support.commands import coopnet, coopnet_json
 
 
@@ -15,7 +16,7 @@ def findings(**options):
 def test_doctor_finds_this_installation_sound():
     found = findings(env={"COOPNET_SIMD": "scalar"})
     assert {each["status"] for each in found.values()} == {"ok"}
-    assert found["SIMD"]["detail"].startswith("scalar")
+    assert found["SIMD"]["detail"].startswith(LEAST_SIMD)
 
 
 def test_doctor_names_the_package_without_which_grc_has_no_window(tmp_path):

@@ -12,7 +12,7 @@ from gnuradio.coopnet.schemes.marc.faded_frames import FadedFrames
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from support import marc_models, models
+from support import LEAST_SIMD, marc_models, models
 from support.bounds import assert_rate_above, assert_rate_below
 from support.flowgraphs import through
 
@@ -174,5 +174,5 @@ def test_every_instruction_set_gives_the_same_bits():
         ).split()
         for cap in ("scalar", "avx2", "avx512")
     ]
-    assert outputs[0][0] == "scalar"
+    assert outputs[0][0] in LEAST_SIMD
     assert len({digest for _, digest in outputs}) == 1

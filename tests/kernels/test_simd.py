@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 
-from support import ROOT
+from support import LEAST_SIMD, ROOT
 
 EVERY_KERNEL = """
 import hashlib
@@ -43,6 +43,6 @@ def test_every_instruction_set_gives_the_same_bits():
         )
         used[cap], digest = output.split()
         digests.add(digest)
-    assert used["scalar"] == "scalar"
+    assert used["scalar"] in LEAST_SIMD
     assert used["avx2"] != "avx512"
     assert len(digests) == 1

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+# What COOPNET_SIMD=scalar gives. Newer Highways build nothing below SSE2, which every x86-64 has.
+LEAST_SIMD = ("scalar", "sse2")
 
 
 def outside_vectors(name):
