@@ -13,6 +13,8 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# With /bin first on PATH, packages are found through the link /lib, and look for /include.
+set(CMAKE_FIND_PACKAGE_RESOLVE_SYMLINKS ON)
 add_compile_options(-Wall -Wextra $<$<BOOL:${COOPNET_DEVELOPER}>:-Werror>)
 
 include(cmake/InstallLayout.cmake)

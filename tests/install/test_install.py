@@ -57,7 +57,8 @@ def test_a_prefix_with_a_space_serves_users_and_other_builds_and_uninstalls(tmp_
 
 @pytest.mark.parametrize("prefix", ["/usr", "/usr/local"])
 def test_a_system_prefix_gets_a_folder_that_python_reads(prefix, tmp_path):
-    call("cmake", "-S", ROOT, "-B", tmp_path, f"-DCMAKE_INSTALL_PREFIX={prefix}")
+    path = {"PATH": f"/bin:{os.environ['PATH']}"}  # which leads CMake to packages through a link
+    call("cmake", "-S", ROOT, "-B", tmp_path, f"-DCMAKE_INSTALL_PREFIX={prefix}", env=path)
     script = (tmp_path / "python/cmake_install.cmake").read_text()
     read = call(SYSTEM_PYTHON, "-c", "import site; print(*site.getsitepackages())").split()
     assert any(
