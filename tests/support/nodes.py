@@ -13,6 +13,12 @@ from gnuradio.coopnet import load_testbed
 from .flowgraphs import wait_until
 
 OFFLINE = ["unshare", "-n" if os.geteuid() == 0 else "-rn"]
+if "COOPNET_QUICK_TESTS" in os.environ:
+    # Nodes wake each other for every packet, which across a busy virtual machine's cores can take
+    # thirty times as long. The slow tests let them run side by side.
+    cores = sorted(os.sched_getaffinity(0))
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    OFFLINE += ["taskset", "--cpu-list", str(cores[worker % len(cores)])]
 
 
 def run_offline(script):
