@@ -137,7 +137,7 @@ private:
     /// The packet is whole bytes or whole frames, and the rest of `bits` comes from its tail.
     void take_packed(size_t bits)
     {
-        const size_t k = d_packets.one_frame().bits();
+        const size_t k = d_packets.k();
         d_items = std::lround(static_cast<double>(bits) / frame_rate());
         d_packet = d_packets.with_bits(bits % k == 0 ? bits : bits / 8 * 8);
         if (d_packet.encoded() * k / d_packets.one_frame().word_length != bits) {

@@ -15,7 +15,7 @@ FecPackets::FecPackets(std::shared_ptr<const Code> code, bool pad) : d_step(pad 
 
 double FecPackets::rate() const
 {
-    return static_cast<double>(d_one_frame.bits()) / static_cast<double>(d_one_frame.word_length);
+    return static_cast<double>(k()) / static_cast<double>(d_one_frame.word_length);
 }
 
 FecPacket FecPackets::shortened(size_t bits) const
@@ -26,21 +26,19 @@ FecPacket FecPackets::shortened(size_t bits) const
     }
     // gr-fec sizes its buffers by the rate of whole frames. Puncturing can leave a short word an
     // item under that, so zeros make it up: to within a bit, or exactly where bytes are counted.
-    const size_t k = d_one_frame.bits();
     const size_t n = d_one_frame.word_length;
     const size_t least =
-        d_step > 1 ? (bits * n + k - 1) / k : (2 * (bits - 1) * n + k) / (2 * k) + 1;
+        d_step > 1 ? (bits * n + k() - 1) / k() : (2 * (bits - 1) * n + k()) / (2 * k()) + 1;
     const size_t length = padded(std::max(code->n(), least));
     return {std::move(code), 1, length};
 }
 
 FecPacket FecPackets::with_bits(size_t bits) const
 {
-    const size_t k = d_one_frame.bits();
-    if (bits % k == 0) {
-        return {d_one_frame.code, bits / k, d_one_frame.word_length};
+    if (bits % k() == 0) {
+        return {d_one_frame.code, bits / k(), d_one_frame.word_length};
     }
-    const FecPacket packet = bits < k ? encoded_as(shortened(bits).encoded()) : FecPacket();
+    const FecPacket packet = bits < k() ? encoded_as(shortened(bits).encoded()) : FecPacket();
     return packet.bits() == bits ? packet : FecPacket();
 }
 
@@ -50,7 +48,7 @@ FecPacket FecPackets::encoded_as(size_t items) const
         return {d_one_frame.code, items / d_one_frame.word_length, d_one_frame.word_length};
     }
     size_t low = 1;
-    for (size_t end = (d_one_frame.bits() - 1) / d_step + 1; low < end;) {
+    for (size_t end = (k() - 1) / d_step + 1; low < end;) {
         const size_t middle = (low + end) / 2;
         FecPacket packet = shortened(middle * d_step);
         if (packet.encoded() == items) {
@@ -69,8 +67,8 @@ std::string FecPackets::describe() const
 {
     const char* shorter =
         d_step > 1 ? ", or one shorter frame of whole bytes" : ", or one shorter frame";
-    return concat("whole frames of ", d_one_frame.bits(), " bits, each encoded as ",
-                  d_one_frame.word_length, d_one_frame.code->shortened(1) ? shorter : "");
+    return concat("whole frames of ", k(), " bits, each encoded as ", d_one_frame.word_length,
+                  d_one_frame.code->shortened(1) ? shorter : "");
 }
 
 } // namespace gr::coopnet

@@ -25,6 +25,7 @@ public:
     FecPackets(std::shared_ptr<const Code> code, bool pad);
 
     const FecPacket& one_frame() const { return d_one_frame; }
+    size_t k() const { return d_one_frame.code->k(); }
     /// Bits per encoded item, in whole frames.
     double rate() const;
     FecPacket with_bits(size_t bits) const;
