@@ -40,7 +40,7 @@ documentation: |-
   Scales soft values into the LLRs that the RA, BCJR and ABP decoders need. Put it behind a Constellation Soft Decoder, or any other block whose scale is its own. It takes the values to be bits in Gaussian noise, as of BPSK or QPSK, and measures their SNR.
 
   Input:
-    soft: values of any scale, above 0 for bit 1. They may be clipped. 0 and NaN are erasures.
+    soft: values of any scale, above 0 for bit 1. They may be clipped, or quantised in equal steps. 0 and NaN are erasures.
 
   Output:
     llr: ln P(1)/P(0).
@@ -48,7 +48,7 @@ documentation: |-
   Parameters:
     Frame Length: values that share one factor, and come out together.
     Window (values): how many recent values give the factor, 100 to 1,000,000. If the channel changes with each frame, make it the Frame Length.
-    Es/N0 (dB): of a coded bit, -30 to 30 dB, if you know it. None measures it, which is rough under -3 dB and impossible for hard decisions.
+    Es/N0 (dB): of a coded bit, -30 to 30 dB, if you know it. None measures it, which is rough under -3 dB or with fewer than 3 bits a value, and impossible for hard decisions.
 
   While running: no parameter can change, so a slider has no effect.
 

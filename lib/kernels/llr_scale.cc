@@ -3,6 +3,7 @@
 
 #include <gnuradio/coopnet/kernels/llr_scale.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::coopnet {
@@ -21,7 +22,7 @@ double mean_above(double a, double level)
     return mean_excess(a - level) + mean_excess(-a - level);
 }
 
-/// Where a rising function reaches `target`, or the end of the range that is nearest.
+/// Where a function rises through `target`, or the end of the range that is nearest.
 template <class Function>
 double solve(Function function, double target, double low, double high)
 {
@@ -32,16 +33,59 @@ double solve(Function function, double target, double low, double high)
     return low;
 }
 
-double median_magnitude(double a)
+/// The chance that |a + z| exceeds `level`.
+double exceeds(double a, double level) { return below(a - level) + below(-a - level); }
+
+/// The median of those magnitudes that exceed `least` times that median.
+double median_magnitude(double a, double least)
 {
-    return solve([a](double x) { return below(x - a) - below(-x - a); }, 0.5, a, a + 1);
+    return solve([=](double x) { return exceeds(a, least * x) - 2 * exceeds(a, x); }, 0, a, a + 2);
 }
 
-/// The mean of the magnitudes cut off at their median, over that median.
-double lower_half_shape(double a)
+/// The mean of the same magnitudes cut off at their median, over that median.
+double lower_half_shape(double a, double least)
 {
-    const double median = median_magnitude(a);
-    return (mean_above(a, 0) - mean_above(a, median)) / median;
+    const double median = median_magnitude(a, least);
+    const double lowest = least * median;
+    return least + (mean_above(a, lowest) - mean_above(a, median)) / median / exceeds(a, lowest);
+}
+
+struct LowerHalf {
+    double median;
+    /// As for lower_half_shape(). `least` is well above 0 where a quantiser rounds to 0.
+    double least;
+    double shape;
+};
+
+/// Equal magnitudes come from a quantiser, and count as spread evenly over its step.
+LowerHalf lower_half(std::vector<float> magnitudes)
+{
+    const auto middle = magnitudes.begin() + static_cast<ptrdiff_t>(magnitudes.size() / 2);
+    std::nth_element(magnitudes.begin(), middle, magnitudes.end());
+    const double level = *middle;
+    double step = 2 * level;
+    double smallest = level;
+    double at_level = 0;
+    double under_level = 0;
+    double sum = 0;
+    for (const double magnitude : magnitudes) {
+        const double distance = std::abs(magnitude - level);
+        step = std::min(step, distance > 0 ? distance : step);
+        smallest = std::min(smallest, magnitude);
+        at_level += static_cast<double>(magnitude == level);
+        under_level += static_cast<double>(magnitude < level);
+        sum += magnitude * static_cast<double>(magnitude < level);
+    }
+    const auto count = static_cast<double>(magnitudes.size());
+    if (at_level == count) { // hard decisions
+        return {level, 0, 1};
+    }
+    const double edge = level - step / 2;
+    const double lacking = count / 2 - under_level;
+    const double median = edge + step * lacking / at_level;
+    // Nearer to 1, too little of the lower half would be left to have a shape.
+    const double least = std::clamp((smallest - step / 2) / median, 0.0, 0.7);
+    return {median, least, 0.5 + (sum + lacking * (edge + median) / 2) / count / median};
 }
 
 constexpr size_t sampled_values = 1 << 13;
@@ -52,17 +96,12 @@ constexpr double fewest_values = 1000;
 
 double llr_scale(std::vector<float> magnitudes, std::optional<double> snr_db)
 {
-    const auto middle = magnitudes.begin() + static_cast<ptrdiff_t>(magnitudes.size() / 2);
-    std::nth_element(magnitudes.begin(), middle, magnitudes.end());
-    const double median = *middle;
-    double shape = 0;
-    for (const double magnitude : magnitudes) {
-        shape += std::min(magnitude / median, 1.0) / static_cast<double>(magnitudes.size());
-    }
+    const LowerHalf half = lower_half(std::move(magnitudes));
+    const auto shape = [&](double a) { return lower_half_shape(a, half.least); };
     // Under -6 dB the shape hardly changes, and over 7 dB the scale hardly matters.
-    const double a = snr_db ? std::sqrt(2 * std::pow(10, *snr_db / 10))
-                            : solve(lower_half_shape, shape, 0.7, 3.2);
-    return 2 * a * median_magnitude(a) / median;
+    const double a =
+        snr_db ? std::sqrt(2 * std::pow(10, *snr_db / 10)) : solve(shape, half.shape, 0.7, 3.2);
+    return 2 * a * median_magnitude(a, half.least) / half.median;
 }
 
 void LlrCheck::add(const Code& code, const float* llr, const uint8_t* bits)

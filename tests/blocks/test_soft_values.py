@@ -30,6 +30,17 @@ def test_any_scale_becomes_that_of_true_llrs(snr_db, scale, rng):
     assert_allclose(calibrated(scale * llr, window=100_000)[-1], llr[-1], rtol=0.12)
 
 
+@pytest.mark.parametrize("snr_db", [-2, 1])
+@pytest.mark.parametrize("bits", [3, 4, 6])
+@pytest.mark.parametrize("offset", [0, 0.5], ids=["mid-tread", "mid-rise"])
+def test_quantised_values_get_the_scale_that_they_had(snr_db, bits, offset, rng):
+    llr = bpsk_llr(rng.integers(0, 2, (2, 100_000)), snr_db, rng)
+    step = 4 * 10 ** (snr_db / 10) * 4 / 2**bits  # over twice the signal's amplitude, each way
+    top = 2**bits / 2 - 1 + offset
+    levels = np.clip(np.round(llr / step - offset) + offset, -top, top)
+    assert_allclose(calibrated(levels, window=200_000)[-1], step * levels[-1], rtol=0.2)
+
+
 def test_a_known_snr_serves_where_the_shape_says_little(rng):
     llr = bpsk_llr(rng.integers(0, 2, (2, 10_000)), -10, rng)
     assert_allclose(calibrated(7 * llr, snr_db=-10)[-1], llr[-1], rtol=0.04)
