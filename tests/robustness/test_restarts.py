@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import threading
+
 import pytest
 from gnuradio import analog, blocks, coopnet
-from gnuradio.coopnet.experiments.simulation import Simulation
+from gnuradio.coopnet.experiments.simulation import Simulation, run_to_end
 from gnuradio.coopnet.schemes import all_schemes
 from support.flowgraphs import wait_until
 
@@ -61,3 +63,28 @@ def test_a_running_flowgraph_can_be_read_and_steered(name):
     finally:
         graph.stop()
         graph.wait()
+
+
+def test_an_error_ends_a_run_without_two_waits_at_once():
+    # GNU Radio joins its threads in each, and the second join can throw and never return.
+    graph, _ = metered("ra-relay")
+    wait, begun, second, inside = graph.wait, threading.Event(), threading.Event(), []
+
+    def lingering_wait():
+        inside.append(None)
+        if len(inside) > 1:
+            second.set()
+        elif not begun.is_set():
+            begun.set()
+            wait()
+            second.wait(0.3)
+        inside.pop()
+
+    def fail():
+        begun.wait()
+        raise OSError("the disk is full")
+
+    graph.wait = lingering_wait
+    with pytest.raises(OSError, match="the disk is full"):
+        run_to_end(graph, fail)
+    assert not second.is_set()

@@ -64,9 +64,11 @@ class Simulation(gr.top_block):
 def run_to_end(graph: gr.top_block, poll: Callable[[], None]) -> None:
     """Runs a flowgraph and calls `poll` now and then. Any exception, Ctrl-C too, stops it first."""
     finished = threading.Event()
+    waiting = threading.Lock()  # two waits at once join the same threads, which can hang
 
     def wait() -> None:
-        graph.wait()
+        with waiting:
+            graph.wait()
         finished.set()
 
     waiter = threading.Thread(target=wait, daemon=True)
@@ -78,7 +80,7 @@ def run_to_end(graph: gr.top_block, poll: Callable[[], None]) -> None:
     except BaseException:
         graph.stop()
         graph.handle_sigint = False  # a second Ctrl-C gives up waiting
-        graph.wait()
+        wait()
         if waiter.is_alive():
             waiter.join()
         raise
