@@ -8,6 +8,7 @@ import json
 import lzma
 import os
 import tarfile
+import weakref
 import zipfile
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -457,3 +458,13 @@ def test_any_damage_to_an_archive(folder, draw):
         samples, _, faults = read(folder / f"a{ending}")
         # A plain tar has no checksum over its metadata.
         assert faults or ending == ".sigmf" or np.array_equal(samples, RAMP[:20])
+
+
+def test_replaying_many_recordings_leaves_no_blocks_behind():
+    # Their buffers are System V segments, of which a machine has only 4,096.
+    testbed, receivers = coopnet.load_testbed(f"{STORED}.yaml"), []
+    for _ in range(4):
+        with coopnet.Node(testbed, "sink", replay=STORED) as node:
+            assert node.run().succeeded
+        receivers.append(weakref.ref(node._receiver))
+    assert [receiver() for receiver in receivers[:2]] == [None, None]

@@ -3,7 +3,9 @@
 
 import ctypes
 from collections import Counter, deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from itertools import pairwise
 from types import SimpleNamespace
@@ -33,7 +35,19 @@ TICK_PORT = (np.uint8, TICK.itemsize)
 DONE = -1
 PRODUCED = -2
 
-_connected: set["radio_block"] = set()
+_kept_for_good: set["radio_block"] = set()
+_keeper = ContextVar("keeper", default=_kept_for_good)
+
+
+@contextmanager
+def kept_by(graph: gr.top_block) -> Iterator[None]:
+    """The radio blocks that are connected within this last as long as `graph`, not for good."""
+    graph.radio_blocks = set()
+    token = _keeper.set(graph.radio_blocks)
+    try:
+        yield
+    finally:
+        _keeper.reset(token)
 
 
 def samples_of(time: Any, sample_rate: float) -> int:
@@ -128,7 +142,7 @@ class radio_block(gr.basic_block):
 
     def to_basic_block(self) -> Any:
         # A flowgraph holds no reference to a Python block, and crashes if one is collected.
-        _connected.add(self)
+        _keeper.get().add(self)
         return super().to_basic_block()
 
     def reset(self) -> None:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One node of a testbed: its blocks between a radio and its files."""
 
+import gc
 import os
 import secrets
 from collections.abc import Callable, Sequence
@@ -19,7 +20,7 @@ from ..radio.capture_times import first_datetime
 from ..radio.device import open_usrp
 from ..radio.listeners import Hearing
 from ..radio.monitor import transmit_monitor
-from ..radio.radio_block import radio_block
+from ..radio.radio_block import kept_by, radio_block
 from ..radio.recorder import recorder
 from ..radio.recording import read_recording
 from ..radio.replayer import replayer
@@ -88,12 +89,13 @@ class Node:
         self._outcome: str | None = None
         self._last_news: dict[str, tuple[int, int]] = {}
         """For each sender, its frames so far, and the round in which they last grew."""
+        gc.collect()  # earlier nodes' buffers are shared memory, of which the system has little
         self._graph = gr.top_block(name)
-        self._node = radio_node(testbed, name, passive=self._replaying)
         self._antennas = self._schedule.antennas(name)
-        self._receiver, self._transmitter = self._node.receiver, self._node.transmitter
-        self._blocks: list[radio_block] = [self._receiver, self._transmitter, *self._node.pacers]
-        with ExitStack() as self._files:
+        with kept_by(self._graph), ExitStack() as self._files:
+            self._node = node = radio_node(testbed, name, passive=self._replaying)
+            self._receiver, self._transmitter = node.receiver, node.transmitter
+            self._blocks: list[radio_block] = [node.receiver, node.transmitter, *node.pacers]
             self._connect_inputs(inputs)
             self._connect_outputs(output)
             self._connect_radio(record, replay)
