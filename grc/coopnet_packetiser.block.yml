@@ -53,7 +53,7 @@ documentation: |-
   Parameters:
     Packet Bits: the k of the code, 96 or more. Header and CRC take 88 bits of it.
     Minimum Frames: idle packets follow the end until this many frames have been sent. With None they follow until every sender of the network has ended, so files may differ in size.
-    File Number: 0 to 255. A receiver begins a new file when this changes, or the packets count from 0 again.
+    File Number: 0 to 255. A receiver begins a new file when this changes, or the packets count from 0 again. Change it for each run if the receiver keeps running, since lost packets can hide the new count.
     Length Tag: the key of the tags that give a packet's length, which the block rewrites.
 
   While running: no parameter can change, so a slider has no effect.

@@ -113,6 +113,11 @@ bool depacketiser::flush(frame_batch& batch, size_t leftover)
                "that the codes and frame lengths agree, and that no two senders have the same "
                "Number or End",
                false);
+    } else if (last.ended && last.lost_frames == 0 && last.stray_frames > 0) {
+        report("incomplete file",
+               "the file is incomplete, or mixed with another: its end came, but so did packets "
+               "that cannot belong to it",
+               false);
     } else if (!last.complete()) {
         report("incomplete file",
                concat("the file is incomplete: ", last.delivered_frames, " frames arrived",

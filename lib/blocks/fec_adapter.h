@@ -41,10 +41,10 @@ protected:
     }
 
     /// Not in set_frame_size(), which gr-fec also calls with its MTU, and again for one packet.
-    void report_length(const std::string& size)
+    void report_length(const std::string& size, const char* advice = "")
     {
         report("wrong length",
-               concat("dropped a packet of ", size, ": the code takes ", d_packets.describe()));
+               concat("dropped a packet of ", size, ": the code takes ", d_packets.describe(), advice));
     }
 
     FecPackets d_packets;

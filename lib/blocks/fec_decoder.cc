@@ -105,7 +105,8 @@ public:
         std::fill_n(bits, questions.reserved_bits, 0);
         if (d_packet.frames == 0) {
             report_length(
-                concat(questions.reserved_bits > 0 ? "about " : "", d_items, " soft values"));
+                concat(questions.reserved_bits > 0 ? "about " : "", d_items, " soft values"),
+                d_options.pad ? "" : ". If the encoder's output is packed, give both pad=True");
             return;
         }
         const float* llr = soft_values(in);

@@ -173,6 +173,13 @@ def test_padding_keeps_the_last_bits_of_packed_output(make, rng):
     assert_packets(decoded, data)
 
 
+def test_packed_output_without_padding_is_told_of_it(rng, capfd):
+    code, data = coopnet.ConvCode(400, "133,171"), [rng.integers(0, 256, 50, dtype=np.uint8)]
+    (word,) = messages(code.fec_encoder(), data, packed=True)
+    messages(code.fec_decoder(), soft([np.unpackbits(word)]), packed=True)
+    assert "give both pad=True" in capfd.readouterr().out
+
+
 def test_a_packed_packet_as_long_as_the_mtu_has_room_for_its_tail(rng):
     data = [rng.integers(0, 256, 16, dtype=np.uint8)]
     assert_packets(through_packed_blocks(coopnet.ConvCode(4000, "133,171"), data, mtu=16)[1], data)

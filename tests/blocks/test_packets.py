@@ -132,9 +132,10 @@ def test_a_new_file_is_not_spliced_when_its_first_packet_is_lost():
     assert (data[status.earlier_bytes :], status.gaps) == (b"2X3XY", [(0, 1)])
 
 
-def test_a_lone_stray_begins_no_file():
+def test_a_lone_stray_begins_no_file(capfd):
     data, status, faults = receive(*SECOND[:3], SECOND[1], SECOND[1], *SECOND[3:])
     assert (data, status.complete, faults["stray packet"]) == (b"0X1X2X3XY", False, 2)
+    assert "mixed with another" in capfd.readouterr().out
 
 
 def test_another_file_number_begins_a_new_file():
