@@ -5,6 +5,7 @@
 #include <gnuradio/coopnet/kernels/abp_decoder.h>
 #include <gnuradio/coopnet/kernels/require.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -25,6 +26,15 @@ float sum(const float* values, size_t count)
     }
     return std::accumulate(values + done, values + count,
                            (parts[0] + parts[1]) + (parts[2] + parts[3]));
+}
+
+/// Whether all values but the erasures have one magnitude.
+bool are_hard(const float* llr, size_t count)
+{
+    const float* first = std::find_if(llr, llr + count, [](float value) { return value != 0; });
+    return std::all_of(first, llr + count, [first](float value) {
+        return value == 0 || std::abs(value) == std::abs(*first);
+    });
 }
 
 } // namespace
@@ -51,6 +61,7 @@ void AbpDecoder::start(const float* llr, size_t count)
     d_pending.resize(count);
     std::iota(d_pending.begin(), d_pending.end(), 0);
     d_evidence.assign(count, AbpSettings::no_evidence);
+    d_settled.assign(count, false);
     d_extrinsics.assign(count * n, 0);
     d_words.resize(count * n);
     d_scratch.resize(count * n);
@@ -72,7 +83,7 @@ void AbpDecoder::try_candidate(size_t index, const float* llr, const uint8_t* er
     const bool noisy = most < evidence_of_checks() - 1;
     const float to_beat = d_settings.fewest_bit_errors && noisy ? std::max(d_evidence[index], 0.F)
                                                                 : d_evidence[index];
-    if (most <= to_beat || !d_code.correct(llr, d_candidate.data(), erased)) {
+    if (d_settled[index] || most <= to_beat || !d_code.correct(llr, d_candidate.data(), erased)) {
         return;
     }
     const float* input = &d_inputs[index * n];
@@ -94,7 +105,8 @@ void AbpDecoder::try_with_erasures(size_t index)
 {
     const size_t n = d_code.n();
     const float* llr = &d_inputs[index * n];
-    if (std::count(llr, llr + n, 0.F) == 0) {
+    const bool hard = are_hard(llr, n);
+    if (!hard && std::count(llr, llr + n, 0.F) == 0) {
         return;
     }
     const size_t width = d_code.symbol_bits();
@@ -108,6 +120,9 @@ void AbpDecoder::try_with_erasures(size_t index)
     try_candidate(index, llr, partly.data());
     if (wholly != partly) {
         try_candidate(index, llr, wholly.data());
+    } else if (hard) {
+        // Such errors often fill a symbol, and a wrong word is then likelier bit by bit.
+        d_settled[index] = d_evidence[index] != AbpSettings::no_evidence;
     }
 }
 

@@ -112,3 +112,15 @@ def test_soft_decoding_gets_all_that_errors_and_erasures_decoding_must(
         word[places[:wrong], 0] *= -1
         word[places[wrong : distance - 1 - wrong], number % 2 * (code.symbol_bits // 2) :] = np.nan
     assert_array_equal(code.decode_with_evidence(llr.reshape(60, -1), passes)[0], bits)
+
+
+@pytest.mark.parametrize(("n", "k"), [(7, 3), (15, 11), (20, 12), (31, 21)])
+def test_hard_decisions_are_corrected_however_many_bits_of_a_symbol_are_wrong(n, k, rng):
+    code = coopnet.ReedSolomon(n, k).binary
+    bits = rng.integers(0, 2, (200, code.k))
+    llr = (8.0 * code.encode(bits) - 4).reshape(200, n, -1)
+    for number, word in enumerate(llr):
+        places, wrong = rng.permutation(n), number % ((n - k) // 2 + 1)
+        word[places[:wrong], number % 3 :] *= -1
+        word[places[wrong : n - k - wrong]] = 0
+    assert_array_equal(code.decode(llr.reshape(200, -1)), bits)

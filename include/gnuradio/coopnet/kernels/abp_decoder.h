@@ -49,7 +49,10 @@ public:
     const uint8_t* word(size_t index) const { return &d_words[index * d_code.n()]; }
     /// Of that candidate, or `no_evidence`.
     float evidence(size_t index) const { return d_evidence[index]; }
-    bool finished(size_t index) const { return evidence(index) > d_settings.enough_evidence; }
+    bool finished(size_t index) const
+    {
+        return d_settled[index] || evidence(index) > d_settings.enough_evidence;
+    }
     /// n values: the mean over the passes that the word had, or 0 if it needed none.
     const float* extrinsic(size_t index) const { return &d_extrinsics[index * d_code.n()]; }
 
@@ -69,6 +72,8 @@ private:
     /// The evidence that a word would have if it agreed with every sign of its input.
     std::vector<float> d_most_evidence;
     std::vector<float> d_evidence;
+    /// Hard decisions that Berlekamp-Massey has corrected, and no other candidate may replace.
+    std::vector<bool> d_settled;
     std::vector<uint8_t> d_words;
     std::vector<float> d_extrinsics;
     /// The unfinished words, and their soft values packed together to fill the SIMD lanes.
