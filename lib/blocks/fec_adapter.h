@@ -43,8 +43,8 @@ protected:
     /// Not in set_frame_size(), which gr-fec also calls with its MTU, and again for one packet.
     void report_length(const std::string& size, const char* advice = "")
     {
-        report("wrong length",
-               concat("dropped a packet of ", size, ": the code takes ", d_packets.describe(), advice));
+        report("wrong length", concat("dropped a packet of ", size, ": the code takes ",
+                                      d_packets.describe(), advice));
     }
 
     FecPackets d_packets;
