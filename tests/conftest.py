@@ -1,5 +1,6 @@
 import signal
 import sys
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -14,6 +15,17 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 sys.path.append(str(ROOT / "build/cmake/tests"))  # the probe blocks
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects
+def pytest_collection_modifyitems(items):
+    seen = Counter()
+    for item in items:
+        every = item.get_closest_marker("quick_every")
+        if every and not item.get_closest_marker("slow"):
+            if seen[item.function] % every.args[0]:
+                item.add_marker(pytest.mark.slow)
+            seen[item.function] += 1
 
 
 @pytest.fixture

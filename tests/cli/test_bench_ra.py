@@ -8,6 +8,7 @@ def timings(name):
     return all_benchmarks()[name](1, lambda done, total: None).timings
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("name", ["ra-flowgraph", "ra-flowgraph-early-stop", "acnc-flowgraph"])
 def test_a_block_makes_the_same_errors_as_numpy(name):
     numpy, block = timings(name)

@@ -61,6 +61,7 @@ def test_a_quick_figure_ranks_its_curves(tmp_path, name, better, worse, x):
     assert first < second
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("guess_db", [3, 8])
 def test_the_search_finds_the_snr_that_uncoded_bpsk_needs(guess_db):
     scheme = RaRelay(k=100, rate=1, fraction=0)

@@ -53,12 +53,14 @@ def test_fading_loses_some_frames_but_not_all(send):
     assert 0 < flow["frames_lost"] < flow["frames"] * 0.8
 
 
+@pytest.mark.slow
 def test_too_short_a_turnaround_is_named():
     result = coopnet(*RUN, "--turnaround", "4ms", prefix=OFFLINE)
     assert result.returncode == 1
     assert "a turnaround of 4 ms is too short for this host" in result.stdout
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_no_node_and_no_air_outlives_the_command(how, tmp_path):
     (tmp_path / "in").write_bytes(bytes(10**6))

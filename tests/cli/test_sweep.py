@@ -98,6 +98,7 @@ def test_each_combination_of_lists_is_the_curve_that_it_would_be_alone():
     assert [p | {"curve": 0} for p in report["points"] if p["curve"] == index] == alone["points"]
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_sweep_resumes_to_the_same_counts(tmp_path, undisturbed, stop):
     saved = tmp_path / "sweep.json"
@@ -131,6 +132,7 @@ def test_two_sweeps_cannot_share_a_file(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["a.json"]
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(
     ("kind", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
 )

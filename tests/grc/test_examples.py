@@ -8,6 +8,7 @@ import pytest
 from support import ROOT
 
 EXAMPLES = ROOT / "examples"
+QUICK = ("file_transfer.grc", "stock_ofdm.grc", "live_links.grc", "ra-relay/usrp_sensor.grc")
 CHECKS = {
     name: check
     for path in (ROOT / "tests/grc/examples").glob("*.py")
@@ -20,9 +21,9 @@ def test_every_example_has_a_check():
 
 
 def cases():
-    """None marks a flowgraph that another's check runs. Of those on radios, one is quick."""
+    """None marks a flowgraph that another's check runs. Of the long kinds, one is quick."""
     for name in sorted(name for name, check in CHECKS.items() if check):
-        quick = "usrp_" not in name or name == "ra-relay/usrp_sensor.grc"
+        quick = name.endswith(QUICK)
         yield pytest.param(name, marks=[pytest.mark.slow] * (not quick))
 
 

@@ -55,6 +55,7 @@ def test_a_prefix_with_a_space_serves_users_and_other_builds_and_uninstalls(tmp_
     assert left == {"bin", "include", "lib", "lib/python", "share"}
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("prefix", ["/usr", "/usr/local"])
 def test_a_system_prefix_gets_a_folder_that_python_reads(prefix, tmp_path):
     path = {"PATH": f"/bin:{os.environ['PATH']}"}  # which leads CMake to packages through a link

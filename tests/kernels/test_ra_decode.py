@@ -41,6 +41,7 @@ def test_fixed_point_messages_follow_floating_point(systematic, rng):
     assert np.sqrt(np.mean(error**2)) < 0.1
 
 
+@pytest.mark.quick_every(4)
 @pytest.mark.parametrize(
     ("repeat", "rate", "ebn0_db"), [(3, 1 / 2, 1.4), (8, None, 0.5), (3, 3 / 4, 2.6), (4, 0.95, 5)]
 )

@@ -98,6 +98,7 @@ def test_few_bursts_are_missed_at_minus_5_db(bursts, rng):
 
 
 # With ideal synchronisation and channel knowledge, FER is 1e-2 at these SNRs (docs/ra-relay.md).
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize(("rate", "ideal_db"), [(1 / 2, -1.33), (1 / 4, -4.94)])
 def test_the_radio_costs_under_three_quarters_of_a_db(rate, ideal_db, rng):
     code = RaCode(2000, rate=rate)

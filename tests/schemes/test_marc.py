@@ -43,6 +43,7 @@ def measure(channel, ebn0_db, settings, frames, **links):
     return point
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(
     ("channel", "ebn0_db", "settings", "ber", "frames"),
     [*REFERENCE, *(pytest.param(*row, marks=pytest.mark.slow) for row in LONG_REFERENCE)],

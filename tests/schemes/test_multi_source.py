@@ -44,6 +44,7 @@ def assert_ber_near(point, expected, slack=0.0):
     assert point.ber_interval[1] < 2.5 * point.ber_interval[0]
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(("sources", "coherence"), REFERENCE)
 @pytest.mark.parametrize(
     ("snr_db", "frames"), [(5, 30_000), pytest.param(10, 300_000, marks=pytest.mark.slow)]
@@ -106,6 +107,7 @@ def test_the_precoded_ber_is_that_of_a_plain_search(rng):
     assert abs(ber - plain) < 3.3 * np.sqrt(2) * error < 0.1 * plain
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("snr_db", [5, 15, pytest.param(20, marks=pytest.mark.slow)])
 def test_cooperation_wins_with_peers_10_db_better(snr_db):
     point = measure(
@@ -200,6 +202,7 @@ class WithACut(MultiSource):
         return replace(network, bursts=[self._cut(burst) for burst in network.bursts])
 
 
+@pytest.mark.quick_every(5)
 @pytest.mark.parametrize("outer", ["none", "convolutional", "ra"])
 @pytest.mark.parametrize("victim", [1, 3])
 @pytest.mark.parametrize("silent", [True, False], ids=["silent", "heard only by its peers"])

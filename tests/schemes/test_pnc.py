@@ -37,6 +37,7 @@ def point(snr_db, frames, channel="awgn", **settings):
     ]
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(("decoder", "alpha"), DECODERS)
 @pytest.mark.parametrize(("level", "frames"), [(0, 400), pytest.param(1, 2000, marks=slow)])
 def test_the_decoders_are_within_a_tenth_of_a_db(decoder, alpha, level, frames):
@@ -47,6 +48,7 @@ def test_the_decoders_are_within_a_tenth_of_a_db(decoder, alpha, level, frames):
         assert point(snr_db - 0.4, 60, **settings).fer_interval[0] > fer
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("detector", [*DETECTORS, "sphere"])
 @pytest.mark.parametrize(("level", "frames"), [(0, 1200), pytest.param(1, 12_000, marks=slow)])
 def test_the_detectors_agree_with_the_reference(detector, level, frames):
@@ -56,6 +58,7 @@ def test_the_detectors_agree_with_the_reference(detector, level, frames):
     assert low / 1.1 < fer < high * 1.3
 
 
+@pytest.mark.slow
 def test_the_list_is_within_three_tenths_of_a_db_of_ml(rng):
     # The same fades and noise for both, so that few frames can tell them apart.
     code, lost = coopnet.RaCode(500, systematic=False), {"ml": [], "sphere": []}

@@ -37,6 +37,7 @@ def errors(settings, links, snr_db, frames):
     return point.frame_errors, point.frames
 
 
+@pytest.mark.quick_every(4)
 @every_curve
 def test_one_frame_in_ten_fails_where_the_reference_says(settings, links, snr_db, allowed):
     assert_rate_below(*errors(settings, links, snr_db[0] + allowed, 2000), 0.1)

@@ -25,12 +25,14 @@ def test_unpunctured_thresholds(systematic):
     assert found == pytest.approx(UNPUNCTURED[systematic], abs=0.05)
 
 
+@pytest.mark.quick_every(4)
 @pytest.mark.parametrize("rate", PUNCTURED)
 def test_punctured_thresholds(rate):
     found = [threshold_db(r, rate, puncturing=p) for r in (3, 4) for p in ("random", "periodic")]
     assert np.array(found) - 10 * math.log10(rate) == pytest.approx(PUNCTURED[rate], abs=0.05)
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize(
     ("fraction", "rd_db", "decoder"),
     [(0.25, 3, "serial"), (0.5, -3.5, "serial"), (0.5, -3.5, "parallel")],

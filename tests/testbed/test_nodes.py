@@ -31,6 +31,7 @@ def frames_received(count):
     return lambda status: status["received"][0]["frames"] >= count
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("order", [("sensor", "sink", "relay"), ("relay", "sensor", "sink")])
 def test_nodes_start_in_any_order(order, lab, rng):
     (lab.folder / "in").write_bytes(data := rng.bytes(3000))
@@ -54,6 +55,7 @@ def test_nodes_start_in_any_order(order, lab, rng):
     )
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("direct_db", [-4, 3])
 def test_a_relay_that_is_killed_costs_only_the_frames_that_needed_it(direct_db, lab, rng):
     lab.describe({"links": {"sd": direct_db, "sr": 10, "rd": 10}})
@@ -177,6 +179,7 @@ def test_a_shared_reference_removes_the_offset(lab, rng):
     assert abs(sink.summary()["heard"]["sensor"]["offset_hz"]) < 50
 
 
+@pytest.mark.slow
 def test_a_node_with_other_settings_says_so_and_sends_nothing(lab):
     lab.start("sink").wait_for(lambda status: status["radio_seconds"] > 0)
     lab.describe(settings={"k": 1000})
