@@ -84,6 +84,7 @@ def test_a_frame_comes_out_while_the_source_still_runs(case):
     assert_allclose(rig.outputs()[case.output], made.expected[0], rtol=0, atol=made.tolerance)
 
 
+@pytest.mark.quick_every(3)
 @every_block()
 @pytest.mark.parametrize("end", [0, 1], ids=["shortest", "longest"])
 def test_very_short_and_very_long_frames_work(case, end):

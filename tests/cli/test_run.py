@@ -76,6 +76,7 @@ def test_a_full_disk_is_an_error(earlier, endless):
     assert (result.returncode, result.stderr.strip()) == (2, f"Error: {earlier}: File too large")
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -176,6 +176,7 @@ def test_a_script_needs_no_main_guard(tmp_path):
     assert subprocess.check_output([sys.executable, script], text=True) == "once\n[600 600]\n"
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -76,6 +76,7 @@ def test_a_sink_without_a_relay_has_two_inputs():
     assert len(block.active_sinks) == 2
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

@@ -14,6 +14,7 @@ EXAMPLES = [
 ]
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_a_slip_in_a_variable_or_a_nodes_name_costs_no_wire(path):
     graph = platform().make_flow_graph(str(path))

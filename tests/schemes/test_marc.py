@@ -88,6 +88,7 @@ def test_qpsk_needs_the_same_energy_per_bit():
     assert qpsk.ber == pytest.approx(bpsk.ber, abs=np.ptp(bpsk.ber_interval) * 1.2)
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize(
     ("better", "worse"),
     [
@@ -129,6 +130,7 @@ def send(tmp_path, rng):
     return send
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize(
     "options",
     [

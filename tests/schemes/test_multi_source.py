@@ -216,6 +216,7 @@ def test_a_lost_source_harms_no_other(outer, victim, silent, tmp_path, rng):
     assert [d.intact for d in deliveries] == [n != victim or not silent for n in (1, 2, 3, 4)]
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize(
     "options",
     [[], ["--outer=convolutional", "--snr=6"], ["--outer=ra", "--snr=3"], ["--no-cooperation"]],
@@ -232,6 +233,7 @@ def test_four_files_of_different_lengths_arrive(options, tmp_path, rng):
     assert [(tmp_path / f"source{n}-destination.bin").read_bytes() for n in "1234"] == sent
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("sources", [2, 5, 16])
 def test_every_size_of_network_recovers_a_source_from_parities_alone(sources, tmp_path, rng):
     files = [tmp_path / str(number) for number in range(sources)]

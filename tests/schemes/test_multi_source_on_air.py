@@ -8,6 +8,7 @@ pytestmark = pytest.mark.slow
 SOURCES = ("source1", "source2", "source3")
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize(
     "options", [[], ["--outer=convolutional", "--link=sd=5"]], ids=["uncoded", "coded"]
 )

@@ -97,6 +97,7 @@ def test_four_files_go_up_and_four_come_down_in_six_slots(tmp_path, rng):
     assert [(tmp_path / f"{name}.bin").read_bytes() for name in names] == files
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(
     "settings",
     [
@@ -145,6 +146,7 @@ def test_a_wrong_xor_is_never_data(wrong, rng):
     assert receiver.faults().get("bad packet", 0) == (wrong != "nothing")
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(
     ("options", "message"),
     [

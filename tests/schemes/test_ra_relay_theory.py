@@ -19,6 +19,7 @@ PUNCTURED = {
 }
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("systematic", UNPUNCTURED)
 def test_unpunctured_thresholds(systematic):
     found = [threshold_db(r, None, systematic) + 10 * math.log10(r + systematic) for r in (3, 4, 5)]
@@ -82,6 +83,7 @@ def test_outage_in_rayleigh_fading(codes, snr_db, expected):
     assert [outage(codes, snr_db, n) for n in range(3)] == pytest.approx(expected, rel=0.05)
 
 
+@pytest.mark.quick_every(5)
 @pytest.mark.parametrize("relays", range(10))
 def test_each_relay_adds_one_to_the_outage_slope(codes, relays):
     decades = math.log10(outage(codes, 15, relays) / outage(codes, 25, relays))

@@ -46,6 +46,7 @@ def test_the_xors_error_rate_is_within_a_tenth_of_a_db(combine, rate, ber, ebn0_
     assert more.ber_interval[1] < ber < less.ber_interval[0]
 
 
+@pytest.mark.slow
 def test_in_fading_auto_is_the_best_and_has_diversity_two():
     def losses(mode, snr_db):
         fading = coopnet.Conditions(channel="rayleigh")

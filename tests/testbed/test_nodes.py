@@ -55,7 +55,7 @@ def test_nodes_start_in_any_order(order, lab, rng):
     )
 
 
-@pytest.mark.quick_every(2)
+@pytest.mark.slow
 @pytest.mark.parametrize("direct_db", [-4, 3])
 def test_a_relay_that_is_killed_costs_only_the_frames_that_needed_it(direct_db, lab, rng):
     lab.describe({"links": {"sd": direct_db, "sr": 10, "rd": 10}})
@@ -91,6 +91,7 @@ def test_a_sensor_that_starts_again_never_mixes_two_files(lab, rng):
     assert (lab.folder / "sensor-sink.bin").read_bytes() == data
 
 
+@pytest.mark.slow
 def test_senders_rejoin_a_sink_that_starts_again_and_ctrl_c_saves_what_came(lab, rng):
     _, _, sink = lab.start_all(data := rng.bytes(10**6))
     sink.wait_for(frames_received(5))
@@ -190,6 +191,7 @@ def test_a_node_with_other_settings_says_so_and_sends_nothing(lab):
     assert (result.returncode, "already running" in result.stderr) == (2, True)
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(
     ("radio", "device", "message"),
     [
