@@ -30,9 +30,10 @@ class held_open(gr.basic_block):
 
     def general_work(self, _, outputs):
         count = min(len(self.data), len(outputs[0]))
-        outputs[0][:count], self.data = self.data[:count], self.data[count:]
-        if count == 0:
+        if count == 0:  # `data` is left alone, since the test may be setting it
             time.sleep(0.005)
+        else:
+            outputs[0][:count], self.data = self.data[:count], self.data[count:]
         return count
 
 
