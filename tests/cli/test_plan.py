@@ -11,6 +11,7 @@ def field(tmp_path):
     return tmp_path / "field.csv"
 
 
+@pytest.mark.slow
 def test_plans_are_settings_that_run_and_sweep_accept(field):
     near, far, lost = coopnet_json("plan", field, "--k", 500, "--fer", 0.05)["sensors"]
     assert (near["direct_db"], near["relay"]) == (-0.52, None)  # 3 - 20 log10(1.5)

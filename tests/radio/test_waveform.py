@@ -91,8 +91,9 @@ def test_llrs_predict_their_own_errors(snr_db, rng):
         assert np.mean((llr * payloads)[chosen] < 0) == pytest.approx(predicted, rel=0.12)
 
 
-@pytest.mark.parametrize("bursts", [6000, pytest.param(40_000, marks=pytest.mark.slow)])
-def test_few_bursts_are_missed_at_minus_5_db(bursts, rng):
+@pytest.mark.slow
+def test_few_bursts_are_missed_at_minus_5_db(rng):
+    bursts = 40_000
     receptions = air.over_the_air(BurstLayout(0), [None] * bursts, -5, rng, air.THREE_PATHS)
     assert_rate_below(receptions.count(None), bursts, 2e-3)
 

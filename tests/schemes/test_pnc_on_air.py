@@ -85,10 +85,10 @@ def exchange(folder, rng, sizes, *options):
 @pytest.mark.parametrize(
     ("sensors", "precoder", "slots"),
     [
-        (2, "align", 6),
+        (1, "align", 4),
         *(
             pytest.param(*case, marks=slow)
-            for case in [(1, "auto", 2), (1, "align", 4), (2, "auto", 4), (4, "auto", 6)]
+            for case in [(1, "auto", 2), (2, "align", 6), (2, "auto", 4), (4, "auto", 6)]
         ),
     ],
 )

@@ -36,7 +36,7 @@ def curves():
                 )
 
 
-@pytest.mark.quick_every(3)
+@pytest.mark.quick_every(4)
 @pytest.mark.parametrize(("combine", "rate", "ber", "ebn0_db"), list(curves()))
 def test_the_xors_error_rate_is_within_a_tenth_of_a_db(combine, rate, ber, ebn0_db):
     scheme = SoftNc(measure="relay", combine=combine, rate=rate)

@@ -31,7 +31,7 @@ def frames_received(count):
     return lambda status: status["received"][0]["frames"] >= count
 
 
-@pytest.mark.quick_every(2)
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [("sensor", "sink", "relay"), ("relay", "sensor", "sink")])
 def test_nodes_start_in_any_order(order, lab, rng):
     (lab.folder / "in").write_bytes(data := rng.bytes(3000))
