@@ -41,10 +41,10 @@ protected:
     }
 
     /// Not in set_frame_size(), which gr-fec also calls with its MTU, and again for one packet.
-    void report_length(const std::string& size, const char* advice = "")
+    void report_length(const std::string& size)
     {
-        report("wrong length", concat("dropped a packet of ", size, ": the code takes ",
-                                      d_packets.describe(), advice));
+        report("wrong length",
+               concat("dropped a packet of ", size, ": the code takes ", d_packets.describe()));
     }
 
     FecPackets d_packets;

@@ -105,8 +105,7 @@ public:
         std::fill_n(bits, questions.reserved_bits, 0);
         if (d_packet.frames == 0) {
             report_length(
-                concat(questions.reserved_bits > 0 ? "about " : "", d_items, " soft values"),
-                d_options.pad ? "" : ". If the encoder's output is packed, give both pad=True");
+                concat(questions.reserved_bits > 0 ? "about " : "", d_items, " soft values"));
             return;
         }
         const float* llr = soft_values(in);

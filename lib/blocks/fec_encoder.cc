@@ -21,6 +21,7 @@ public:
     // are not told. So it gets room for the tail and padding of a packet of one byte.
     double rate() override
     {
+        d_asked_first = d_asked_first || !d_sized;
         const auto one_byte = d_packets.one_frame().code->shortened(8);
         const double extra = (one_byte ? static_cast<double>(one_byte->n()) + 16 : 1) / 8;
         return frame_rate() + (d_sized ? 0 : extra);
@@ -42,6 +43,12 @@ public:
         if (d_packet.frames == 0) {
             report_length(concat(d_bits, " bits"));
         }
+        // Of the blocks that set a size, only the packed message block asks for the rate first.
+        if (d_sized && d_asked_first && d_packet.encoded() % 8 != 0) {
+            report("cut word", concat("packed output drops the last ", d_packet.encoded() % 8,
+                                      " of a packet's ", d_packet.encoded(),
+                                      " bits: give the encoder and the decoder pad=True"));
+        }
         std::fill_n(static_cast<uint8_t*>(out), d_packet.encoded(), 0);
         for (size_t frame = 0; frame < d_packet.frames; ++frame) {
             d_packet.code->encode(static_cast<const uint8_t*>(in) + frame * d_packet.code->k(), 1,
@@ -52,6 +59,7 @@ public:
 private:
     size_t d_bits = d_packet.bits();
     bool d_sized = false;
+    bool d_asked_first = false;
 };
 
 } // namespace

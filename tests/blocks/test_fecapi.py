@@ -173,11 +173,18 @@ def test_padding_keeps_the_last_bits_of_packed_output(make, rng):
     assert_packets(decoded, data)
 
 
-def test_packed_output_without_padding_is_told_of_it(rng, capfd):
+def test_only_packed_output_without_padding_is_told_to_pad(rng, capfd):
     code, data = coopnet.ConvCode(400, "133,171"), [rng.integers(0, 256, 50, dtype=np.uint8)]
-    (word,) = messages(code.fec_encoder(), data, packed=True)
-    messages(code.fec_decoder(), soft([np.unpackbits(word)]), packed=True)
-    assert "give both pad=True" in capfd.readouterr().out
+    bits = np.unpackbits(data[0])
+    cut, padded, unpacked, in_tags, streaming = (code.fec_encoder(pad=i == 1) for i in range(5))
+    messages(cut, data, packed=True)
+    messages(padded, data, packed=True)
+    messages(unpacked, [bits])
+    tagged(in_tags, [bits])
+    Rig(fec.encoder(streaming, 1, 1), [bits]).run()
+    assert cut.faults() == {"cut word": 1}
+    assert "last 4 of a packet's 812 bits" in capfd.readouterr().out
+    assert not any(each.faults() for each in (padded, unpacked, in_tags, streaming))
 
 
 def test_a_packed_packet_as_long_as_the_mtu_has_room_for_its_tail(rng):
