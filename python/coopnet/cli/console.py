@@ -53,14 +53,14 @@ def progress_bar(title: str) -> Iterator[Callable[..., None]]:
     columns = (
         progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
-        progress.TaskProgressColumn(),
+        progress.TextColumn("{task.percentage:>3.0f}%"),  # Rich 11 has no column for it
         progress.TimeRemainingColumn(),
         progress.TextColumn("{task.fields[note]}", markup=False),
     )
     with progress.Progress(
         *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
     ) as bar:
-        task = bar.add_task(title, total=None, note="")
+        task = bar.add_task(title, total=1, note="")
         yield lambda done, total, note="": bar.update(task, completed=done, total=total, note=note)
 
 
