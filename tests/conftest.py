@@ -1,3 +1,4 @@
+import os
 import signal
 import sys
 from collections import Counter
@@ -19,6 +20,8 @@ sys.path.append(str(ROOT / "build/cmake/tests"))  # the probe blocks
 
 @pytest.hookimpl(tryfirst=True)  # before -m selects
 def pytest_collection_modifyitems(items):
+    if not os.environ.get("COOPNET_QUICK_TESTS"):  # the sanitizers want every case
+        return
     seen = Counter()
     for item in items:
         every = item.get_closest_marker("quick_every")
