@@ -13,9 +13,9 @@ import time
 from pathlib import Path
 
 from gnuradio import analog, blocks, coopnet
-from gnuradio.coopnet.experiments.simulation import Simulation
 from gnuradio.coopnet.radio import BurstHeader
 from gnuradio.coopnet.schemes import Scheme, all_schemes
+from gnuradio.coopnet.simulation.simulation import Simulation
 
 REPORTS = 5
 ROUNDS = BurstHeader.sequences + 100

@@ -1,11 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+include(../cmake/Kernels.cmake)
+if(COOPNET_KERNELS_ONLY)
+    return()
+endif()
+
+file(GLOB radio_sources CONFIGURE_DEPENDS radio/*.cc)
+file(GLOB block_sources CONFIGURE_DEPENDS */*.cc schemes/*/*.cc)
+list(REMOVE_ITEM block_sources ${radio_sources})
 add_library(gnuradio-coopnet SHARED ${block_sources})
+target_include_directories(gnuradio-coopnet PRIVATE .)
 target_link_libraries(gnuradio-coopnet PUBLIC coopnet-kernels gnuradio::gnuradio-runtime
                                               gnuradio::gnuradio-fec)
 
-file(GLOB radio_sources CONFIGURE_DEPENDS radio/*.cc)
 add_library(coopnet-radio SHARED ${radio_sources})
 target_link_libraries(coopnet-radio PUBLIC coopnet-kernels
                       PRIVATE gnuradio::gnuradio-fec gnuradio::gnuradio-fft Volk::volk Eigen3::Eigen)
@@ -15,7 +22,7 @@ foreach(library gnuradio-coopnet coopnet-radio)
 endforeach()
 
 if(SoapySDR_FOUND)
-    file(GLOB air_sources CONFIGURE_DEPENDS virtual_air/*.cc)
+    file(GLOB air_sources CONFIGURE_DEPENDS radio/virtual_air/*.cc)
     add_library(coopnet-virtual-air MODULE ${air_sources})
     target_link_libraries(coopnet-virtual-air PRIVATE coopnet-kernels SoapySDR Volk::volk)
     # SoapySDR loads every library in a folder, so the driver gets its own.

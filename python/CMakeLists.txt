@@ -1,25 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-function(add_bindings module folder)
-    file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cc")
-    pybind11_add_module(${module} NO_EXTRAS ${sources})
-    target_include_directories(${module} PRIVATE coopnet/bindings)
-    target_link_libraries(${module} PRIVATE gnuradio-coopnet coopnet-radio)
-    target_compile_definitions(${module} PRIVATE COOPNET_VERSION="${PROJECT_VERSION}")
-    # Glue gains nothing from optimisation, which would double the time of the whole build.
-    target_compile_options(${module} PRIVATE -O1)
-    install_with_rpath(${module} "${COOPNET_PACKAGE_DIR}")
-endfunction()
-
-add_bindings(_native coopnet/bindings)
-# A folder of bindings is a module of its own, named after it.
-file(GLOB binding_folders CONFIGURE_DEPENDS coopnet/bindings/*)
-foreach(folder IN LISTS binding_folders)
-    if(IS_DIRECTORY "${folder}")
-        cmake_path(GET folder FILENAME name)
-        add_bindings(_${name} "${folder}")
-    endif()
-endforeach()
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS coopnet/bindings/*.cc)
+pybind11_add_module(_native NO_EXTRAS ${sources})
+target_include_directories(_native PRIVATE coopnet/bindings)
+target_link_libraries(_native PRIVATE gnuradio-coopnet coopnet-radio)
+target_compile_definitions(_native PRIVATE COOPNET_VERSION="${PROJECT_VERSION}")
+# Glue gains nothing from optimisation, which would double the time of the whole build.
+target_compile_options(_native PRIVATE -O1)
+install_with_rpath(_native "${COOPNET_PACKAGE_DIR}")
 
 install(DIRECTORY coopnet/ DESTINATION "${COOPNET_PACKAGE_DIR}"
         PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)

@@ -43,24 +43,32 @@ if find_spec("gnuradio.gr") is None:
         f"{sys.executable} cannot see GNU Radio; on Debian, use /usr/bin/python3", name="gnuradio"
     )
 
+from . import theory
 from ._native import (
     Code,
     __version__,
+    abp_decoder,
     acnc_decoder,
+    bcjr_decoder,
     bpsk_demapper,
     depacketiser,
     encoder,
     error_meter,
     link,
     llr_calibrator,
+    marc_combiner,
+    marc_decoder,
     mimo_channel,
     mimo_demapper,
     mimo_link,
+    network_decoder,
     packetiser,
     pair_detector,
     pnc_beamformer,
     pnc_decoder,
     pnc_precoder,
+    qpsk_demapper,
+    qpsk_mapper,
     ra_decoder,
     ra_relay_decoder,
     relay_slicer,
@@ -71,39 +79,26 @@ from ._native import (
     xor_forwarder,
     xor_frames,
 )
-
-# isort: split
-# These come after _native, which registers the base classes of the other bindings.
-from . import theory
-from ._marc import (
-    abp_decoder,
-    bcjr_decoder,
-    marc_combiner,
-    marc_decoder,
-    qpsk_demapper,
-    qpsk_mapper,
-)
-from ._multi_source import network_decoder
-from .algebraic_codes import AlgebraicCode, BchCode, ReedSolomon
-from .combining import soft_xor
-from .conv_code import ConvCode
-from .examples import example_file
-from .experiments.conditions import Conditions
-from .experiments.curves import plot_sweep
-from .experiments.figures import figure
-from .experiments.maps import plot_plan
-from .experiments.plans import Field, plan
-from .experiments.positions import read_positions
-from .experiments.results import Sweep
-from .experiments.store import load_sweep
-from .experiments.sweeps import sweep
-from .experiments.transfer import run
-from .pairs import acnc_decode, detect_pairs
-from .ra_code import RaCode
-from .rsc_code import RscCode
+from .base.examples import example_file
+from .base.streams import decoder_for
+from .channels.geometry.positions import read_positions
+from .codes.algebraic_codes import AlgebraicCode, BchCode, ReedSolomon
+from .codes.combining import soft_xor
+from .codes.conv_code import ConvCode
+from .codes.ra_code import RaCode
+from .codes.rsc_code import RscCode
+from .experiments.planning.maps import plot_plan
+from .experiments.planning.plans import Field, plan
+from .experiments.plotting.curves import plot_sweep
+from .experiments.plotting.figures import figure
+from .experiments.sweep.results import Sweep
+from .experiments.sweep.store import load_sweep
+from .experiments.sweep.sweeps import sweep
+from .experiments.transfer.transfer import run
+from .modulation.pairs import acnc_decode, detect_pairs
 from .schemes import marc, multi_source, pnc, ra_relay, soft_nc
 from .schemes.multi_source.nodes import parity_former
-from .streams import decoder_for
+from .simulation.conditions import Conditions
 from .testbed.blocks import (
     radio_node,
     radio_pacer,
@@ -115,6 +110,9 @@ from .testbed.node import Node
 from .testbed.rehearsal import rehearse
 from .testbed.testbed import Testbed
 from .testbed.testbed_file import load_testbed
+
+# isort: split
+from . import released  # noqa: F401 (it provides the modules of earlier releases)
 
 __all__ = [
     "AlgebraicCode",

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, overload
 
 import numpy as np
 from gnuradio import gr
@@ -381,3 +381,140 @@ class xor_forwarder(frame_block):
 
 class xor_demapper(frame_block):
     def __init__(self, frame_length: int) -> None: ...
+
+_Bytes = NDArray[np.uint8]
+_Floats = NDArray[np.float32]
+
+class ReedSolomon:
+    def __init__(
+        self, n: int, k: int, field_poly: int | None, first_root: int, root_step: int, /
+    ) -> None: ...
+    @property
+    def n(self) -> int: ...
+    @property
+    def k(self) -> int: ...
+    @property
+    def symbol_bits(self) -> int: ...
+    @property
+    def field_poly(self) -> int: ...
+    def _encode(self, data: _Bytes, /) -> _Bytes: ...
+    def _decode(
+        self, words: _Bytes, erased: _Bytes | None, /
+    ) -> tuple[_Bytes, NDArray[np.int32]]: ...
+
+class AbpSettings:
+    reference: bool
+    def __init__(self, passes: int, damping: float, /) -> None: ...
+
+class AlgebraicCode(Code):
+    @overload
+    def __init__(self, code: ReedSolomon, /) -> None: ...
+    @overload
+    def __init__(self, n: int, k: int, /) -> None: ...
+    @property
+    def symbol_bits(self) -> int: ...
+    def _decode(self, llr: _Floats, settings: AbpSettings, /) -> tuple[_Bytes, _Floats]: ...
+    def _extrinsics(self, llr: _Floats, settings: AbpSettings, /) -> _Floats: ...
+    def _fec_decoder(self, settings: AbpSettings, options: FecOptions, /) -> Any: ...
+
+class RscCode(Code):
+    def __init__(
+        self, k: int, generators: Sequence[int], puncturing: str, termination: str, /
+    ) -> None: ...
+    def _decode(self, llr: _Floats, bcjr: str, /) -> _Bytes: ...
+    def _decode_soft(self, llr: _Floats, bcjr: str, /) -> _Floats: ...
+    def _fec_decoder(self, bcjr: str, options: FecOptions, /) -> Any: ...
+
+class MarcSettings:
+    def __init__(
+        self, loop: str, iterations: int, damping: float | None, bcjr: str, reference: bool, /
+    ) -> None: ...
+
+class MarcCode:
+    def __init__(
+        self,
+        word_code: AlgebraicCode,
+        words: int,
+        network_code: str,
+        generators: Sequence[int],
+        interleaver: str,
+        seed: int,
+    ) -> None: ...
+    @property
+    def k(self) -> int: ...
+    @property
+    def n(self) -> int: ...
+    @property
+    def relay_n(self) -> int: ...
+    @property
+    def words(self) -> int: ...
+    @property
+    def packet_bits(self) -> int: ...
+    def _user_code(self, user: int, /) -> Code: ...
+    def _encode(self, bits: _Bytes, mask: int, /) -> _Bytes: ...
+    def _decode(
+        self, llr: _Floats, mask: int, settings: MarcSettings, trace: bool, /
+    ) -> tuple[_Bytes, _Floats, _Floats]: ...
+    def _column_extrinsics(self, llr: _Floats, settings: MarcSettings, /) -> _Floats: ...
+    def _word_replies(self, llr: _Floats, settings: MarcSettings, /) -> _Floats: ...
+
+class abp_decoder(frame_block):
+    def __init__(
+        self,
+        code: AlgebraicCode,
+        passes: int = 20,
+        damping: float = 0.1,
+        length_tag: str = "packet_len",
+    ) -> None: ...
+
+class bcjr_decoder(frame_block):
+    def __init__(
+        self, code: RscCode, bcjr: str = "log-map", length_tag: str = "packet_len"
+    ) -> None: ...
+
+class marc_combiner(frame_block):
+    def __init__(self, code: MarcCode, check_crc: bool = True) -> None: ...
+
+class marc_decoder(frame_block):
+    def __init__(
+        self,
+        code: MarcCode,
+        iterations: int = 10,
+        loop: str = "tuned",
+        damping: float | None = None,
+        bcjr: str = "log-map",
+    ) -> None: ...
+
+class qpsk_mapper(frame_block):
+    def __init__(self, frame_length: int = 2, length_tag: str = "packet_len") -> None: ...
+
+class qpsk_demapper(frame_block):
+    def __init__(self, frame_length: int = 2, length_tag: str = "packet_len") -> None: ...
+
+min_sources: int
+max_sources: int
+
+def network_decode(
+    parities: Sequence[int], llr: NDArray[np.float32], method: str, /
+) -> NDArray[np.float32]: ...
+def nearest_sum(wanted: int, known: Sequence[int], /) -> int: ...
+
+class source_role:
+    def __init__(
+        self,
+        sources: int,
+        own: int,
+        parity: int,
+        peers: Sequence[int],
+        hears_parities: bool,
+        relayed: bool,
+        /,
+    ) -> None: ...
+
+class parity_former(frame_block):
+    def __init__(self, role: source_role, k: int, n: int | None, /) -> None: ...
+
+class network_decoder(frame_block):
+    def __init__(
+        self, sources: int, frame_length: int, decoder: str = "auto", soft: bool = False
+    ) -> None: ...

@@ -3,7 +3,7 @@ import math
 from pathlib import Path
 
 import pytest
-from gnuradio.coopnet.experiments.figures import SweepLab
+from gnuradio.coopnet.experiments.plotting.figures import SweepLab
 from gnuradio.coopnet.schemes import all_figures
 from gnuradio.coopnet.schemes.ra_relay import RaRelay
 from scipy.special import erfcinv

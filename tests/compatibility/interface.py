@@ -92,7 +92,7 @@ def interface():
             for line in of_python(f"{module.__name__}.{name}", getattr(module, name))
         ),
         *of_command("$ coopnet", command_line),
-        *(n for path in GRC.glob("*.yml") for n in of_block(yaml.safe_load(path.read_text()))),
+        *(n for path in GRC.rglob("*.yml") for n in of_block(yaml.safe_load(path.read_text()))),
         *(line for name, kind in all_schemes().items() for line in of_scheme(name, kind)),
         *(f"figure {name}" for name in all_figures()),
     }

@@ -27,7 +27,7 @@ OTHER_PYTHON = REPORTING.format("python='3.2.1.final.0'")
 OTHER_COOPNET = "from gnuradio import coopnet; coopnet.__version__ = '0.0.1'"
 RUN_CHUNK = """
 import os
-from gnuradio.coopnet.experiments import chunks
+from gnuradio.coopnet.experiments.sweep import chunks
 chunks.run_chunk = lambda chunk: {}
 """
 
@@ -43,7 +43,8 @@ def cluster(tmp_path):
 def start_sweep(cluster, max_frames=ENDLESS, address=ADDRESS, **limits):
     """`limits` replace those in cluster.py, so that a test need not wait as long as a user."""
     script = (
-        "from gnuradio.coopnet.experiments import cluster; from coopnet_launcher import main\n"
+        "from gnuradio.coopnet.experiments.sweep import cluster\n"
+        "from coopnet_launcher import main\n"
         f"vars(cluster).update({limits}); main()"
     )
     command = (sys.executable, "-c", script) if limits else ("coopnet",)
@@ -255,7 +256,7 @@ def test_ctrl_c_does_not_wait_for_a_frozen_scheduler(cluster):
 def test_a_scheduler_that_freezes_at_the_close_goes_unnoticed(cluster):
     script = f"""
 import os, signal
-from gnuradio.coopnet.experiments.cluster import ClusterWorkers
+from gnuradio.coopnet.experiments.sweep.cluster import ClusterWorkers
 workers = ClusterWorkers({ADDRESS!r})
 os.kill({cluster.scheduler().pid}, signal.SIGSTOP)
 workers.close()

@@ -1,5 +1,5 @@
 import pytest
-from gnuradio.coopnet.experiments.grid import parse_grid, parse_list
+from gnuradio.coopnet.experiments.sweep.grid import parse_grid, parse_list
 
 
 @pytest.mark.parametrize(

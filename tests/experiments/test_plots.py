@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import pytest
-from gnuradio.coopnet.experiments.plots import draw
-from gnuradio.coopnet.experiments.results import show_value
-from gnuradio.coopnet.schemes.charts import Panel, Series
+from gnuradio.coopnet.experiments.plotting.plots import draw
+from gnuradio.coopnet.experiments.sweep.results import show_value
+from gnuradio.coopnet.network.charts import Panel, Series
 
 
 @pytest.mark.parametrize(("bound", "drawn"), [(1e-4, True), (1e-2, False)])

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from gnuradio.coopnet.experiments.statistics import Counts
+from gnuradio.coopnet.experiments.sweep.statistics import Counts
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import binomtest

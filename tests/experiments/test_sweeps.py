@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import coopnet
-from gnuradio.coopnet.experiments import curves, outputs
-from gnuradio.coopnet.ra_code import RaCode
+from gnuradio.coopnet.base import outputs
+from gnuradio.coopnet.codes.ra_code import RaCode
+from gnuradio.coopnet.experiments.plotting import curves
+from gnuradio.coopnet.network.network import Burst, Flow, Network, Port
+from gnuradio.coopnet.network.scheme import setting
 from gnuradio.coopnet.schemes import Scheme
-from gnuradio.coopnet.schemes.network import Burst, Flow, Network, Port
 from gnuradio.coopnet.schemes.ra_relay import RaRelay, sensor, sink
-from gnuradio.coopnet.schemes.scheme import setting
 from scipy.special import erfc
 from support.bounds import assert_rate_near
 

@@ -3,8 +3,8 @@ import threading
 
 import pytest
 from gnuradio import analog, blocks, coopnet
-from gnuradio.coopnet.experiments.simulation import Simulation, run_to_end
 from gnuradio.coopnet.schemes import all_schemes
+from gnuradio.coopnet.simulation.simulation import Simulation, run_to_end
 from support.flowgraphs import wait_until
 
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""How a stream block is declared in cases/, for the checks in blocks/test_faults.py."""
+"""How a stream block is declared in cases/, for the checks in base/test_faults.py."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

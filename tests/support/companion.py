@@ -10,7 +10,7 @@ from . import ROOT
 
 BLOCK_FILES = {
     path.name.removesuffix(".block.yml"): yaml.safe_load(path.read_text())
-    for path in sorted((ROOT / "grc").glob("*.block.yml"))
+    for path in sorted((ROOT / "grc").rglob("*.block.yml"))
 }
 
 

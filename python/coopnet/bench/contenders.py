@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from gnuradio import blocks, gr
 
-from ..arrays import Bits, Llrs
-from ..streams import BIT
+from ..base.arrays import Bits, Llrs
+from ..base.streams import BIT
 from .timing import Contender
 
 

@@ -5,8 +5,8 @@ from copy import deepcopy
 
 import numpy as np
 
-from ..arrays import Bits, Llrs
-from ..binary_code import BinaryCode
+from ..base.arrays import Bits, Llrs
+from ..codes.code import BinaryCode
 from ..theory.noise import gaussian_llrs
 
 

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from .._marc import abp_decoder, bcjr_decoder, marc_decoder
-from ..algebraic_codes import PASSES, ReedSolomon
-from ..rsc_code import RscCode
+from .._native import abp_decoder, bcjr_decoder, marc_decoder
+from ..codes.algebraic_codes import PASSES, ReedSolomon
+from ..codes.rsc_code import RscCode
 from ..schemes.marc import MarcCode
 from ..schemes.marc.faded_frames import FadedFrames
 from .contenders import from_numpy, in_flowgraph

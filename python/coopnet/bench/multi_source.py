@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from .. import _multi_source
+from .. import _native
 from ..schemes.multi_source import NetworkCode
 from .timing import Comparison, Contender, Progress, race
 
@@ -24,7 +24,7 @@ def compare(sources: int, rounds: int, progress: Progress) -> Comparison:
     sent = np.ascontiguousarray(words[:, :sources], bool)
 
     def work(decoder: str, turn: int) -> tuple[int, int]:
-        decided = _multi_source.decode(code.parities, llr[turn], decoder) > 0
+        decided = _native.network_decode(code.parities, llr[turn], decoder) > 0
         return WORDS_PER_ROUND, int(np.any(decided != sent[turn], axis=0).sum())
 
     contenders = [Contender(name, partial(work, name), sources) for name in ("osd", "ml")]

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from .._native import acnc_decoder
-from ..arrays import Bits, Llrs
-from ..pairs import DETECTORS, acnc_decode, detect_pairs
-from ..ra_code import RaCode
+from ..base.arrays import Bits, Llrs
+from ..codes.ra_code import RaCode
+from ..modulation.pairs import DETECTORS, acnc_decode, detect_pairs
 from .contenders import from_numpy, in_flowgraph
 from .timing import Comparison, Contender, Progress, race
 

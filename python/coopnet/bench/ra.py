@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from .._native import ra_decoder
-from ..arrays import Bits, Llrs
-from ..ra_code import RaCode
+from ..base.arrays import Bits, Llrs
+from ..codes.ra_code import RaCode
 from .contenders import from_numpy, in_flowgraph
 from .frames import NoisyFrames
 from .timing import Comparison, Contender, Progress, race

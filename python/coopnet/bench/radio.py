@@ -10,13 +10,13 @@ import pmt
 from gnuradio import blocks, digital, gr
 
 from .._native import BurstHeader, BurstModulator, depacketiser, packetiser
-from ..arrays import Bits
+from ..base.arrays import Bits
+from ..base.streams import BIT, COMPLEX
 from ..radio.radio_block import Items
 from ..radio.receiver import radio_receiver
 from ..radio.schedule import RadioSettings
 from ..radio.transmitter import radio_transmitter
 from ..schemes.ra_relay import RaRelay, sink
-from ..streams import BIT, COMPLEX
 from ..testbed.testbed import schedule_of
 from .timing import Comparison, Contender, Progress, race
 

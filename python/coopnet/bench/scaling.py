@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from ..conv_code import ConvCode
-from ..pairs import detect_pairs
-from ..rsc_code import RscCode
+from ..codes.conv_code import ConvCode
+from ..codes.rsc_code import RscCode
+from ..modulation.pairs import detect_pairs
 from .contenders import from_numpy
 from .timing import Comparison, Contender, Progress, race
 

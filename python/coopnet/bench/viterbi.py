@@ -9,9 +9,9 @@ import numpy as np
 from gnuradio import blocks, fec, gr
 
 from .._native import call_fec_decoder, viterbi_decoder
-from ..arrays import Bits, Llrs
-from ..combining import XOR_RULES
-from ..conv_code import ConvCode
+from ..base.arrays import Bits, Llrs
+from ..codes.combining import XOR_RULES
+from ..codes.conv_code import ConvCode
 from .contenders import from_numpy, in_flowgraph
 from .frames import NoisyFrames
 from .timing import Comparison, Progress, race

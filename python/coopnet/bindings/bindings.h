@@ -43,10 +43,21 @@ py::tuple made_from(const Arguments&... arguments)
     return py::make_tuple(py::type::of<Class>(), py::make_tuple(arguments...));
 }
 
-void bind_codes(py::module& module);
-void bind_blocks(py::module& module);
+// In the order in which they are called: a class comes after its bases and its arguments' classes.
+void bind_base(py::module& module);
+void bind_code(py::module& module);
+void bind_ra_code(py::module& module);
+void bind_conv_code(py::module& module);
+void bind_rsc_code(py::module& module);
+void bind_algebraic_codes(py::module& module);
+void bind_modulation(py::module& module);
+void bind_channels(py::module& module);
+void bind_packets(py::module& module);
+void bind_radio(py::module& module);
+void bind_ra_relay(py::module& module);
 void bind_pnc(py::module& module);
 void bind_soft_nc(py::module& module);
-void bind_radio(py::module& module);
+void bind_marc(py::module& module);
+void bind_multi_source(py::module& module);
 
 } // namespace gr::coopnet

@@ -13,7 +13,7 @@ from typing import NoReturn
 import click
 
 from .._native import __version__
-from ..values import unknown_name
+from ..base.values import unknown_name
 from . import commands, console
 
 BAD_INPUT = 2

@@ -4,10 +4,10 @@
 import os
 from dataclasses import dataclass
 
-from ..experiments.curves import plot_sweep
-from ..experiments.outputs import destination, write_csv
-from ..experiments.plots import plot_format
-from ..experiments.results import Sweep
+from ..base.outputs import destination, write_csv
+from ..experiments.plotting.curves import plot_sweep
+from ..experiments.plotting.plots import plot_format
+from ..experiments.sweep.results import Sweep
 from .options import text_option
 
 EXPORT_OPTIONS = [

@@ -8,11 +8,11 @@ from typing import Any
 
 import click
 
-from ..experiments.conditions import CHANNELS, Conditions
-from ..experiments.grid import parse_list
+from ..base.values import unknown_name
+from ..experiments.sweep.grid import parse_list
+from ..network.scheme import Configurable
 from ..schemes import Scheme, all_schemes
-from ..schemes.scheme import Configurable
-from ..values import unknown_name
+from ..simulation.conditions import CHANNELS, Conditions
 
 
 def command_with(*options: click.Parameter) -> Callable[[Callable[..., Any]], click.Command]:

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from ..experiments.results import Point, Sweep
-from ..experiments.statistics import Interval
+from ..experiments.sweep.results import Point, Sweep
+from ..experiments.sweep.statistics import Interval
 from . import console
 
 HEADER = (

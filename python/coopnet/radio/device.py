@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-from ..values import unknown_name
+from ..base.values import unknown_name
 from .schedule import RadioSettings
 from .transmitter import LENGTH_TAG
 

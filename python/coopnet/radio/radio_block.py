@@ -16,6 +16,8 @@ import pmt
 from gnuradio import gr
 from numpy.typing import NDArray
 
+from ..base.streams import DONE
+
 Items = NDArray[Any]
 
 # What the receiver tells the transmitter of each round.
@@ -32,7 +34,6 @@ TICK = np.dtype(
 )
 TICK_PORT = (np.uint8, TICK.itemsize)
 
-DONE = -1
 PRODUCED = -2
 
 _kept_for_good: set["radio_block"] = set()

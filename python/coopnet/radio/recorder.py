@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._native import __version__
-from ..pending_file import replace_text
+from ..base.pending_file import replace_text
 from .capture_times import format_datetime
 from .radio_block import Items, radio_block
 from .recording import recording_files

@@ -4,9 +4,10 @@
 import numpy as np
 import pmt
 
+from ..base.streams import DONE
 from .capture_times import radio_times
 from .dataset import Dataset
-from .radio_block import DONE, Backlog, Items, radio_block, time_of
+from .radio_block import Backlog, Items, radio_block, time_of
 from .recording import Recording
 from .schedule import RadioSettings
 from .sigmf_metadata import Metadata

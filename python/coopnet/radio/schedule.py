@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from .._native import BurstHeader, BurstLayout, BurstModulator
-from ..values import unknown_name
+from ..base.values import unknown_name
 from .slots import Intake, Outlet, Signal, Slot
 
 MAX_ROUNDS_IN_FLIGHT = 64

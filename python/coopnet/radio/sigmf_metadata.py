@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..text_files import guess_encoding
-from ..values import flag, number, whole_number
+from ..base.text_files import guess_encoding
+from ..base.values import flag, number, whole_number
 from .sample_types import half_type
 from .stored_files import StoredFile
 

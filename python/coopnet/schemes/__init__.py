@@ -9,9 +9,9 @@ import importlib.util
 import pkgutil
 from types import ModuleType
 
-from .figure import Figure
-from .planner import Planner
-from .scheme import Scheme
+from ..network.figure import Figure
+from ..network.planner import Planner
+from ..network.scheme import Scheme
 
 __all__ = ["Scheme", "all_figures", "all_planners", "all_schemes"]
 

@@ -8,7 +8,7 @@ import numpy as np
 from gnuradio import gr
 
 from .._native import Code, encoder, xor_frames
-from ..streams import bpsk_mapper
+from ..base.streams import bpsk_mapper
 
 
 def mask(k: int, *owners: str) -> list[int]:

@@ -3,8 +3,8 @@
 
 from gnuradio import gr
 
+from ..base.streams import BIT, COMPLEX, join, ports, streams
 from ..radio import monitor, pacer, receiver, transmitter
-from ..streams import BIT, COMPLEX, join, ports, streams
 from .testbed import Testbed
 
 

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 import yaml
 
-from ..text_files import read_text
-from ..values import unknown_name
+from ..base.text_files import read_text
+from ..base.values import unknown_name
 from . import yaml_slips
 
 MAX_BYTES = 1 << 16

@@ -13,9 +13,10 @@ from typing import Any
 from gnuradio import blocks, gr
 
 from .._native import packetiser
-from ..experiments.files import PathLike, file_reader, open_inputs
-from ..experiments.inbox import Inbox, Receipt
-from ..experiments.simulation import run_to_end
+from ..base.streams import COMPLEX
+from ..base.values import PathLike
+from ..experiments.transfer.inbox import Inbox, Receipt
+from ..packets.files import file_reader, open_inputs
 from ..radio.capture_times import first_datetime
 from ..radio.device import open_usrp
 from ..radio.listeners import Hearing
@@ -26,7 +27,7 @@ from ..radio.recording import read_recording
 from ..radio.replayer import replayer
 from ..radio.slot_clock import HOLDOVER_ROUNDS
 from ..radio.virtual_air import uhd_has_soapy
-from ..streams import COMPLEX
+from ..simulation.simulation import run_to_end
 from .blocks import radio_node
 from .testbed import VIRTUAL, Testbed
 
@@ -112,7 +113,9 @@ class Node:
         if inputs and not flows:
             raise ValueError(f"{self._name} sends no file, so it takes no input")
         self._readers: list[tuple[file_reader, int]] = []
-        for flow, file in zip(flows, open_inputs(inputs, flows, self._files), strict=True):
+        for flow, file in zip(
+            flows, open_inputs(inputs, [each.name for each in flows], self._files), strict=True
+        ):
             reader = file_reader(file)
             packets = packetiser(flow.k, min_frames=0, file_number=secrets.randbelow(256))
             self._graph.connect(reader, packets, (self._node, self._antennas + len(self._readers)))

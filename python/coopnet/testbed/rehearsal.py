@@ -18,15 +18,16 @@ from typing import Any
 
 import yaml
 
-from ..experiments.conditions import Conditions
-from ..experiments.files import PathLike, open_inputs
-from ..experiments.inbox import OutputFile, Receipt
-from ..experiments.simulation import POLL_SECONDS
-from ..experiments.transfer import Delivery, delivery_of, frames_for
+from ..base.values import PathLike
+from ..experiments.transfer.inbox import OutputFile, Receipt
+from ..experiments.transfer.transfer import Delivery, delivery_of, frames_for
+from ..network.network import Flow
+from ..packets.files import open_inputs
 from ..radio.schedule import RadioSettings
 from ..radio.virtual_air import VirtualAir
 from ..schemes import Scheme
-from ..schemes.network import Flow
+from ..simulation.conditions import Conditions
+from ..simulation.simulation import POLL_SECONDS
 from .document import LocatedError
 from .testbed import VIRTUAL, Testbed
 from .testbed_file import FORMAT_VERSION, load_testbed
@@ -176,7 +177,9 @@ def rehearse(
         options: dict[str, list[str]] = {name: [] for name in testbed.schedule.nodes}
         sent = [folder / f"{flow.name}.sent" for flow in flows]
         patience = max(PATIENCE_ROUNDS * testbed.schedule.period / testbed.sample_rate, 2)
-        for flow, path, file in zip(flows, sent, open_inputs(inputs, flows, stack), strict=True):
+        for flow, path, file in zip(
+            flows, sent, open_inputs(inputs, [each.name for each in flows], stack), strict=True
+        ):
             with path.open("wb") as copy:
                 shutil.copyfileobj(file, copy)
             options[flow.sender.node] += ["--input", str(path), "--timeout", f"{patience:.3f}"]

@@ -8,12 +8,12 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 from .._native import BurstHeader, BurstLayout, BurstReceiver
+from ..network.network import AntennaBurst, Burst, Flow, Network
 from ..radio.device import DeviceSettings
 from ..radio.schedule import RadioSettings, Schedule
 from ..radio.slots import Signal, Slot
 from ..radio.virtual_air import VirtualAir, offer_driver
 from ..schemes import Scheme
-from ..schemes.network import AntennaBurst, Burst, Flow, Network
 
 VIRTUAL = "virtual"
 

@@ -9,15 +9,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .. import values
 from .._native import BurstHeader
-from ..experiments.conditions import CHANNELS
+from ..base import values
+from ..network.scheme import Setting
 from ..radio import virtual_air
 from ..radio.device import CLOCKS, DeviceSettings
 from ..radio.schedule import RadioSettings, Schedule
 from ..radio.virtual_air import AirLink, AirNode, Mishap, VirtualAir
 from ..schemes import Scheme, all_schemes
-from ..schemes.scheme import Setting
+from ..simulation.conditions import CHANNELS
 from . import document
 from .document import Entry, Reader
 from .quantities import DECIBELS, HERTZ, PLAIN, PPM, RATE, SECONDS, quantity

@@ -4,7 +4,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Bits, Llrs
+from ..base.arrays import Bits, Llrs
 
 
 def gaussian_llrs(bits: Bits, snr: ArrayLike, generator: np.random.Generator) -> Llrs:

@@ -6,9 +6,9 @@ from dataclasses import asdict
 import click
 
 from ..._native import simd_target
+from ...base.values import choice
 from ...bench import all_benchmarks
 from ...bench.timing import Comparison
-from ...values import choice
 from .. import console
 from ..options import command_with, json_option
 

@@ -3,8 +3,7 @@
 
 from dataclasses import asdict
 
-from ... import health
-from .. import console
+from .. import console, health
 from ..options import command_with, json_option
 
 

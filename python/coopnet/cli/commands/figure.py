@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from ...experiments import figures
-from ...experiments.plots import FORMATS
+from ...experiments.plotting import figures
+from ...experiments.plotting.plots import FORMATS
 from ...schemes import all_figures
 from .. import console
 from ..options import WORKER_OPTIONS, command_with, json_option, text_option

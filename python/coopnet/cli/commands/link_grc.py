@@ -3,8 +3,7 @@
 
 import click
 
-from ... import companion
-from .. import console
+from .. import companion, console
 
 
 @click.command("link-grc")

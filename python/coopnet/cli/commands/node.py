@@ -8,8 +8,8 @@ from pathlib import Path
 
 import click
 
-from ...experiments.inbox import Receipt
-from ...pending_file import replace_text
+from ...base.pending_file import replace_text
+from ...experiments.transfer.inbox import Receipt
 from ...radio.listeners import Hearing
 from ...testbed.node import Node, NodeReport
 from ...testbed.quantities import SECONDS, quantity

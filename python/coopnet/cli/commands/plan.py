@@ -8,11 +8,11 @@ from typing import Any
 
 import click
 
-from ... import values
-from ...experiments import maps, plans
-from ...experiments.plots import plot_format
-from ...experiments.positions import Position, read_positions
-from ...experiments.workers import worker_count
+from ...base import values
+from ...channels.geometry.positions import Position, read_positions
+from ...experiments.planning import maps, plans
+from ...experiments.plotting.plots import plot_format
+from ...experiments.sweep.workers import worker_count
 from ...schemes import all_planners
 from .. import console
 from ..options import (

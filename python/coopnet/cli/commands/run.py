@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from ...experiments import transfer
+from ...base.values import choice
+from ...experiments.transfer import transfer
 from ...schemes import Scheme
 from ...testbed.rehearsal import rehearse
-from ...values import choice
 from .. import console
 from ..options import describe, per_scheme, pop_conditions, pop_settings, text_option
 

@@ -3,7 +3,7 @@
 
 import click
 
-from ...experiments.store import load_sweep
+from ...experiments.sweep.store import load_sweep
 from .. import console
 from ..exports import EXPORT_OPTIONS, Exports
 from ..options import command_with, json_option

@@ -3,8 +3,8 @@
 
 from typing import Any
 
-from ...experiments import sweeps
-from ...experiments.results import Sweep
+from ...experiments.sweep import sweeps
+from ...experiments.sweep.results import Sweep
 from ...schemes import Scheme
 from .. import console
 from ..exports import EXPORT_OPTIONS, Exports

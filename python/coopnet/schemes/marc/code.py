@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ... import _marc, _native, values
-from ...algebraic_codes import AlgebraicCode, ReedSolomon
-from ...arrays import Bits, Llrs, as_bits, as_llrs
-from ...conv_code import octal_generators, read_generators
-from ...rsc_code import BCJRS
+from ... import _native
+from ...base import values
+from ...base.arrays import Bits, Llrs, as_bits, as_llrs
+from ...codes.algebraic_codes import AlgebraicCode, ReedSolomon
+from ...codes.conv_code import octal_generators, read_generators
+from ...codes.rsc_code import BCJRS
 
 DEFAULT_WORDS = {"convolutional": 32, "xor": 32, "bch-31-21": 42, "bch-63-39": 39}
 """For each network code. The BCH codes' make whole groups of rows."""
@@ -33,8 +34,8 @@ class Decoding:
     bcjr: str = "log-map"
     reference: bool = False
 
-    def native(self) -> _marc.MarcSettings:
-        return _marc.MarcSettings(
+    def native(self) -> _native.MarcSettings:
+        return _native.MarcSettings(
             values.choice("loop", self.loop, LOOPS),
             values.whole_number("iterations", self.iterations),
             None if self.damping is None else values.number("damping", self.damping),
@@ -73,7 +74,7 @@ def _joined(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
     return joined.reshape(-1, joined.shape[-1])
 
 
-class MarcCode(_marc.MarcCode):
+class MarcCode(_native.MarcCode):
     """The codes of both users and of the relay. Every node names the same one.
 
     Args:

@@ -6,7 +6,7 @@ Each function gives (from_words, from_columns): the information in bits per bit 
 
 import numpy as np
 
-from ...arrays import Bits, Llrs
+from ...base.arrays import Bits, Llrs
 from ...theory.capacity import Floats, bpsk_capacity, bpsk_limit_db, bsc_capacity
 from ...theory.noise import gaussian_llrs
 from .code import MarcCode

@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from ...algebraic_codes import PASSES, ReedSolomon
+from ...codes.algebraic_codes import PASSES, ReedSolomon
+from ...network.charts import Chart, Panel, Series, Threshold
+from ...network.figure import Figure, Lab
 from ...theory.noise import gaussian_llrs
-from ..charts import Chart, Panel, Series, Threshold
-from ..figure import Figure, Lab
 from .exit_chart import column_curve, ergodic_limit_db, trajectory, word_curve
 from .scheme import Marc
 

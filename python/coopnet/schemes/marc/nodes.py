@@ -5,10 +5,9 @@ from typing import Any
 
 from gnuradio import gr
 
-from ..._marc import marc_combiner, marc_decoder, qpsk_demapper, qpsk_mapper
-from ..._native import encoder
-from ...streams import BIT, COMPLEX, FLOAT, bpsk_mapper, demapped, join, ports, streams
-from ...values import choice
+from ..._native import encoder, marc_combiner, marc_decoder, qpsk_demapper, qpsk_mapper
+from ...base.streams import BIT, COMPLEX, FLOAT, bpsk_mapper, demapped, join, ports, streams
+from ...base.values import choice
 from .code import MarcCode
 
 MODULATIONS = ("bpsk", "qpsk")

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from ... import values
 from ..._native import packetiser
-from ...algebraic_codes import BchCode, ReedSolomon
-from ...conv_code import octal_generators
-from ...rsc_code import BCJRS
-from ..network import Burst, Flow, Network, Port
-from ..scheme import Scheme, setting
+from ...base import values
+from ...codes.algebraic_codes import BchCode, ReedSolomon
+from ...codes.conv_code import octal_generators
+from ...codes.rsc_code import BCJRS
+from ...network.network import Burst, Flow, Network, Port
+from ...network.scheme import Scheme, setting
 from .code import INTERLEAVERS, LOOPS, NETWORK_CODES, USERS, MarcCode
 from .nodes import MODULATIONS, base_station, packet_symbols, relay, user
 

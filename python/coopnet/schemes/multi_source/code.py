@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ... import _multi_source, values
-from ...arrays import Bits, Llrs, as_bits, as_llrs, per_frame
+from ... import _native
+from ...base import values
+from ...base.arrays import Bits, Llrs, as_bits, as_llrs, per_frame
 from .known_codes import KNOWN_CODES
 from .matrix_file import is_inline, read_matrix
 from .source_sets import numbers_in, parities_of_messages, set_of, sizes
@@ -21,7 +22,7 @@ DEFAULT_SOURCES = 3
 
 def checked_sources(sources: object) -> int:
     count = values.whole_number("sources", sources)
-    low, high = _multi_source.min_sources, _multi_source.max_sources
+    low, high = _native.min_sources, _native.max_sources
     if not low <= count <= high:
         raise ValueError(f"sources must be from {low} to {high}, not {count}")
     return count
@@ -101,13 +102,13 @@ class NetworkCode:
         if self.hears_parities(number):
             known += [self.parities[peer - 1] for peer in peers]
             reason += ", and no sum of the first group's parities makes up for that"
-        nearest = _multi_source.nearest_sum(parity, known)
+        nearest = _native.nearest_sum(parity, known)
         if nearest == parity:
             return
         unknown = [
             bit
             for bit in numbers_in(parity)
-            if _multi_source.nearest_sum(set_of([bit]), known) != set_of([bit])
+            if _native.nearest_sum(set_of([bit]), known) != set_of([bit])
         ]
         bit = min(unknown, key=lambda each: each in numbers_in(nearest))
         terms = " + ".join(f"b{each}" for each in numbers_in(parity))
@@ -176,7 +177,7 @@ class NetworkCode:
         method = values.choice("decoder", decoder, DECODERS)
 
         def decode(words: Llrs) -> Llrs:
-            return _multi_source.decode(self.parities, np.ascontiguousarray(words.T), method).T
+            return _native.network_decode(self.parities, np.ascontiguousarray(words.T), method).T
 
         return per_frame(decode, as_llrs(llr, 2 * self.sources))
 

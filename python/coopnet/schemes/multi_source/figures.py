@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._multi_source import max_sources, min_sources
-from ..charts import Chart, Panel, Series
-from ..figure import Figure, Lab
+from ..._native import max_sources, min_sources
+from ...network.charts import Chart, Panel, Series
+from ...network.figure import Figure, Lab
 from .code import NetworkCode
 from .scheme import MultiSource
 from .theory import precoded_ber, uncooperative_ber, union_bound

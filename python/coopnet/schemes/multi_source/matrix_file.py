@@ -6,9 +6,9 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from ... import values
-from ..._multi_source import max_sources
-from ...text_files import read_text
+from ..._native import max_sources
+from ...base import values
+from ...base.text_files import read_text
 
 VERSION = 1
 MAX_BYTES = 65_536

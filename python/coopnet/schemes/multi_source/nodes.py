@@ -12,11 +12,11 @@ from typing import Any
 
 from gnuradio import digital, gr
 
-from ... import _multi_source, values
-from ..._multi_source import network_decoder
-from ..._native import Code, encoder
-from ...binary_code import require_linear
-from ...streams import BIT, COMPLEX, FLOAT, decoder_for, demapped, join, streams
+from ... import _native
+from ..._native import Code, encoder, network_decoder
+from ...base import values
+from ...base.streams import BIT, COMPLEX, FLOAT, decoder_for, demapped, join, streams
+from ...codes.code import require_linear
 from .code import DECODERS, NetworkCode
 from .source_sets import set_of
 
@@ -57,7 +57,7 @@ def _heard(node: gr.hier_block2, ports: range) -> list[Any]:
     return heard
 
 
-class parity_former(_multi_source.parity_former):
+class parity_former(_native.parity_former):
     """Sum a source's packet and those that it heard intact, into the nearest to its parity.
 
     Inputs: its packet; LLRs of each peer's packet; in the second group, LLRs of each peer's parity
@@ -71,7 +71,7 @@ class parity_former(_multi_source.parity_former):
         parity, second = code.parities[number - 1], code.hears_parities(number)
         own = set_of([number])
         relayed = second and any(code.parities[peer - 1] & own for peer in code.first_group)
-        role = _multi_source.source_role(code.sources, own, parity, peers, second, relayed)
+        role = _native.source_role(code.sources, own, parity, peers, second, relayed)
         super().__init__(role, k, n if isinstance(packet, Code) else None)
         self._name_sender(f"source {number}")
 

@@ -6,10 +6,10 @@ from functools import cached_property
 from os import PathLike
 
 from ..._native import Code, packetiser
-from ...conv_code import ConvCode
-from ...ra_code import RaCode, iteration_limit
-from ..network import Burst, Flow, Network, Port
-from ..scheme import Scheme, setting
+from ...codes.conv_code import ConvCode
+from ...codes.ra_code import RaCode, iteration_limit
+from ...network.network import Burst, Flow, Network, Port
+from ...network.scheme import Scheme, setting
 from .code import DECODERS, DEFAULT_SOURCES, NetworkCode
 from .nodes import (
     BOTH_PORTS,

@@ -8,7 +8,7 @@ one source's parity, and a Walsh-Hadamard transform gives the total penalty of a
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import values
+from ...base import values
 from .code import NetworkCode, checked_sources
 from .source_sets import all_sums, sizes
 

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._multi_source import max_sources
+from ..._native import max_sources
 
 Sets = NDArray[np.int64]
 

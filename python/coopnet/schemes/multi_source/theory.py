@@ -4,7 +4,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ... import values
+from ...base import values
 from ...theory.capacity import Floats
 from .code import NetworkCode
 

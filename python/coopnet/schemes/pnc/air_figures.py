@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..charts import Chart, Panel, Series
-from ..figure import Figure, Lab
+from ...network.charts import Chart, Panel, Series
+from ...network.figure import Figure, Lab
 from .air_trial import AirTrial
 from .nodes import Shape
 from .scheme import Pnc

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._native import BurstHeader, BurstLayout, BurstModulator, BurstReceiver, KnownSender
-from ...pairs import acnc_decode, detect_pairs
-from ...ra_code import RaCode
+from ...codes.ra_code import RaCode
+from ...modulation.pairs import acnc_decode, detect_pairs
 from ...radio.schedule import RadioSettings, Schedule
 from ...radio.slot_clock import SlotClock
 from ...radio.slots import COLUMNS, unweighted

@@ -9,7 +9,7 @@ import itertools
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ... import values
+from ...base import values
 from ...theory.capacity import Floats
 from .nodes import Shape
 

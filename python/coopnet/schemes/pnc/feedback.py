@@ -10,8 +10,8 @@ import zlib
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Bits
-from ...conv_code import ConvCode
+from ...base.arrays import Bits
+from ...codes.conv_code import ConvCode
 from ...radio.slots import COLUMNS, FFT_SIZE, SUBCARRIERS
 from .nodes import Shape
 

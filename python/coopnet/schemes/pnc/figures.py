@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...pairs import XOR_DECODERS, detect_pairs
+from ...modulation.pairs import XOR_DECODERS, detect_pairs
+from ...network.charts import Chart, Panel, Series, Threshold
+from ...network.figure import Figure, Lab
 from ...theory.capacity import Floats
-from ..charts import Chart, Panel, Series, Threshold
-from ..figure import Figure, Lab
 from .air_figures import AIR_FIGURES
 from .capacity import FORMS, ergodic_capacity, outage
 from .nodes import Shape

@@ -4,8 +4,8 @@
 from gnuradio import analog, gr
 
 from ..._native import pnc_decoder, pnc_precoder
-from ...ra_code import RaCode
-from ...streams import BIT, COMPLEX, ports, streams
+from ...base.streams import BIT, COMPLEX, ports, streams
+from ...codes.ra_code import RaCode
 from .nodes import Shape, precode, sent, without_own, xors_heard
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from gnuradio import gr
 
-from ... import _native, values
+from ... import _native
 from ..._native import (
     encoder,
     mimo_demapper,
@@ -21,8 +21,9 @@ from ..._native import (
     ra_decoder,
     xor_frames,
 )
-from ...ra_code import RaCode
-from ...streams import BIT, COMPLEX, bpsk_mapper, join, ports, streams
+from ...base import values
+from ...base.streams import BIT, COMPLEX, bpsk_mapper, join, ports, streams
+from ...codes.ra_code import RaCode
 from ..masks import mask, masked_symbols
 
 PRECODERS = ("align", "none")

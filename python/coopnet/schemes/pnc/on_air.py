@@ -12,11 +12,11 @@ import numpy as np
 from gnuradio import gr
 
 from ..._native import encoder, mimo_demapper, pnc_decoder, ra_decoder, viterbi_decoder
-from ...ra_code import RaCode
+from ...base.streams import BIT, COMPLEX, bpsk_mapper, join, ports, streams
+from ...codes.ra_code import RaCode
+from ...network.network import AntennaBurst, Flow, Network, Port
 from ...radio.radio_block import frame_function
 from ...radio.slots import COLUMNS
-from ...streams import BIT, COMPLEX, bpsk_mapper, join, ports, streams
-from ..network import AntennaBurst, Flow, Network, Port
 from .feedback import PrecoderDesigner, control_code, read_weights
 from .nodes import Shape, sensor, sent, without_own, xors_heard
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..._native import pnc_decoder, pnc_precoder
-from ...pairs import DETECTORS, XOR_DECODERS
-from ...ra_code import RaCode
-from ..network import Flow, MimoSlots, Network, Port
-from ..scheme import Scheme, setting
+from ...codes.ra_code import RaCode
+from ...modulation.pairs import DETECTORS, XOR_DECODERS
+from ...network.network import Flow, MimoSlots, Network, Port
+from ...network.scheme import Scheme, setting
 from . import first_slot, on_air, store_and_forward
 from .nodes import DOWNLINKS, PRECODERS, Shape, destination, relay, sensor
 

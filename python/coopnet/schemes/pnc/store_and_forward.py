@@ -4,9 +4,9 @@
 from gnuradio import gr
 
 from ..._native import encoder, ra_decoder
-from ...ra_code import RaCode
-from ...streams import BIT, COMPLEX, bpsk_mapper, demapped, streams
-from ..network import Burst, Flow, Network, Port
+from ...base.streams import BIT, COMPLEX, bpsk_mapper, demapped, streams
+from ...codes.ra_code import RaCode
+from ...network.network import Burst, Flow, Network, Port
 
 
 class end(gr.hier_block2):

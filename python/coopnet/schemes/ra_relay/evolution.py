@@ -14,7 +14,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ...ra_code import RaCode
+from ...codes.ra_code import RaCode
 from ...theory.capacity import Floats, bpsk_error_rate
 from ...theory.densities import Densities, Density, apply, normalised
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...network.charts import Chart, Panel, Series, Threshold
+from ...network.figure import Figure, Lab
 from ...theory.capacity import Floats, bpsk_limit_db
-from ..charts import Chart, Panel, Series, Threshold
-from ..figure import Figure, Lab
 from .evolution import Case, Ensemble
 from .outage import Adaptation, ideal_codes, ra_codes, utility
 from .scheme import RaRelay

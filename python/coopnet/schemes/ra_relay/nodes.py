@@ -5,9 +5,9 @@ from gnuradio import gr
 
 from ... import _native
 from ..._native import encoder, ra_decoder, ra_relay_decoder, relay_slicer
-from ...ra_code import RaCode
-from ...streams import BIT, COMPLEX, FLOAT, bpsk_mapper, demapped, streams
-from ...values import choice
+from ...base.streams import BIT, COMPLEX, FLOAT, bpsk_mapper, demapped, streams
+from ...base.values import choice
+from ...codes.ra_code import RaCode
 
 DECODERS = ("parallel", "serial")
 

@@ -14,10 +14,10 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import values
+from ...base import values
+from ...network.planner import Detour, Planner, Route
+from ...network.scheme import setting
 from ...theory.capacity import Floats, bpsk_capacity, bpsk_dispersion, bpsk_limit_db
-from ..planner import Detour, Planner, Route
-from ..scheme import setting
 from .evolution import Case, Ensemble, decodes
 from .limits import information_bound
 from .nodes import DECODERS

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...ra_code import INTERLEAVERS, PUNCTURINGS, RaCode
-from ..network import Burst, Flow, Network, Port
-from ..scheme import Scheme, setting
+from ...codes.ra_code import INTERLEAVERS, PUNCTURINGS, RaCode
+from ...network.network import Burst, Flow, Network, Port
+from ...network.scheme import Scheme, setting
 from .limits import information_bound
 from .nodes import DECODERS, relay, sensor, sink
 

@@ -8,8 +8,8 @@ from functools import cache
 
 import numpy as np
 
-from ... import values
-from ...ra_code import PUNCTURINGS
+from ...base import values
+from ...codes.ra_code import PUNCTURINGS
 from ...theory.capacity import Floats
 from ...theory.densities import Densities
 from .evolution import Case, Ensemble, decodes

@@ -6,8 +6,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...base.values import choice
 from ...theory.capacity import Floats, bpsk_error_rate, bpsk_llrs, bsc_capacity, normal_rule
-from ...values import choice
 
 
 def xor_capacity(a_db: ArrayLike, b_db: ArrayLike, rule: str = "exact") -> Floats:

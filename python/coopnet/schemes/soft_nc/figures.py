@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from ...network.charts import Chart, Panel, Series
+from ...network.figure import Figure, Lab
 from ...theory.capacity import bpsk_capacity, bpsk_error_rate, bsc_capacity
-from ..charts import Chart, Panel, Series
-from ..figure import Figure, Lab
 from .capacity import xor_capacity
 from .scheme import SoftNc
 

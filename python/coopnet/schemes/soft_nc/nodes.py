@@ -6,10 +6,20 @@ from typing import Any
 from gnuradio import analog, digital, gr
 
 from ..._native import Code, encoder, soft_combiner, xor_demapper, xor_forwarder, xor_frames
-from ...binary_code import require_linear
-from ...combining import XOR_RULES
-from ...streams import BIT, COMPLEX, FLOAT, bpsk_mapper, decoder_for, demapped, join, ports, streams
-from ...values import choice, flag
+from ...base.streams import (
+    BIT,
+    COMPLEX,
+    FLOAT,
+    bpsk_mapper,
+    decoder_for,
+    demapped,
+    join,
+    ports,
+    streams,
+)
+from ...base.values import choice, flag
+from ...codes.code import require_linear
+from ...codes.combining import XOR_RULES
 from ..masks import mask, masked_symbols
 
 ENDS = ("a", "b")

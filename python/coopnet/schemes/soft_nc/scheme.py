@@ -8,10 +8,10 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...conv_code import TERMINATIONS, ConvCode, octal_generators, read_puncturing
+from ...codes.conv_code import TERMINATIONS, ConvCode, octal_generators, read_puncturing
+from ...network.network import Burst, Flow, Network, Port
+from ...network.scheme import Scheme, setting
 from ...theory.capacity import bpsk_capacity, bpsk_error_rate, bsc_capacity
-from ..network import Burst, Flow, Network, Port
-from ..scheme import Scheme, setting
 from .capacity import xor_capacity
 from .nodes import COMBINERS, MODES, end, made_up_end, relay, scored_relay, sending_end
 

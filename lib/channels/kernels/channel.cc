@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// Gaussian noise by the Box-Muller transform, from series that every instruction set rounds alike.
+#include <gnuradio/coopnet/kernels/channel.h>
+#include <gnuradio/coopnet/kernels/random.h>
+#include <gnuradio/coopnet/kernels/simd.h>
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "channels/kernels/channel.cc"
+#include <hwy/foreach_target.h>
+
+#include "base/kernels/series-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::coopnet::HWY_NAMESPACE {
+
+/// Each round waits for the one before, so several vectors of counters go through together.
+constexpr size_t counter_vectors = 4;
+template <class D>
+using Words = std::array<hn::Vec<D>, counter_vectors>;
+
+/// threefry() of random.h on the counters (x0, x1), in place, from `round` on.
+template <size_t round = 0, class D>
+HWY_INLINE void threefry_lanes(D d, const std::array<uint32_t, 3>& keys, Words<D>& x0, Words<D>& x1)
+{
+    constexpr size_t rounds = 20;
+    constexpr size_t group = round / 4;
+    HWY_UNROLL(4)
+    for (size_t v = 0; v < counter_vectors; ++v) {
+        if constexpr (round % 4 == 0) {
+            x0[v] = hn::Add(x0[v], hn::Set(d, keys[group % 3]));
+            x1[v] = hn::Add(x1[v], hn::Set(d, keys[(group + 1) % 3] + uint32_t{group}));
+        }
+        if constexpr (round < rounds) {
+            x0[v] = hn::Add(x0[v], x1[v]);
+            x1[v] = hn::Xor(hn::RotateRight<32 - threefry_rotations[round % 8]>(x1[v]), x0[v]);
+        }
+    }
+    if constexpr (round < rounds) {
+        threefry_lanes<round + 1>(d, keys, x0, x1);
+    }
+}
+
+constexpr size_t noise_tile = 256;
+
+/// A tile of noise, or at least its first `count` samples. Each stage has a loop of its own,
+/// because the processor overlaps short iterations but waits through long ones.
+void draw_noise(uint64_t key, uint32_t stream, size_t first, size_t count, float* HWY_RESTRICT real,
+                float* HWY_RESTRICT imag)
+{
+    const hn::ScalableTag<float> d;
+    const hn::RebindToUnsigned<decltype(d)> du;
+    const hn::RebindToSigned<decltype(d)> di;
+    const auto key0 = static_cast<uint32_t>(key);
+    const auto key1 = static_cast<uint32_t>(key >> 32);
+    const std::array<uint32_t, 3> keys{key0, key1, key0 ^ key1 ^ threefry_parity};
+    for (size_t i = 0; i < count; i += counter_vectors * hn::Lanes(d)) {
+        Words<decltype(du)> x0;
+        Words<decltype(du)> x1;
+        for (size_t v = 0; v < counter_vectors; ++v) {
+            const auto counter = static_cast<uint32_t>(first + i + v * hn::Lanes(d));
+            x0[v] = hn::Add(hn::Iota(du, 0), hn::Set(du, counter));
+            x1[v] = hn::Set(du, stream);
+        }
+        threefry_lanes(du, keys, x0, x1);
+        for (size_t v = 0; v < counter_vectors; ++v) {
+            const size_t at = i + v * hn::Lanes(d);
+            hn::StoreU(hn::ConvertTo(d, hn::BitCast(di, hn::ShiftRight<1>(x0[v]))), d, real + at);
+            hn::StoreU(hn::ConvertTo(d, hn::BitCast(di, x1[v])), d, imag + at);
+        }
+    }
+    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+        const auto whole = hn::LoadU(d, real + i);
+        const auto uniform = hn::Mul(hn::Add(whole, hn::Set(d, 0.5F)), hn::Set(d, 0x1p-31F));
+        hn::StoreU(hn::Sqrt(negative_log(d, uniform)), d, real + i);
+    }
+    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+        const auto radius = hn::LoadU(d, real + i);
+        // The series converge quickly on half the angle.
+        const auto half = hn::Mul(hn::LoadU(d, imag + i), hn::Set(d, 3.14159265F * 0x1p-32F));
+        const auto square = hn::Mul(half, half);
+        const auto sin = hn::Mul(half, polynomial(d, square, 1.F, -1.F / 6, 1.F / 120, -1.F / 5040,
+                                                  1.F / 362880, -1 / 39916800.F));
+        const auto cos =
+            polynomial(d, square, 1.F, -1.F / 2, 1.F / 24, -1.F / 720, 1.F / 40320, -1.F / 3628800);
+        hn::StoreU(hn::Mul(radius, hn::Sub(hn::Mul(cos, cos), hn::Mul(sin, sin))), d, real + i);
+        hn::StoreU(hn::Mul(radius, hn::Mul(hn::Add(sin, sin), cos)), d, imag + i);
+    }
+}
+
+/// out = weight * in + what `load(d, i, real, imag)` gives. By hand, because the compiler would
+/// fuse the multiplications of complex numbers.
+template <class Load>
+HWY_INLINE void multiply_add(std::complex<float> weight, const std::complex<float>* in,
+                             size_t count, std::complex<float>* out, Load load)
+{
+    const auto step = [&](auto d, size_t i) HWY_ATTR {
+        auto real = hn::Zero(d);
+        auto imag = hn::Zero(d);
+        auto sum_real = hn::Zero(d);
+        auto sum_imag = hn::Zero(d);
+        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(in + i), real, imag);
+        load(d, i, sum_real, sum_imag);
+        const auto a = hn::Set(d, weight.real());
+        const auto b = hn::Set(d, weight.imag());
+        hn::StoreInterleaved2(hn::Add(sum_real, hn::Sub(hn::Mul(a, real), hn::Mul(b, imag))),
+                              hn::Add(sum_imag, hn::Add(hn::Mul(a, imag), hn::Mul(b, real))), d,
+                              reinterpret_cast<float*>(out + i));
+    };
+    const hn::ScalableTag<float> d;
+    size_t i = 0;
+    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
+        step(d, i);
+    }
+    for (; i < count; ++i) {
+        step(hn::CappedTag<float, 1>(), i);
+    }
+}
+
+void scale_and_add_noise(uint64_t key, uint32_t stream, std::complex<float> gain,
+                         const std::complex<float>* sent, size_t length,
+                         std::complex<float>* received)
+{
+    HWY_ALIGN std::array<float, noise_tile> real;
+    HWY_ALIGN std::array<float, noise_tile> imag;
+    for (size_t first = 0; first < length; first += noise_tile) {
+        const size_t count = std::min(noise_tile, length - first);
+        draw_noise(key, stream, first, count, real.data(), imag.data());
+        multiply_add(gain, sent + first, count, received + first,
+                     [&](auto d, size_t i, auto& noise_real, auto& noise_imag) HWY_ATTR {
+                         noise_real = hn::LoadU(d, &real[i]);
+                         noise_imag = hn::LoadU(d, &imag[i]);
+                     });
+    }
+}
+
+void accumulate(std::complex<float> weight, const std::complex<float>* in, size_t count,
+                std::complex<float>* sum)
+{
+    multiply_add(weight, in, count, sum, [sum](auto d, size_t i, auto& real, auto& imag) HWY_ATTR {
+        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(sum + i), real, imag);
+    });
+}
+
+// The compiler vectorises this loop for each instruction set.
+void demap(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
+           float scale, float* HWY_RESTRICT llr)
+{
+    const auto* y = reinterpret_cast<const float*>(received);
+    const auto* h = reinterpret_cast<const float*>(gains);
+    for (size_t i = 0; i < count; ++i) {
+        const float value = scale * (y[2 * i] * h[2 * i] + y[2 * i + 1] * h[2 * i + 1]);
+        llr[i] = std::isnan(value) ? 0 : value;
+    }
+}
+
+} // namespace gr::coopnet::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::coopnet {
+namespace {
+constexpr uint32_t noise_stream = 0;
+constexpr uint32_t fade_stream = 1;
+} // namespace
+
+HWY_EXPORT(scale_and_add_noise);
+HWY_EXPORT(accumulate);
+HWY_EXPORT(demap);
+
+void add_scaled(std::complex<float> weight, const std::complex<float>* in, size_t count,
+                std::complex<float>* sum)
+{
+    select_simd();
+    HWY_DYNAMIC_DISPATCH(accumulate)(weight, in, count, sum);
+}
+
+std::complex<float> rayleigh_fade(uint64_t seed, uint64_t frame)
+{
+    select_simd();
+    const std::complex<float> silence;
+    std::complex<float> fade;
+    const auto draw = HWY_DYNAMIC_DISPATCH(scale_and_add_noise);
+    draw(threefry(seed, frame), fade_stream, 0, &silence, 1, &fade);
+    return fade;
+}
+
+void pass_through_channel(uint64_t seed, uint64_t frame, std::complex<float> gain,
+                          const std::complex<float>* sent, size_t length,
+                          std::complex<float>* received)
+{
+    select_simd();
+    const auto pass = HWY_DYNAMIC_DISPATCH(scale_and_add_noise);
+    pass(threefry(seed, frame), noise_stream, gain, sent, length, received);
+}
+
+void demap_bpsk(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
+                float noise_power, float* llr)
+{
+    select_simd();
+    HWY_DYNAMIC_DISPATCH(demap)(received, gains, count, 4 / noise_power, llr);
+}
+
+} // namespace gr::coopnet
+#endif

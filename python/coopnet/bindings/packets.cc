@@ -1,0 +1,51 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_bindings.h"
+
+#include <gnuradio/coopnet/depacketiser.h>
+#include <gnuradio/coopnet/error_meter.h>
+#include <gnuradio/coopnet/packetiser.h>
+#include <gnuradio/coopnet/xor_frames.h>
+
+namespace gr::coopnet {
+
+void bind_packets(py::module& module)
+{
+    block_class<packetiser>(module, "packetiser", "Bytes in; packets of k bits out.")
+        .def(tagged_constructor<packetiser, int64_t, std::optional<int64_t>, int64_t>(), arg("k"),
+             arg("min_frames") = py::none(), arg("file_number") = 0, length_tag())
+        .def_property_readonly("payload_bytes", &packetiser::payload_bytes)
+        .attr("min_k") = PacketCodec::min_k;
+
+    py::class_<transfer_status>(module, "TransferStatus", "What has become of a file so far.")
+        .def_readonly("delivered_frames", &transfer_status::delivered_frames)
+        .def_readonly("delivered_bytes", &transfer_status::delivered_bytes)
+        .def_readonly("lost_frames", &transfer_status::lost_frames)
+        .def_readonly("gaps", &transfer_status::gaps)
+        .def_readonly("stray_frames", &transfer_status::stray_frames)
+        .def_readonly("earlier_bytes", &transfer_status::earlier_bytes)
+        .def_readonly("ended", &transfer_status::ended)
+        .def_property_readonly("complete", &transfer_status::complete);
+
+    block_class<depacketiser>(module, "depacketiser",
+                              "Packets of k bits in; the payload of each sound one out.")
+        .def(tagged_constructor<depacketiser, int64_t>(), arg("k"), length_tag())
+        .def("status", &depacketiser::status);
+
+    py::class_<error_counts>(module, "ErrorCounts", "An error meter's totals.")
+        .def_readonly("frames", &error_counts::frames)
+        .def_readonly("frame_errors", &error_counts::frame_errors)
+        .def_readonly("bits", &error_counts::bits)
+        .def_readonly("bit_errors", &error_counts::bit_errors);
+
+    block_class<error_meter>(module, "error_meter",
+                             "Sent and received bits in; optionally FER and BER out, per frame.")
+        .def(constructor<error_meter, int64_t, int64_t, int64_t>(), arg("frame_length"),
+             arg("window") = 0, arg("max_frame_errors") = 0)
+        .def("counts", &error_meter::counts);
+
+    block_class<xor_frames>(module, "xor_frames", "The XOR of each input's frame and a mask.")
+        .def(constructor<xor_frames, std::vector<uint8_t>, int64_t, bool>(), arg("mask"),
+             arg("inputs") = 1, arg("keep_empty") = false);
+}
+
+} // namespace gr::coopnet

@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_bindings.h"
+
+#include <gnuradio/coopnet/soft_nc.h>
+
+namespace gr::coopnet {
+
+void bind_soft_nc(py::module& module)
+{
+    block_class<xor_forwarder>(module, "xor_forwarder",
+                               "A decoded XOR, its LLRs or both in; symbols and their quality out.")
+        .def(constructor<xor_forwarder, std::shared_ptr<Code>, std::string, std::vector<uint8_t>>(),
+             code("code"), arg("mode") = "auto", arg("mask") = std::vector<uint8_t>());
+
+    block_class<xor_demapper>(
+        module, "xor_demapper",
+        "A relay's symbols, gains and quality, our own symbols and the direct LLRs in; LLRs out.")
+        .def(constructor<xor_demapper, int64_t>(), arg("frame_length"));
+}
+
+} // namespace gr::coopnet

@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`Code`, each code, and their encoder and decoder blocks."""

@@ -1,0 +1,109 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The repeat-accumulate code, on NumPy arrays."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .. import _native
+from ..base import values
+from ..base.arrays import Bits, Llrs, as_llrs, per_frame
+from .code import BinaryCode, fec_options
+
+PUNCTURINGS = ("even", "random")
+INTERLEAVERS = ("spread", "random")
+
+
+def iteration_limit(iterations: int, early_stop: bool = True) -> _native.Iterations:
+    return _native.Iterations(
+        values.whole_number("iterations", iterations), values.flag("early_stop", early_stop)
+    )
+
+
+class RaCode(_native.RaCode, BinaryCode):
+    """A regular repeat-accumulate code with a sum-product decoder.
+
+    Args:
+        k: Information bits per frame, 1 to 1,000,000.
+        repeat: Copies of each bit, 2 to 64. `k * repeat` is at most 8,000,000.
+        systematic: Whether the word starts with the information bits.
+        rate: k/n. A systematic code takes 1/(repeat + 1) to 1; None punctures nothing.
+            A lower rate sends a superset of a higher rate's bits.
+        seed: Chooses the interleaver and random puncturing. Both ends need the same.
+        puncturing: "even", or "random" as published.
+        interleaver: "spread", or "random", which has a higher error floor.
+
+    Arrays are (frames, length), and one frame may be 1-D. An LLR is ln P(1)/P(0); NaN is an
+    erasure, and magnitudes beyond 42 count as 42.
+    """
+
+    def __init__(
+        self,
+        k: int = 2000,
+        repeat: int = 3,
+        systematic: bool = True,
+        rate: float | None = None,
+        seed: int = 0,
+        puncturing: str = "even",
+        interleaver: str = "spread",
+    ) -> None:
+        self._arguments = (
+            values.whole_number("k", k),
+            values.whole_number("repeat", repeat),
+            values.flag("systematic", systematic),
+            None if rate is None else values.number("rate", rate),
+            values.whole_number("seed", seed),
+            values.choice("puncturing", puncturing, PUNCTURINGS),
+            values.choice("interleaver", interleaver, INTERLEAVERS),
+        )
+        super().__init__(*self._arguments)
+
+    def decode(self, llr: ArrayLike, iterations: int = 50, early_stop: bool = True) -> Bits:
+        """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one."""
+        limit, words = iteration_limit(iterations, early_stop), as_llrs(llr, self.n)
+        bits = per_frame(lambda frames: self._decode(frames, limit), words)
+        self._check_llrs(words, bits)
+        return bits
+
+    def decode_soft(self, llr: ArrayLike, iterations: int = 50, early_stop: bool = True) -> Llrs:
+        """Like `decode`, but gives each information bit's posterior LLR."""
+        limit, words = iteration_limit(iterations, early_stop), as_llrs(llr, self.n)
+        posteriors = per_frame(lambda frames: self._decode_soft(frames, limit), words)
+        self._check_llrs(words, posteriors)
+        return posteriors
+
+    def decode_reference(self, llr: ArrayLike, iterations: int = 50) -> Llrs:
+        """Like `decode_soft` with no early stop, in double precision: slow, for comparisons."""
+        limit = iteration_limit(iterations)
+        return per_frame(lambda frames: self._decode_reference(frames, limit), as_llrs(llr, self.n))
+
+    def fec_decoder(
+        self,
+        iterations: int = 50,
+        early_stop: bool = True,
+        pad: bool = False,
+        soft_bytes: bool = False,
+    ) -> Any:
+        """A new decoder object for one of gr-fec's blocks.
+
+        Args:
+            iterations: The most per frame.
+            early_stop: Whether to end a frame as soon as it satisfies every check.
+            pad: As in `fec_encoder`.
+            soft_bytes: Lets gr-fec's extended decoders depuncture. They clip values at 2.6.
+        """
+        return self._fec_decoder(
+            iteration_limit(iterations, early_stop), fec_options(pad, soft_bytes, needs_llrs=True)
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return RaCode, self._arguments
+
+    def __repr__(self) -> str:
+        return (
+            "RaCode(k={}, repeat={}, systematic={}, rate={}, seed={}, puncturing={!r}, "
+            "interleaver={!r})".format(*self._arguments)
+        )
+
+    def __str__(self) -> str:
+        return f"RA({self.n}, {self.k})"  # short enough for the face of a GRC block

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Recursive systematic convolutional codes, on NumPy arrays."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .. import _native
+from ..base import values
+from ..base.arrays import Bits, Llrs, as_llrs, per_frame
+from .code import BinaryCode, fec_options
+from .conv_code import TERMINATIONS, octal_generators, read_generators
+
+BCJRS = ("log-map", "max-log")
+
+
+class RscCode(_native.RscCode, BinaryCode):
+    """A recursive systematic convolutional code of rate 1/2, with a BCJR decoder.
+
+    Args:
+        k: Information bits per frame, 1 to 250,000.
+        generators: The parity's and then the feedback's, of constraint length 2 to 7. The most
+            significant bit taps the current input. Write them in octal: `(0o5, 0o7)` or "5,7".
+        puncturing: Repeats along the steps, with a 1 where the parity is sent; "01" is rate 2/3.
+        termination: "terminated" adds a tail that ends in state 0; "truncated" adds none.
+
+    Each step sends its input bit, then its parity bit if that is kept. Arrays are (frames, length),
+    and one frame may be 1-D. An LLR is ln P(1)/P(0); NaN is an erasure. Magnitudes count up to 20
+    in "log-map", and up to 1000 in "max-log".
+    """
+
+    def __init__(
+        self,
+        k: int = 1024,
+        generators: Iterable[int] | str = (0o5, 0o7),
+        puncturing: str = "1",
+        termination: str = "truncated",
+    ) -> None:
+        self._arguments = (
+            values.whole_number("k", k),
+            read_generators("generators", generators),
+            str(puncturing).strip(),
+            values.choice("termination", termination, TERMINATIONS),
+        )
+        super().__init__(*self._arguments)
+
+    @property
+    def generators(self) -> tuple[int, ...]:
+        return self._arguments[1]
+
+    def decode(self, llr: ArrayLike, bcjr: str = "log-map") -> Bits:
+        """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one."""
+        name, words = values.choice("bcjr", bcjr, BCJRS), as_llrs(llr, self.n)
+        bits = per_frame(lambda frames: self._decode(frames, name), words)
+        if name == "log-map":
+            self._check_llrs(words, bits)
+        return bits
+
+    def decode_soft(self, llr: ArrayLike, bcjr: str = "log-map") -> Llrs:
+        """Like `decode`, but gives each bit's posterior LLR. Add any prior to that bit's LLR."""
+        name, words = values.choice("bcjr", bcjr, BCJRS), as_llrs(llr, self.n)
+        posteriors = per_frame(lambda frames: self._decode_soft(frames, name), words)
+        if name == "log-map":
+            self._check_llrs(words, posteriors)
+        return posteriors
+
+    def fec_decoder(
+        self, bcjr: str = "log-map", pad: bool = False, soft_bytes: bool = False
+    ) -> Any:
+        """A new decoder object for one of gr-fec's blocks.
+
+        Args:
+            bcjr: "log-map" or "max-log".
+            pad: As in `fec_encoder`.
+            soft_bytes: Lets gr-fec's extended decoders depuncture. They clip values at 2.6.
+        """
+        name = values.choice("bcjr", bcjr, BCJRS)
+        return self._fec_decoder(name, fec_options(pad, soft_bytes, needs_llrs=name == "log-map"))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return RscCode, self._arguments
+
+    def __repr__(self) -> str:
+        return (
+            f"RscCode(k={self.k}, generators={octal_generators('', self.generators)!r}, "
+            f"puncturing={self._arguments[2]!r}, termination={self._arguments[3]!r})"
+        )
+
+    def __str__(self) -> str:
+        return f"RSC({self.n}, {self.k})"  # short enough for the face of a GRC block

@@ -1,0 +1,122 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Hands out chunks and adds up their counts, so that timing cannot change a result.
+
+A point counts its chunks strictly in order, and stops after the first that reaches a limit.
+Chunks that ran ahead of that one are thrown away.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from ...schemes import Scheme
+from ...simulation.conditions import Conditions
+from .chunks import Chunk, chunk_rounds
+from .statistics import Tally
+from .store import Record
+from .workers import Workers
+
+SECONDS_BETWEEN_POLLS = 0.2
+
+
+@dataclass(frozen=True)
+class Limits:
+    frame_errors: int
+    frames: int
+
+
+@dataclass(frozen=True)
+class Curve:
+    scheme: Scheme
+    conditions: Conditions
+    symbols_per_round: int
+
+
+class Job:
+    """Brings one point's record up to the limits."""
+
+    def __init__(self, curve: Curve, record: Record, limits: Limits) -> None:
+        self.record = record
+        self.running: set[int] = set()
+        self._curve = curve
+        self._limits = limits
+        self._max_rounds = -(-limits.frames // len(record.whole.flows))
+        self._next_index = record.chunks
+        self._issued_rounds = record.whole.overall.rounds
+        self._early: dict[int, Tally] = {}
+        self._update_progress()
+
+    @property
+    def finished(self) -> bool:
+        return self.record.progress >= 1
+
+    @property
+    def has_chunks(self) -> bool:
+        return not self.finished and self._issued_rounds < self._max_rounds
+
+    @property
+    def coverage(self) -> float:
+        """The rounds handed out, over those that the errors so far suggest it will need."""
+        seen = self.record.whole.overall
+        errors_per_round = (seen.frame_errors + 1) / (seen.rounds + 1)
+        expected = seen.frame_errors + errors_per_round * (self._issued_rounds - seen.rounds)
+        return expected / self._limits.frame_errors
+
+    def next_chunk(self) -> tuple[int, Chunk]:
+        index, snr_db = self._next_index, self.record.snr_db
+        rounds = min(self._rounds(index), self._max_rounds - self._issued_rounds)
+        self._next_index += 1
+        self._issued_rounds += rounds
+        self.running.add(index)
+        # Each SNR has noise of its own, whichever others are measured with it.
+        seed = self._curve.conditions.seed_for(f"snr {snr_db:.6f} chunk {index}")
+        conditions = replace(self._curve.conditions, snr_db=snr_db, seed=seed)
+        return index, Chunk(self._curve.scheme, conditions, rounds)
+
+    def accept(self, index: int, tally: Tally) -> None:
+        self.running.discard(index)
+        self._early[index] = tally
+        while not self.finished and self.record.chunks in self._early:
+            record, tally = self.record, self._early.pop(self.record.chunks)
+            if tally.overall.rounds < self._rounds(record.chunks):
+                record = replace(record, tail=tally)
+            else:
+                whole = record.whole + tally
+                record = replace(record, whole=whole, chunks=record.chunks + 1, tail=None)
+            self.record = record  # in one step, so that Ctrl-C cannot save half of it
+            self._update_progress()
+
+    def _rounds(self, index: int) -> int:
+        return chunk_rounds(self._curve.symbols_per_round, index)
+
+    def _update_progress(self) -> None:
+        errors = self.record.whole.overall.frame_errors / self._limits.frame_errors
+        rounds = self.record.total.overall.rounds / self._max_rounds
+        self.record.progress = min(max(errors, rounds), 1)
+
+
+def _most_useful(jobs: Sequence[Job]) -> Job | None:
+    """The first point that is likely to need another chunk, or else the likeliest."""
+    best, lowest = None, math.inf
+    for job in jobs:
+        if job.has_chunks and job.coverage < lowest:
+            best, lowest = job, job.coverage
+            if lowest < 1:
+                break
+    return best
+
+
+def run_jobs(jobs: Sequence[Job], workers: Workers, polls: Sequence[Callable[[], None]]) -> None:
+    """Runs until all are finished, and calls each of `polls` several times a second."""
+    while waiting := [job for job in jobs if not job.finished]:
+        for _ in range(workers.vacancies()):
+            if (chosen := _most_useful(waiting)) is None:
+                break
+            index, chunk = chosen.next_chunk()
+            workers.submit((chosen, index), chunk)
+        for poll in polls:
+            poll()
+        for (job, index), tally in workers.collect(SECONDS_BETWEEN_POLLS).items():
+            job.accept(index, tally)
+            while job.finished and job.running:
+                workers.cancel((job, job.running.pop()))

@@ -1,0 +1,199 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a sweep measured: points, and the same as arrays."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._native import __version__
+from ...base import values
+from ...schemes import Scheme
+from ...simulation.conditions import Conditions
+from .statistics import Counts
+
+AXES = {"snr_db": "Es/N0", "ebn0_db": "Eb/N0"}
+RATES = ("fer", "fer_interval", "ber", "ber_interval")
+TOTALS = ("frames", "frame_errors", "bits", "bit_errors")
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that the points of one curve share."""
+
+    scheme: str
+    settings: dict[str, Any]
+    links_db: dict[str, float]
+    channel: str
+    seed: int
+
+    @staticmethod
+    def of(scheme: Scheme, conditions: Conditions) -> "Setup":
+        links = dict(conditions.links)
+        return Setup(scheme.name, asdict(scheme), links, conditions.channel, conditions.seed)
+
+    def flat(self) -> dict[str, Any]:
+        """Every setting, by its name."""
+        shared = {"channel": self.channel, "seed": self.seed}
+        return {"scheme": self.scheme, **self.settings, **self.links_db, **shared}
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.flat().items()))
+
+
+def differences(setups: Iterable[Setup]) -> list[str]:
+    """The names of the settings that are not the same in all."""
+    rows = [setup.flat() for setup in setups]
+    names = dict.fromkeys(name for row in rows for name in row)
+    return [name for name in names if len({row.get(name) for row in rows}) > 1]
+
+
+def show_value(value: object) -> str:
+    if value is None:
+        return "unset"
+    if not isinstance(value, float):
+        return str(value).lower()
+    if 0 < value < 1 and float(f"{value:g}") != value:
+        fraction = Fraction(value).limit_denominator(64)
+        if float(fraction) == value:
+            return str(fraction)
+    return f"{value:g}"
+
+
+def _report(counts: Counts) -> dict[str, Any]:
+    return {name: getattr(counts, name) for name in (*TOTALS, *RATES)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point(Counts):
+    """The counts of all flows at one SNR, and in `flows` those of each."""
+
+    setup: Setup
+    snr_db: float
+    ebn0_db: float
+    flows: dict[str, Counts]
+    progress: float
+    """From 0 to 1, by whichever limit is nearer."""
+
+    @property
+    def finished(self) -> bool:
+        return self.progress >= 1
+
+    def breakdown(self) -> dict[str, Counts]:
+        """The counts of "all", and of each flow if there are several."""
+        return {"all": self, **(self.flows if len(self.flows) > 1 else {})}
+
+
+class _Column:
+    """An attribute of every point, as an array."""
+
+    def __set_name__(self, _owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, sweep: "Sweep", _owner: type) -> NDArray[Any]:
+        return np.array([getattr(point, self._name) for point in sweep or ()])
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep:
+    """A sequence of points, curve after curve.
+
+    Each array has an entry for each point, and an interval's is (low, high).
+    """
+
+    points: tuple[Point, ...]
+    axis: str = "snr_db"
+    """Whether `snr_db` or `ebn0_db` was asked for."""
+    version: str = __version__
+    """The release of coopnet that last counted."""
+    earlier_versions: tuple[str, ...] = ()
+    """Those that counted before it, in a sweep that was resumed."""
+
+    snr_db = _Column()
+    ebn0_db = _Column()
+    frames = _Column()
+    frame_errors = _Column()
+    bits = _Column()
+    bit_errors = _Column()
+    fer = _Column()
+    ber = _Column()
+    fer_interval = _Column()
+    ber_interval = _Column()
+
+    def __iter__(self) -> Iterator[Point]:
+        return iter(self.points)
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, index: int) -> Point:
+        return self.points[index]
+
+    def __repr__(self) -> str:
+        return f"Sweep(curves={len(self.setups)}, points={len(self)})"
+
+    @property
+    def setups(self) -> list[Setup]:
+        return list(dict.fromkeys(point.setup for point in self))
+
+    @property
+    def curves(self) -> list["Sweep"]:
+        """One sweep for each combination of settings."""
+        return [self.only(p for p in self if p.setup == setup) for setup in self.setups]
+
+    def only(self, points: Iterable[Point]) -> "Sweep":
+        return replace(self, points=tuple(points))
+
+    def flow(self, name: str) -> "Sweep":
+        """The counts of one flow, such as "sensor-sink"."""
+        known = dict.fromkeys(flow for point in self for flow in point.flows)
+        if name not in known:
+            raise values.unknown_name("flow", name, known)
+        return self.only(
+            replace(point, flows={name: point.flows[name]}, **asdict(point.flows[name]))
+            for point in self
+            if name in point.flows
+        )
+
+    def labels(self) -> dict[Setup, str]:
+        """What sets each curve apart from the others."""
+        names = differences(self.setups)
+        return {
+            setup: ", ".join(f"{name} {show_value(setup.flat().get(name))}" for name in names)
+            for setup in self.setups
+        }
+
+    def report(self) -> dict[str, Any]:
+        """As plain data. The first curve's set-up stands at the top, and each one's in `curves`."""
+        setups = self.setups
+        points = [
+            {
+                "curve": setups.index(point.setup),
+                "snr_db": point.snr_db,
+                "ebn0_db": point.ebn0_db,
+                **_report(point),
+                "finished": point.finished,
+                "flows": {name: _report(counts) for name, counts in point.flows.items()},
+            }
+            for point in self
+        ]
+        curves = [asdict(setup) | {"label": label} for setup, label in self.labels().items()]
+        first = asdict(setups[0]) if setups else {}
+        versions = {"version": self.version, "earlier_versions": list(self.earlier_versions)}
+        return first | versions | {"curves": curves, "points": points}
+
+    def rows(self) -> list[dict[str, Any]]:
+        """As a table: a row for each point, then one for each of its flows if it has several."""
+        rows, versions = [], " ".join([*self.earlier_versions, self.version])
+        for point in self:
+            where = point.setup.flat() | {"snr_db": point.snr_db, "ebn0_db": point.ebn0_db}
+            for name, counts in point.breakdown().items():
+                row = where | {"flow": name} | {total: getattr(counts, total) for total in TOTALS}
+                for rate in ("fer", "ber"):
+                    low, high = getattr(counts, f"{rate}_interval")
+                    row |= {rate: getattr(counts, rate), f"{rate}_low": low, f"{rate}_high": high}
+                rows.append(row | {"finished": point.finished, "version": versions})
+        return rows

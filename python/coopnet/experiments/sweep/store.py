@@ -1,0 +1,210 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A sweep on disk, from which it can resume. docs/experiments.md describes the format."""
+
+import fcntl
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from ..._native import __version__
+from ...base import values
+from ...base.outputs import destination, write_whole
+from ...base.values import PathLike
+from ...simulation.conditions import Conditions, decibels
+from .results import AXES, Point, Setup, Sweep, differences, show_value
+from .statistics import Counts, Tally
+
+FORMAT = "coopnet-sweep"
+FORMAT_VERSION = 1
+MAX_BYTES = 2**28
+
+
+@dataclass
+class Record:
+    """How far one point has come."""
+
+    setup: Setup
+    snr_db: float
+    ebn0_db: float
+    whole: Tally
+    """The counts of its first `chunks` chunks."""
+    chunks: int = 0
+    tail: Tally | None = None
+    """The start of the next chunk, where the limit on frames cut it short."""
+    progress: float = 0
+
+    @property
+    def total(self) -> Tally:
+        return self.whole + self.tail if self.tail else self.whole
+
+    def point(self) -> Point:
+        total = self.total
+        return Point(
+            **vars(total.overall),
+            setup=self.setup,
+            snr_db=self.snr_db,
+            ebn0_db=self.ebn0_db,
+            flows=total.flows,
+            progress=self.progress,
+        )
+
+
+@dataclass
+class Saved:
+    records: list[Record]
+    axis: str
+    versions: tuple[str, ...] = (__version__,)
+    """The releases that have counted, in order."""
+
+    def extended(self, records: list[Record], axis: str) -> "Saved":
+        """With these records instead. This release is listed once it has counted a frame."""
+        before, after = (
+            sum(r.total.overall.frames for r in each) for each in (self.records, records)
+        )
+        versions = [*self.versions * (before > 0), *[__version__] * (after != before)]
+        return Saved(records, axis, tuple(dict.fromkeys(versions)) or (__version__,))
+
+    def sweep(self, records: Iterable[Record]) -> Sweep:
+        points = tuple(record.point() for record in records)
+        return Sweep(points, self.axis, self.versions[-1], self.versions[:-1])
+
+
+def _read_counts(data: dict[str, Any]) -> Counts:
+    counts = Counts(**{name: values.whole_number(name, data[name], 0) for name in vars(Counts())})
+    in_order = counts.frame_errors <= counts.frames and counts.bit_errors <= counts.bits
+    if not (in_order and counts.rounds <= counts.frames <= counts.bits):
+        raise ValueError("its counts contradict each other")
+    return counts
+
+
+def _read_tally(data: dict[str, Any]) -> Tally:
+    flows = {name: _read_counts(counts) for name, counts in data["flows"].items()}
+    return Tally(_read_counts(data["overall"]), flows)
+
+
+def _read_records(curve: dict[str, Any]) -> Iterator[Record]:
+    given = Conditions(links=curve["links_db"], channel=curve["channel"], seed=curve["seed"])
+    setup = Setup(
+        str(curve["scheme"]), dict(curve["settings"]), dict(given.links), given.channel, given.seed
+    )
+    hash(setup)  # refuses a setting that is not a single value
+    for point in curve["points"]:
+        record = Record(
+            setup,
+            decibels("snr_db", point["snr_db"]),
+            values.number("ebn0_db", point["ebn0_db"]),
+            _read_tally(point["whole"]),
+            values.whole_number("chunks", point["chunks"], lowest=0),
+            _read_tally(point["tail"]) if point["tail"] else None,
+            values.number("progress", point["progress"]),
+        )
+        record.point()  # refuses a tail with other flows
+        yield record
+
+
+def read(path: Path) -> Saved:
+    with path.open("rb") as file:
+        data = file.read(MAX_BYTES)
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError):
+        document = None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f"{path} is not a whole sweep as --output saves it")
+    if document.get("format_version") != FORMAT_VERSION:
+        raise ValueError(
+            f"{path} is in format {document.get('format_version')}, but coopnet {__version__} "
+            f"reads format {FORMAT_VERSION}"
+        )
+    try:
+        records = [record for curve in document["curves"] for record in _read_records(curve)]
+        axis = values.choice("axis", document["axis"], AXES)
+        versions = [*document.get("earlier_versions", []), document["version"]]
+        return Saved(records, axis, tuple(map(str, versions)))
+    except KeyError as error:
+        raise ValueError(f"{path} is damaged: it lacks {error}") from None
+    except (AttributeError, TypeError, ValueError) as error:
+        raise ValueError(f"{path} is damaged: {error}") from None
+
+
+def write(path: Path, saved: Saved) -> None:
+    curves = {record.setup: asdict(record.setup) | {"points": []} for record in saved.records}
+    for record in sorted(saved.records, key=lambda record: record.snr_db):
+        point = {name: value for name, value in vars(record).items() if name != "setup"}
+        curves[record.setup]["points"].append(point)
+    document = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "version": saved.versions[-1],
+        "earlier_versions": saved.versions[:-1],
+        "axis": saved.axis,
+        "curves": list(curves.values()),
+    }
+    write_whole(path, json.dumps(document, indent=1, default=vars).encode() + b"\n")
+
+
+def load_sweep(path: PathLike) -> Sweep:
+    """Every point of a saved sweep that has any frames, finished or not."""
+    saved = read(Path(path).expanduser())
+    return saved.sweep(record for record in saved.records if record.total.overall.frames)
+
+
+def _in_order(version: str) -> list[tuple[int, str]]:
+    return [(len(number), number) for number in re.findall("[0-9]+", version)]
+
+
+def _require_same(path: Path, saved: Saved, setups: Sequence[Setup]) -> None:
+    """A list may grow or shrink between runs. Any other change is another experiment."""
+    advice = "save to another file"
+    if _in_order(saved.versions[-1]) > _in_order(__version__):
+        newer = saved.versions[-1]
+        raise ValueError(f"{path} is from coopnet {newer}, a release after {__version__}; {advice}")
+    old, new = {record.setup for record in saved.records}, set(setups)
+    if old <= new or new <= old:
+        return
+    there, here = min(
+        ((there, here) for there in old - new for here in new - old),
+        key=lambda pair: len(differences(pair)),
+    )
+    changes = "; ".join(
+        f"{name} {show_value(there.flat().get(name))}, not {show_value(here.flat().get(name))}"
+        for name in differences([there, here])[: None if there.scheme == here.scheme else 1]
+    )
+    raise ValueError(f"{path} was measured with other settings ({changes}); {advice}")
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """The lock is on a file of its own, as each save replaces `path`. It dies with its process."""
+    lock = path.with_name(f".{path.name}.lock")
+    with lock.open("ab") as file:
+        try:
+            fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            ours = os.path.samestat(os.fstat(file.fileno()), lock.stat())
+        except (BlockingIOError, PermissionError, FileNotFoundError):
+            ours = False
+        if not ours:
+            raise ValueError(f"another sweep is saving to {path}")
+        try:
+            yield
+        finally:
+            lock.unlink(missing_ok=True)
+
+
+@contextmanager
+def resume(output: PathLike, setups: Sequence[Setup]) -> Iterator[tuple[Path, Saved]]:
+    """Takes sole use of a file, and yields it with what it already holds."""
+    path = destination(output)
+    if path.suffix.lower() == ".csv":
+        raise ValueError(f"{output}: a sweep is saved as JSON; --csv exports a table beside it")
+    with _locked(path):
+        saved = Saved([], "snr_db")
+        if path.exists() and path.stat().st_size:
+            saved = read(path)
+            _require_same(path, saved, setups)
+        yield path, saved

@@ -1,0 +1,153 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs chunks in processes on this machine.
+
+The workers are forks, so they start at once and need no `__main__` guard in the user's script.
+The standard pools do not serve: they cannot drop a running task, and outlive a killed parent.
+"""
+
+import os
+import signal
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+from typing import Any, NoReturn, Protocol
+
+from ...base import values
+from .chunks import Chunk, run_chunk
+from .forks import forked
+from .statistics import Tally
+
+MAX_WORKERS = 1024
+MOST_DEATHS_PER_CHUNK = 3
+
+
+class Workers(Protocol):
+    """Somewhere to run chunks, each known by a key."""
+
+    def vacancies(self) -> int: ...
+
+    def submit(self, key: Hashable, chunk: Chunk) -> None: ...
+
+    def collect(self, seconds: float) -> dict[Any, Tally]:
+        """Waits at most `seconds` for any chunk to finish."""
+
+    def cancel(self, key: Hashable) -> None: ...
+
+    def close(self) -> None: ...
+
+
+def worker_count(asked: object) -> int:
+    """By default, one for each core that this process may use."""
+    if asked is None:
+        has_affinity = hasattr(os, "sched_getaffinity")
+        return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    count = values.whole_number("workers", asked, lowest=1)
+    if count > MAX_WORKERS:
+        raise ValueError(f"workers must be at most {MAX_WORKERS}, not {count}")
+    return count
+
+
+def _settle(seat: int, seats: int) -> None:
+    """Keeps a worker's flowgraph to its own share of the cores, and its streams in their caches."""
+    with suppress(AttributeError, OSError):  # only speed depends on it
+        cores = sorted(os.sched_getaffinity(0))
+        if seats <= len(cores):
+            os.sched_setaffinity(0, cores[seat::seats])
+
+
+def _serve(pipe: Connection, parent: int) -> NoReturn:
+    def leave_if_orphaned() -> None:
+        if os.getppid() != parent:
+            os._exit(0)
+
+    while True:
+        chunk = pipe.recv()
+        try:
+            pipe.send(run_chunk(chunk, leave_if_orphaned))
+        except Exception as error:
+            pipe.send(error)
+
+
+@dataclass
+class _Task:
+    key: Hashable
+    chunk: Chunk
+    deaths: int = 0
+
+
+class LocalWorkers:
+    """Up to `count` processes. A chunk whose process dies runs again in a new one."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._pids: dict[Connection, int] = {}
+        self._seats: dict[Connection, int] = {}
+        self._tasks: dict[Connection, _Task] = {}
+
+    def vacancies(self) -> int:
+        return self._count - len(self._tasks)
+
+    def submit(self, key: Hashable, chunk: Chunk) -> None:
+        self._assign(_Task(key, chunk))
+
+    def collect(self, seconds: float) -> dict[Any, Tally]:
+        finished = {}
+        ready = wait(list(self._tasks), seconds)
+        for pipe in [pipe for pipe in self._tasks if pipe in ready]:
+            task = self._tasks.pop(pipe)
+            try:
+                answer = pipe.recv()
+            except (EOFError, OSError):
+                self._dismiss(pipe)
+                self._retry(task)
+                continue
+            if isinstance(answer, Exception):
+                raise answer
+            finished[task.key] = answer
+        return finished
+
+    def cancel(self, key: Hashable) -> None:
+        for pipe in [pipe for pipe, task in self._tasks.items() if task.key == key]:
+            del self._tasks[pipe]
+            self._dismiss(pipe)
+
+    def close(self) -> None:
+        self._dismiss(*self._pids)
+
+    def _assign(self, task: _Task) -> None:
+        pipe = next((pipe for pipe in self._pids if pipe not in self._tasks), None) or self._fork()
+        self._tasks[pipe] = task
+        with suppress(ConnectionError):  # it died while idle, which `collect` will see
+            pipe.send(task.chunk)
+
+    def _retry(self, task: _Task) -> None:
+        task.deaths += 1
+        if task.deaths > MOST_DEATHS_PER_CHUNK:
+            raise RuntimeError(
+                f"{task.deaths} workers died on the same frames; if memory is short, use fewer"
+            )
+        self._assign(task)
+
+    def _fork(self) -> Connection:
+        parent = os.getpid()
+        seat = min(set(range(self._count)) - {self._seats[pipe] for pipe in self._pids})
+
+        def serve(pipe: Connection) -> None:
+            _settle(seat, self._count)
+            _serve(pipe, parent)
+
+        with forked(serve, self._pids) as (pipe, pid):
+            self._pids[pipe], self._seats[pipe] = pid, seat
+        return pipe
+
+    def _dismiss(self, *pipes: Connection) -> None:
+        pids = [self._pids.pop(pipe) for pipe in pipes]
+        for pipe, pid in zip(pipes, pids, strict=True):
+            del self._seats[pipe]
+            pipe.close()
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGTERM)
+        for pid in pids:
+            with suppress(ChildProcessError):  # the host program may reap its children itself
+                os.waitpid(pid, 0)
