@@ -33,12 +33,13 @@ def memory(process: int) -> str:
 
 def simulated(scheme: Scheme, minutes: float) -> bool:
     graph, ends = Simulation(scheme, coopnet.Conditions(25)), []
-    at = graph.network.endpoint
     for flow in graph.network.flows:
         ends.append(coopnet.depacketiser(flow.k))
         source = analog.random_uniform_source_b(0, 256, len(ends))
-        graph.connect(source, coopnet.packetiser(flow.k), at(flow.sender))
-        graph.connect(at(flow.receiver), ends[-1], blocks.null_sink(1))
+        packets = coopnet.packetiser(flow.k)
+        graph.connect(source, packets)
+        graph.send(flow, packets)
+        graph.connect(graph.received(flow), ends[-1], blocks.null_sink(1))
     graph.start()
     for _ in range(REPORTS):
         time.sleep(60 * minutes / REPORTS)

@@ -15,8 +15,13 @@ parameters:
 - id: channel
   label: Channel
   dtype: enum
-  options: [awgn, rayleigh]
-  option_labels: [AWGN, Block Rayleigh]
+  options: [awgn, rayleigh, own]
+  option_labels: [AWGN, Block Rayleigh, Own Model]
+- id: model
+  label: Model
+  dtype: raw
+  default: None
+  hide: ${ 'none' if channel == 'own' else 'all' }
 - id: seed
   label: Seed
   dtype: raw
@@ -49,6 +54,7 @@ outputs:
   optional: true
 
 asserts:
+- ${ isinstance(model, coopnet.ChannelModel) or (model is None and channel != 'own') }
 - ${ 1 <= frame_length <= 16_000_000 }
 - ${ -100 <= snr_db <= 100 }
 - ${ seed is None or seed >= 0 }
@@ -59,7 +65,7 @@ asserts:
 templates:
   imports: from gnuradio import coopnet
   make: >-
-    <% from zlib import crc32 %>coopnet.link(${frame_length}, ${snr_db}, '${channel}', ${ crc32(id.encode()) if seed == 'None' else seed }, ${fades}, ${coherence}, ${lead})
+    <% from zlib import crc32 %>coopnet.link(${frame_length}, ${snr_db}, ${ model if channel == 'own' else repr(channel) }, ${ crc32(id.encode()) if seed == 'None' else seed }, ${fades}, ${coherence}, ${lead})
   callbacks:
   - set_snr_db(${snr_db})
 
@@ -77,6 +83,7 @@ documentation: |-
     Frame Length: symbols per frame. The console warns at the start if the sender's frames have another length.
     Es/N0 (dB): the mean SNR per symbol, -100 to 100 dB; 100 adds no noise.
     Channel: AWGN keeps h real and constant. Block Rayleigh draws it anew for each frame.
+    Model: with Own Model, a coopnet.ChannelModel, such as the ID of an Own Work variable.
     Seed: with the frame's number, fixes its noise and fade. None takes one from the block's ID, so that links differ; those with the same seed share their noise.
     Fades per Frame: equal runs of symbols that fade independently.
     Coherence: frames that a fade lasts.

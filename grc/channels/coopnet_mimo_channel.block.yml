@@ -15,8 +15,13 @@ parameters:
 - id: channel
   label: Channel
   dtype: enum
-  options: [awgn, rayleigh]
-  option_labels: [Fixed, Block Rayleigh]
+  options: [awgn, rayleigh, own]
+  option_labels: [Fixed, Block Rayleigh, Own Model]
+- id: model
+  label: Model
+  dtype: raw
+  default: None
+  hide: ${ 'none' if channel == 'own' else 'all' }
 - id: seed
   label: Seed
   dtype: int
@@ -32,6 +37,7 @@ outputs:
   dtype: complex
 
 asserts:
+- ${ isinstance(model, coopnet.ChannelModel) or (model is None and channel != 'own') }
 - ${ 1 <= rows <= 32 }
 - ${ 1 <= len(snr_db) <= 48 and -100 <= min(snr_db) and max(snr_db) <= 100 }
 - ${ seed >= 0 }
@@ -39,7 +45,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.mimo_channel(${rows}, ${snr_db}, '${channel}', ${seed}, ${matrix if channel == 'awgn' else []})
+  make: coopnet.mimo_channel(${rows}, ${snr_db}, ${ model if channel == 'own' else repr(channel) }, ${seed}, ${matrix if channel == 'awgn' else []})
   callbacks:
   - set_snr_db(${snr_db})
 
@@ -53,6 +59,7 @@ documentation: |-
     Rows: the antennas at the hub, such as a relay.
     Es/N0 (dB): a mean SNR for each column, that is, for each antenna of the other nodes.
     Channel: Fixed, or a new Rayleigh matrix for each frame.
+    Model: with Own Model, a coopnet.ChannelModel, such as the ID of an Own Work variable.
     Seed: with the frame's number, fixes its fades.
     Matrix: the fixed gains, row by row, before the SNRs. Empty gives a well-conditioned one of unit magnitudes.
 

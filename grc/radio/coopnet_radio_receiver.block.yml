@@ -29,8 +29,8 @@ outputs:
   hide: ${ node in testbed.schedule.nodes and not testbed.schedule.heard_by(node) }
 - label: side
   dtype: float
-  multiplicity: ${ max(len(testbed.schedule.sides_in(node)), 1) if testbed and node in testbed.schedule.nodes else 16 }
-  hide: ${ node in testbed.schedule.nodes and not testbed.schedule.sides_in(node) }
+  multiplicity: ${ max(len(testbed.schedule.fields_in(node)), 1) if testbed and node in testbed.schedule.nodes else 16 }
+  hide: ${ node in testbed.schedule.nodes and not testbed.schedule.fields_in(node) }
 
 asserts:
 - ${ isinstance(testbed, coopnet.Testbed) }
@@ -49,7 +49,7 @@ documentation: |-
   Outputs:
     ticks: one per round, for this node's Radio Transmitter and Pacers.
     y/h: for each link, in the order of the slots, each antenna's symbols and then their channel gains: an (antennas, streams) matrix per symbol. The noise has unit power.
-    side: for each link that has one, the value in its header, one per frame.
+    side: each field of the headers that it hears, one value per frame.
 
   Parameters:
     Testbed: the ID of a Testbed variable.

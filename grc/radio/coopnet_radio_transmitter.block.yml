@@ -24,8 +24,8 @@ inputs:
   hide: ${ node in testbed.schedule.nodes and not testbed.schedule.streams_out(node) }
 - label: side
   dtype: float
-  multiplicity: ${ max(len(testbed.schedule.sides_out(node)), 1) if testbed and node in testbed.schedule.nodes else 16 }
-  hide: ${ node in testbed.schedule.nodes and not testbed.schedule.sides_out(node) }
+  multiplicity: ${ max(len(testbed.schedule.fields_out(node)), 1) if testbed and node in testbed.schedule.nodes else 16 }
+  hide: ${ node in testbed.schedule.nodes and not testbed.schedule.fields_out(node) }
 
 outputs:
 - label: bursts
@@ -46,7 +46,7 @@ documentation: |-
   Inputs:
     ticks: from this node's Radio Receiver.
     x: for each of the node's slots, symbols of unit mean power; zeros leave a bare header. Then any precoder's weights.
-    side: for each slot that has one, a value from -128 to 128 for its header, one per frame.
+    side: each field of its headers, one value per frame.
 
   Output:
     bursts: for each antenna, for a USRP Sink whose TSB tag name is "packet_len".

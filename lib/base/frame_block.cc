@@ -125,6 +125,8 @@ bool frame_block::start()
     return true;
 }
 
+bool frame_block::has_ended() const { return detail() && detail()->done(); }
+
 int frame_block::leftover_at_end()
 {
     for (size_t port = 0; port < d_inputs.size(); ++port) {

@@ -22,6 +22,18 @@ inline std::vector<block_sptr> writers_to(const block_sptr& block)
     return writers;
 }
 
+inline std::vector<block_sptr> readers_of(const block_sptr& block)
+{
+    std::vector<block_sptr> readers;
+    for (int port = 0; port < block->detail()->noutputs(); ++port) {
+        const buffer_sptr stream = block->detail()->output(port);
+        for (size_t index = 0; index < stream->nreaders(); ++index) {
+            readers.push_back(stream->reader(index)->link());
+        }
+    }
+    return readers;
+}
+
 /// Without `start` itself.
 template <class Step>
 std::set<block_sptr> reachable(const block_sptr& start, Step step)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/coopnet/kernels/channel.h>
+#include <gnuradio/coopnet/kernels/random.h>
 #include <gnuradio/coopnet/kernels/require.h>
 #include <gnuradio/coopnet/kernels/simd.h>
 #include <gnuradio/coopnet/link.h>
@@ -11,17 +12,33 @@ namespace gr::coopnet {
 
 link::link(int64_t frame_length, double snr_db, const std::string& channel,
            std::optional<int64_t> seed, int64_t fades, int64_t coherence, int64_t lead)
+    : link(frame_length, snr_db, ChannelModel::named(channel), seed, fades, coherence, lead)
+{
+}
+
+link::link(int64_t frame_length, double snr_db, std::shared_ptr<const ChannelModel> channel,
+           std::optional<int64_t> seed, int64_t fades, int64_t coherence, int64_t lead)
     : frame_block(
           "link", {frames_of<gr_complex>(frame_length)},
           {frames_of<gr_complex>(frame_length), optional_frames_of<gr_complex>(frame_length)}),
-      d_frame_length(checked_frame_length(frame_length)), d_fading(channel == "rayleigh"),
-      d_seed(seed), d_fades(require_range("fades", fades, 1, frame_length)),
+      d_frame_length(checked_frame_length(frame_length)), d_channel(std::move(channel)),
+      d_seed(seed), d_runs(require_range("fades", fades, 1, frame_length)),
       d_coherence(require_range("coherence", coherence, 1, 1'000'000)),
-      d_lead(require_non_negative("lead", lead))
+      d_lead(require_non_negative("lead", lead)), d_noise_seed(d_seed.value())
 {
-    require_choice("channel", channel, {"awgn", "rayleigh"});
+    if (d_channel->constant()) {
+        d_runs = 1;
+    }
     set_snr_db(snr_db);
     select_simd();
+}
+
+void link::serve_slot(uint64_t noise_key, size_t conversations, size_t logged_frames)
+{
+    d_noise_seed = noise_key == 0 ? d_seed.value() : threefry(~d_seed.value(), noise_key);
+    d_conversations = conversations;
+    d_hears_silence = true;
+    d_silence = silence_log(logged_frames);
 }
 
 void link::set_snr_db(double snr_db) { d_snr_db = checked_snr_db(snr_db); }
@@ -40,6 +57,11 @@ bool link::stop()
 
 void link::reset()
 {
+    const size_t longest_run = (d_frame_length + d_runs - 1) / d_runs;
+    const auto draw = [this, longest_run](uint64_t seed, uint64_t first, size_t frames) {
+        return d_channel->gains(seed, first, frames, longest_run);
+    };
+    d_fades.emplace(draw, d_seed.value(), longest_run, d_conversations);
     check_frame_length();
     if (d_seed.start()) {
         report("same seed", noise_seed<link>::warning, false);
@@ -49,26 +71,50 @@ void link::reset()
 void link::process(frame_batch& batch)
 {
     const double snr_db = d_snr_db;
-    const auto amplitude = static_cast<float>(std::pow(10.0, snr_db / 20));
-    const size_t runs = d_fading ? d_fades : 1;
-    auto* gains = batch.out<gr_complex>(1);
-    for (size_t run = 0; run < batch.frames * runs; ++run) {
-        const uint64_t frame = batch.first_frame + d_lead + run / runs;
-        const size_t first = run * d_frame_length / runs;
-        const size_t length = (run + 1) * d_frame_length / runs - first;
-        const gr_complex fade =
-            d_fading ? rayleigh_fade(d_seed.value(), frame / d_coherence * runs + run % runs) : 1;
+    for (size_t frame = 0; frame < batch.frames; ++frame) {
+        const size_t first = frame * d_frame_length;
         const gr_complex* sent = batch.in<gr_complex>(0) + first;
         gr_complex* received = batch.out<gr_complex>(0) + first;
-        if (snr_db < max_snr_db) {
-            pass_through_channel(d_seed.value(), frame * runs + run % runs, amplitude * fade, sent,
-                                 length, received);
+        gr_complex* gains = batch.outputs.size() > 1 ? batch.out<gr_complex>(1) + first : nullptr;
+        if (d_hears_silence && d_silence.check(batch.first_frame + frame, sent, d_frame_length)) {
+            std::fill_n(received, d_frame_length, 0);
+            std::fill_n(gains, gains == nullptr ? 0 : d_frame_length, 0);
         } else {
-            std::fill_n(received, length, 0);
-            add_scaled(amplitude * fade, sent, length, received);
+            pass_frame(batch.first_frame + frame + d_lead * d_conversations, snr_db, sent, received,
+                       gains);
         }
-        if (gains != nullptr) {
-            std::fill_n(gains + first, length, amplitude * fade);
+    }
+}
+
+void link::pass_frame(uint64_t frame, double snr_db, const gr_complex* sent, gr_complex* received,
+                      gr_complex* gains)
+{
+    const auto amplitude = static_cast<float>(std::pow(10.0, snr_db / 20));
+    for (size_t run = 0; run < d_runs; ++run) {
+        const size_t first = run * d_frame_length / d_runs;
+        const size_t length = (run + 1) * d_frame_length / d_runs - first;
+        const Fades::Fade fade = d_fades->at(frame % d_conversations,
+                                             frame / d_conversations / d_coherence * d_runs + run);
+        const gr_complex* in = sent + first;
+        gr_complex* out = received + first;
+        gr_complex gain = amplitude * fade.gains[0];
+        if (fade.count > 1) {
+            d_faded.resize(length);
+            std::transform(in, in + length, fade.gains, d_faded.begin(), std::multiplies<>());
+            in = d_faded.data();
+            gain = amplitude;
+        }
+        if (snr_db < max_snr_db) {
+            pass_through_channel(d_noise_seed, frame * d_runs + run, gain, in, length, out);
+        } else {
+            std::fill_n(out, length, 0);
+            add_scaled(gain, in, length, out);
+        }
+        if (gains != nullptr && fade.count == 1) {
+            std::fill_n(gains + first, length, gain);
+        } else if (gains != nullptr) {
+            std::transform(fade.gains, fade.gains + length, gains + first,
+                           [amplitude](gr_complex each) { return amplitude * each; });
         }
     }
 }

@@ -50,15 +50,30 @@ size_t slots_per_frame(const std::vector<int64_t>& slots)
 
 mimo_channel::mimo_channel(int64_t rows, const std::vector<double>& snr_db,
                            const std::string& channel, int64_t seed, std::vector<Gain> matrix)
+    : mimo_channel(rows, snr_db, ChannelModel::named(channel), seed, std::move(matrix))
+{
+}
+
+mimo_channel::mimo_channel(int64_t rows, const std::vector<double>& snr_db,
+                           std::shared_ptr<const ChannelModel> channel, int64_t seed,
+                           std::vector<Gain> matrix, int64_t coherence, int64_t conversations)
     : frame_block("mimo_channel", {}, {frames_of<Gain>(rows * snr_db.size())}, buffering::deep),
       d_columns(checked_columns(static_cast<int64_t>(snr_db.size()))),
-      d_fading(require_choice("channel", channel, {"awgn", "rayleigh"}) == 1),
-      d_seed(require_non_negative("seed", seed)), d_matrix(std::move(matrix))
+      d_coherence(require_range("coherence", coherence, 1, 1'000'000)),
+      d_conversations(require_range("conversations", conversations, 1, 1'000'000)),
+      d_matrix(std::move(matrix))
 {
-    require(d_matrix.empty() || !d_fading, "a given matrix needs channel 'awgn'");
+    require(d_matrix.empty() || channel->constant(), "a given matrix needs channel 'awgn'");
     if (d_matrix.empty()) {
-        d_matrix = fourier_matrix(checked_rows(rows), d_columns);
+        // Equal gains would make a singular matrix. A model that scatters has phases of its own.
+        d_matrix = channel->scatters() ? std::vector<Gain>(checked_rows(rows) * d_columns, 1)
+                                       : fourier_matrix(checked_rows(rows), d_columns);
     }
+    const auto draw = [model = std::move(channel),
+                       pairs = d_matrix.size()](uint64_t own_seed, uint64_t first, size_t frames) {
+        return model->matrices(own_seed, first, frames, pairs);
+    };
+    d_fades.emplace(draw, require_non_negative("seed", seed), d_matrix.size(), d_conversations);
     require(d_matrix.size() == checked_rows(rows) * d_columns, "matrix must have ", rows,
             " rows of ", d_columns, " entries, not ", d_matrix.size(), " entries");
     set_snr_db(snr_db);
@@ -106,14 +121,11 @@ void mimo_channel::process(frame_batch& batch)
     const std::scoped_lock lock(d_mutex);
     for (size_t frame = 0; frame < batch.frames; ++frame) {
         Gain* state = batch.out<Gain>(0) + frame * d_matrix.size();
-        if (d_fading) { // unit noise has the very distribution of a Rayleigh fade
-            pass_through_channel(d_seed, batch.first_frame + frame, 0, d_matrix.data(),
-                                 d_matrix.size(), state);
-        } else {
-            std::copy(d_matrix.begin(), d_matrix.end(), state);
-        }
+        const uint64_t number = batch.first_frame + frame;
+        const Fades::Fade fade =
+            d_fades->at(number % d_conversations, number / d_conversations / d_coherence);
         for (size_t entry = 0; entry < d_matrix.size(); ++entry) {
-            state[entry] *= d_amplitudes[entry % d_columns];
+            state[entry] = d_matrix[entry] * fade.gains[entry] * d_amplitudes[entry % d_columns];
         }
     }
 }

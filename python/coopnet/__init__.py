@@ -4,6 +4,10 @@
 Schemes, each a module with its settings and its nodes:
     `ra_relay`, `pnc`, `soft_nc`, `marc`, `multi_source`
 
+Your own work, which `load` takes from a file:
+    subclass `Code`, `ChannelModel` or `Scheme`, or give `Modulation` its points. `network` has what
+    a scheme is written in, with `make_code` and `crc_holds`. `Awgn` and `Rayleigh` are models too.
+
 Experiments, which take any scheme under `Conditions`:
     `run` sends files. `sweep` measures error rates, as a `Sweep` for `plot_sweep` or, once saved,
     for `load_sweep`. `figure` regenerates a scheme's figures, and `theory` has the capacities.
@@ -15,14 +19,16 @@ Radios:
 
 Codes, which work on NumPy arrays and tell blocks what to do:
     `RaCode`, `ConvCode`, `RscCode`, `BchCode`, and `ReedSolomon`, whose bits are an
-    `AlgebraicCode`. Each binary one is a `Code`.
+    `AlgebraicCode`. Each binary one is a `Code`, as is `FecCode` for gr-fec's.
     Also on arrays: `soft_xor`, `detect_pairs`, `acnc_decode`. `simd_target` names the instructions.
 
 Blocks:
     packets   `packetiser`, `depacketiser`, `xor_frames`, `error_meter`
     codes     `encoder`, `ra_decoder`, `viterbi_decoder`, `bcjr_decoder`, `abp_decoder`,
               or whichever `decoder_for` picks
-    channels  `link`, `bpsk_demapper`, `qpsk_mapper`, `qpsk_demapper`, `mimo_channel`, `mimo_link`,
+    own work  `function_block`, `simulated_network`
+    channels  `link`, `mimo_channel`, `mimo_link`
+    symbols   `mapper`, `demapper`, `bpsk_demapper`, `qpsk_mapper`, `qpsk_demapper`,
               `mimo_demapper`, and `llr_calibrator` for other people's soft values
     ra-relay  `relay_slicer`, `ra_relay_decoder`
     pnc       `pnc_precoder`, `pnc_beamformer`, `pair_detector`, `acnc_decoder`, `pnc_decoder`
@@ -43,19 +49,20 @@ if find_spec("gnuradio.gr") is None:
         f"{sys.executable} cannot see GNU Radio; on Debian, use /usr/bin/python3", name="gnuradio"
     )
 
-from . import theory
+from . import network, theory
 from ._native import (
-    Code,
     __version__,
     abp_decoder,
     acnc_decoder,
     bcjr_decoder,
     bpsk_demapper,
+    demapper,
     depacketiser,
     encoder,
     error_meter,
     link,
     llr_calibrator,
+    mapper,
     marc_combiner,
     marc_decoder,
     mimo_channel,
@@ -80,11 +87,16 @@ from ._native import (
     xor_frames,
 )
 from .base.examples import example_file
-from .base.streams import decoder_for
+from .base.functions import function_block
+from .base.references import load
 from .channels.geometry.positions import read_positions
+from .channels.model import Awgn, ChannelModel, Rayleigh
 from .codes.algebraic_codes import AlgebraicCode, BchCode, ReedSolomon
+from .codes.choice import make_code
+from .codes.code import Code, decoder_for
 from .codes.combining import soft_xor
 from .codes.conv_code import ConvCode
+from .codes.fec_code import FecCode
 from .codes.ra_code import RaCode
 from .codes.rsc_code import RscCode
 from .experiments.planning.maps import plot_plan
@@ -95,10 +107,14 @@ from .experiments.sweep.results import Sweep
 from .experiments.sweep.store import load_sweep
 from .experiments.sweep.sweeps import sweep
 from .experiments.transfer.transfer import run
+from .modulation.modulation import Modulation
 from .modulation.pairs import acnc_decode, detect_pairs
+from .network.scheme import Scheme
+from .packets.crc import crc_holds
 from .schemes import marc, multi_source, pnc, ra_relay, soft_nc
 from .schemes.multi_source.nodes import parity_former
 from .simulation.conditions import Conditions
+from .simulation.simulation import simulated_network
 from .testbed.blocks import (
     radio_node,
     radio_pacer,
@@ -115,6 +131,20 @@ from .testbed.testbed_file import load_testbed
 from . import released  # noqa: F401 (it provides the modules of earlier releases)
 
 __all__ = [
+    "network",
+    "function_block",
+    "load",
+    "Awgn",
+    "ChannelModel",
+    "Rayleigh",
+    "make_code",
+    "FecCode",
+    "Modulation",
+    "Scheme",
+    "crc_holds",
+    "simulated_network",
+    "mapper",
+    "demapper",
     "AlgebraicCode",
     "BchCode",
     "Code",

@@ -2,7 +2,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ._marc import RscCode
+from ._native import RscCode
 
 class BcjrPeer:
     def __init__(self, code: RscCode, bcjr: str) -> None: ...

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, overload
 
 import numpy as np
@@ -26,13 +26,18 @@ class FecDecoder:
     def faults(self) -> dict[str, int]: ...
 
 class Code:
-    @property
-    def k(self) -> int: ...
-    @property
-    def n(self) -> int: ...
+    k: int
+    n: int
     def _encode(self, bits: NDArray[np.uint8], /) -> NDArray[np.uint8]: ...
     def _doubt_llrs(self, llr: NDArray[np.float32], bits: NDArray[np.uint8], /) -> str | None: ...
-    def fec_encoder(self, pad: bool = False) -> Any: ...
+    def _fec_encoder(self, pad: bool, /) -> Any: ...
+
+class PythonCode(Code):
+    def __init__(self, k: int, n: int, fill: Callable[..., None], /) -> None: ...
+
+def run_fec_encoder(encoder: Any, frames: _Bytes, size: int, /) -> _Bytes: ...
+def run_fec_decoder(decoder: Any, frames: _Bytes, size: int, /) -> _Bytes: ...
+def crc_holds(bits: _Bytes, k: int, /) -> NDArray[np.bool_]: ...
 
 class RaCode(Code):
     def __init__(
@@ -69,8 +74,70 @@ class frame_block(gr.basic_block):
     def _name_sender(self, name: str, /) -> None: ...
     def _check_senders(self, own: frame_block | None = None) -> None: ...
 
+class python_block(frame_block):
+    def __init__(
+        self,
+        name: str,
+        inputs: Sequence[tuple[int, int]],
+        outputs: Sequence[tuple[int, int]],
+        process: Callable[..., None],
+        /,
+    ) -> None: ...
+
+def delay_line(item_size: int, length: int, delay: int, /) -> tuple[frame_block, frame_block]: ...
+
+class Modulation:
+    def __init__(self, points: Sequence[complex], /) -> None: ...
+    @property
+    def bits_per_symbol(self) -> int: ...
+    def _map(self, bits: _Bytes, length: int, /) -> NDArray[np.complex64]: ...
+    def _demap(
+        self, symbols: NDArray[np.complex64], gains: NDArray[np.complex64], length: int, /
+    ) -> _Floats: ...
+
+class mapper(frame_block):
+    def __init__(
+        self, modulation: Modulation, frame_length: int | None = None, length_tag: str = ...
+    ) -> None: ...
+
+class demapper(frame_block):
+    def __init__(
+        self, modulation: Modulation, frame_length: int | None = None, length_tag: str = ...
+    ) -> None: ...
+
+class ChannelModel:
+    @staticmethod
+    def named(name: str, /) -> ChannelModel: ...
+    def gains(self, seed: int, first: int, frames: int, symbols: int, /) -> list[complex]: ...
+
+class PythonChannel(ChannelModel):
+    def __init__(self, gains: Callable[..., NDArray[np.complex64]], /) -> None: ...
+
+class antenna_link(frame_block):
+    class Record:
+        def __init__(self, length: int, start: int, /) -> None: ...
+
+    class Path:
+        def __init__(self, antenna: int, sent: int, gain: int, weight: int | None, /) -> None: ...
+
+    class Layout:
+        def __init__(
+            self,
+            symbols: int,
+            subcarriers: int,
+            records: Sequence[antenna_link.Record],
+            matrix_sizes: Sequence[int],
+            weights: Sequence[Sequence[complex]],
+            paths: Sequence[antenna_link.Path],
+            noise_keys: Sequence[int],
+            /,
+        ) -> None: ...
+
+    def __init__(self, layout: Layout, seed: int, logged_frames: int, /) -> None: ...
+    def silent_frames(self, transmission: int, /) -> list[int]: ...
+
 class encoder(frame_block):
-    def __init__(self, code: Code, length_tag: str = "packet_len") -> None: ...
+    def __init__(self, code: object, length_tag: str = "packet_len") -> None: ...
 
 class ra_decoder(frame_block):
     def __init__(
@@ -100,12 +167,14 @@ class link(frame_block):
         self,
         frame_length: int,
         snr_db: float,
-        channel: str = "awgn",
+        channel: object = "awgn",
         seed: int | None = None,
         fades: int = 1,
         coherence: int = 1,
         lead: int = 0,
     ) -> None: ...
+    def _serve_slot(self, noise_key: int, conversations: int, logged_frames: int, /) -> None: ...
+    def _silent_frames(self) -> list[int]: ...
     def snr_db(self) -> float: ...
     def set_snr_db(self, snr_db: float) -> None: ...
 
@@ -168,10 +237,12 @@ class BurstLayout:
 class BurstHeader:
     current_version: ClassVar[int]
     networks: ClassVar[int]
+    slots: ClassVar[int]
     senders: ClassVar[int]
     sequences: ClassVar[int]
     version: int
     network: int
+    slot: int
     sender: int
     sequence: int
     side: float
@@ -276,9 +347,11 @@ class mimo_channel(frame_block):
         self,
         rows: int,
         snr_db: Sequence[float],
-        channel: str = "awgn",
+        channel: object = "awgn",
         seed: int = 0,
         matrix: Sequence[complex] = (),
+        coherence: int = 1,
+        conversations: int = 1,
     ) -> None: ...
     def set_snr_db(self, snr_db: Sequence[float]) -> None: ...
 
@@ -377,7 +450,7 @@ class soft_combiner(frame_block):
     def __init__(self, inputs: int = 2, rule: str = "exact") -> None: ...
 
 class xor_forwarder(frame_block):
-    def __init__(self, code: Code, mode: str = "auto", mask: Sequence[int] = ()) -> None: ...
+    def __init__(self, code: object, mode: str = "auto", mask: Sequence[int] = ()) -> None: ...
 
 class xor_demapper(frame_block):
     def __init__(self, frame_length: int) -> None: ...

@@ -59,8 +59,8 @@ def test_one_link_without_a_seed_or_several_with_one_are_meant():
 def said_at_start(scheme, capfd):
     graph = Simulation(scheme, coopnet.Conditions())
     for flow in graph.network.flows:
-        graph.connect(nothing(), graph.network.endpoint(flow.sender))
-        graph.connect(graph.network.endpoint(flow.receiver), blocks.null_sink(1))
+        graph.send(flow, nothing())
+        graph.connect(graph.received(flow), blocks.null_sink(1))
     graph.run()
     return capfd.readouterr().out
 

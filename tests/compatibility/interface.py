@@ -17,7 +17,7 @@ from gnuradio.coopnet.schemes import all_figures, all_schemes, network, scheme
 
 RELEASED = Path(__file__).with_name("released.txt")
 GRC = Path(__file__).resolve().parents[2] / "grc"
-# What docs/adding-a-scheme.md builds on.
+# What release 0.1's docs/adding-a-scheme.md builds on.
 TOOLKIT = {
     network: ["Burst", "AntennaBurst", "MimoSlots", "Flow", "Network", "Port"],
     scheme: ["Scheme", "setting"],

@@ -45,6 +45,9 @@ SETTINGS = [
     (coopnet.BchCode(31, 16), words),
     (coopnet.ReedSolomon(15, 9, first_root=2), words),
     (coopnet.ReedSolomon(15, 9, first_root=2).binary, words),
+    (coopnet.Modulation([1, 2j, -3, 4]), repr),
+    (coopnet.Awgn(), type),
+    (coopnet.Rayleigh(), type),
     (marc.Marc().code, repr),
     (multi_source.NetworkCode(5), repr),
     (pnc.Shape(2, 3, 7), attributes),
@@ -59,6 +62,7 @@ SETTINGS = [
     *((coopnet.load_testbed(path), slots) for path in TESTBEDS),
 ]
 NOT_SETTINGS = {coopnet.Node, radio.BurstModulator, radio.BurstDemodulator, radio.BurstReceiver}
+NOT_SETTINGS |= {coopnet.FecCode}  # gr-fec's objects have working memory
 
 
 @pytest.mark.parametrize(("value", "view"), SETTINGS, ids=[type(v).__name__ for v, _ in SETTINGS])

@@ -10,8 +10,7 @@ from gnuradio import coopnet
 from gnuradio.coopnet.base import outputs
 from gnuradio.coopnet.codes.ra_code import RaCode
 from gnuradio.coopnet.experiments.plotting import curves
-from gnuradio.coopnet.network.network import Burst, Flow, Network, Port
-from gnuradio.coopnet.network.scheme import setting
+from gnuradio.coopnet.network import Flow, Network, Transmission, setting
 from gnuradio.coopnet.schemes import Scheme
 from gnuradio.coopnet.schemes.ra_relay import RaRelay, sensor, sink
 from scipy.special import erfc
@@ -32,8 +31,10 @@ class TwoLinks(Scheme):
     def network(self):
         code = RaCode(self.k, rate=1)
         nodes = {n: sensor(code) for n in "ab"} | {n.upper(): sink(code) for n in "ab"}
-        flows = [Flow(Port(n), Port(n.upper()), self.k) for n in "ab"]
-        return Network(nodes, flows, [Burst(Port(n), self.k, {Port(n.upper()): n}) for n in "ab"])
+        flows = [Flow(n, n.upper(), self.k) for n in "ab"]
+        return Network(
+            nodes, flows, [Transmission(n, self.k, {f"{n.upper()}.sensor": n}) for n in "ab"]
+        )
 
 
 def test_any_scheme_gets_counts_for_each_flow_and_for_all(tmp_path):

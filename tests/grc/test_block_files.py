@@ -56,7 +56,11 @@ def test_the_defaults_are_valid_and_make_the_block(key):
         for signature, ports in zip(
             signatures, (block.active_sinks, block.active_sources), strict=True
         ):
-            assert signature.max_streams() == sum(port.domain == "stream" for port in ports)
+            # A Decoder shows only the output that all codes' decoders have.
+            streams = (
+                signature.min_streams() if key == "coopnet_decoder" else signature.max_streams()
+            )
+            assert streams == sum(port.domain == "stream" for port in ports)
 
 
 @every_block

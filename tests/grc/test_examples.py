@@ -8,7 +8,13 @@ import pytest
 from support import ROOT
 
 EXAMPLES = ROOT / "examples"
-QUICK = ("file_transfer.grc", "stock_ofdm.grc", "live_links.grc", "ra-relay/usrp_sensor.grc")
+QUICK = (
+    "own_blocks.grc",
+    "file_transfer.grc",
+    "stock_ofdm.grc",
+    "live_links.grc",
+    "ra-relay/usrp_sensor.grc",
+)
 CHECKS = {
     name: check
     for path in (ROOT / "tests/grc/examples").glob("*.py")

@@ -4,12 +4,14 @@ import numpy as np
 import pmt
 import pytest
 from gnuradio import blocks, gr
-from gnuradio.coopnet.radio import BurstHeader, BurstLayout, BurstModulator
+from gnuradio.coopnet.network import HeaderField, Port, Slot, Transmission
+from gnuradio.coopnet.network.dependencies import Need
+from gnuradio.coopnet.network.round import Round
+from gnuradio.coopnet.radio import BurstHeader, BurstModulator
 from gnuradio.coopnet.radio.pacer import radio_pacer
 from gnuradio.coopnet.radio.radio_block import TICK, samples_of, time_of
 from gnuradio.coopnet.radio.receiver import radio_receiver
 from gnuradio.coopnet.radio.schedule import RadioSettings, Schedule
-from gnuradio.coopnet.radio.slots import Signal, Slot
 from gnuradio.coopnet.radio.transmitter import radio_transmitter
 from numpy.testing import assert_array_equal
 from support import air
@@ -19,8 +21,9 @@ UTC = 1_800_000_000 * 10**6
 
 
 def two_nodes(symbols=500):
-    slot = Slot([Signal("a", {"b": "ab"}, side="value")], BurstLayout(symbols))
-    return Schedule("b", [slot], RadioSettings(2.4e9, 1e6))
+    sent = Transmission("a", symbols, {"b": "ab"}, [HeaderField("side", signed=True, step=1 / 256)])
+    needs = {sent: {Need(Port("a", "packets"))}}
+    return Schedule("b", Round([Slot(sent)]), needs, RadioSettings(2.4e9, 1e6))
 
 
 def stream(schedule, slot, payloads, rng, **fields):

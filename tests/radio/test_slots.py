@@ -1,9 +1,12 @@
 from itertools import pairwise
 
-from gnuradio.coopnet.radio import BurstHeader, BurstLayout
+from gnuradio.coopnet.network import HeaderField, Port, Slot, Transmission
+from gnuradio.coopnet.network.dependencies import Need
+from gnuradio.coopnet.network.round import Round
+from gnuradio.coopnet.radio import BurstHeader
 from gnuradio.coopnet.radio.schedule import RadioSettings, Schedule
 from gnuradio.coopnet.radio.slot_clock import SlotClock
-from gnuradio.coopnet.radio.slots import Signal, Slot
+from gnuradio.coopnet.radio.slots import TimedSlot
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -11,11 +14,10 @@ from hypothesis import strategies as st
 def chain(lengths=(4000, 4000), **settings):
     """Nodes a, b, c... in a row, each answering the one before; the last sends the beacon."""
     names = "abcdefgh"
-    slots = [
-        Slot([Signal(names[i], {names[i + 1]: f"link {i}"}, answers=i > 0)], BurstLayout(length))
-        for i, length in enumerate(lengths)
-    ]
-    return Schedule(names[len(lengths)], slots, RadioSettings(2.4e9, 1e6, **settings))
+    sent = [Transmission(names[i], n, {names[i + 1]: f"link {i}"}) for i, n in enumerate(lengths)]
+    needs = {answer: {Need(*heard.listeners)} for heard, answer in pairwise(sent)}
+    round = Round([Slot(each) for each in sent])
+    return Schedule(names[len(lengths)], round, needs, RadioSettings(2.4e9, 1e6, **settings))
 
 
 @given(st.lists(st.integers(1, 5000), min_size=1, max_size=5), st.floats(0, 0.05))
@@ -92,15 +94,46 @@ def test_a_follower_that_knows_the_beacons_frequency_keeps_time_without_it():
 
 
 @given(st.integers(1, 3), st.integers(1, 3), st.floats(0, 0.05))
-def test_riders_wait_for_all_that_they_are_made_from(first, second, turnaround):
+def test_what_lags_waits_for_all_that_it_is_made_from(first, second, turnaround):
     groups = [[f"a{i}" for i in range(first)], [f"b{i}" for i in range(second)]]
-    slots = []
-    for own, others in (groups, groups[::-1]):
-        links = dict.fromkeys([*others, "sink"], "link")
-        signals = [Signal(name, links, rider=Signal(name, links, answers=True)) for name in own]
-        slots.append(Slot(signals, BurstLayout(300, len(own), disjoint=True)))
-    schedule = Schedule("sink", slots, RadioSettings(2.4e9, 1e6, turnaround=turnaround))
+    slots = [
+        Slot(
+            [
+                Transmission(
+                    name, 300, {f"{n}.{name}{lag}": "link" for n in others}, band=i, lag=lag
+                )
+                for i, name in enumerate(own)
+                for lag in (0, 1)
+            ]
+        )
+        for own, others in (groups, groups[::-1])
+    ]
+    schedule = Schedule("a0", Round(slots), {}, RadioSettings(2.4e9, 1e6, turnaround=turnaround))
     _, a, b = schedule.slots
-    a_rider, b_rider = (slot.offset + slot.lag * schedule.period for slot in (a, b))
-    assert a_rider >= b.offset + b.layout.samples + schedule.turnaround
-    assert b_rider >= a_rider + a.layout.samples + schedule.turnaround
+    a_late, b_late = (slot.offset + slot.lag * schedule.period for slot in (a, b))
+    assert a_late >= b.offset + b.layout.samples + schedule.turnaround
+    assert b_late >= a_late + a.layout.samples + schedule.turnaround
+
+
+@given(st.integers(1, 5000), st.integers(1, 3), st.floats(0, 0.05))
+def test_feedback_has_just_enough_conversations_to_be_back_in_time(symbols, delay, turnaround):
+    data = Transmission("a", symbols, {"b": "ab"})
+    answer = Transmission("b", 10, {"a": "ba"}, delay=delay)
+    needs = {data: {Need(Port("a", "b"), delay)}, answer: {Need(Port("b", "a"))}}
+    settings = RadioSettings(2.4e9, 1e6, turnaround=turnaround)
+    schedule = Schedule("b", Round([Slot(data), Slot(answer)]), needs, settings)
+    _, first, second = schedule.slots
+    known = second.offset + second.layout.samples + schedule.turnaround
+    step = delay * schedule.period
+    assert 0 <= first.offset + schedule.conversations * step - known < step
+
+
+@given(st.integers(0, 1), st.integers(-8, 7), st.integers(0, 2047))
+def test_header_fields_fill_the_sixteen_bits_from_the_lowest(flag, halves, count):
+    fields = [HeaderField("flag", 1), HeaderField("x", 4, True, 0.5), HeaderField("count", 11)]
+    sent, values = Transmission("a", 0, {}, fields), {"flag": flag, "x": halves / 2, "count": count}
+    slot = TimedSlot(Slot(sent), 1)
+    side = slot.pack(0, {(sent, name): value for name, value in values.items()})
+    assert -128 <= side < 128
+    assert round(side * 256) % 2**16 == flag + 2 * (halves % 16) + 32 * count
+    assert slot.unpack(sent, side) == values

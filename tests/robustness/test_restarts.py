@@ -3,8 +3,9 @@ import threading
 
 import pytest
 from gnuradio import analog, blocks, coopnet
+from gnuradio.coopnet.base.running import run_to_end
 from gnuradio.coopnet.schemes import all_schemes
-from gnuradio.coopnet.simulation.simulation import Simulation, run_to_end
+from gnuradio.coopnet.simulation.simulation import Simulation
 from support.flowgraphs import wait_until
 
 
@@ -13,11 +14,10 @@ def metered(name):
     graph, meters = Simulation(scheme, coopnet.Conditions(30)), []
     for flow in graph.network.flows:
         packets, meter = coopnet.packetiser(flow.k), coopnet.error_meter(flow.k)
-        graph.connect(
-            analog.random_uniform_source_b(0, 256, 1), packets, graph.network.endpoint(flow.sender)
-        )
+        graph.connect(analog.random_uniform_source_b(0, 256, 1), packets)
+        graph.send(flow, packets)
         graph.connect(packets, meter)
-        graph.connect(graph.network.endpoint(flow.receiver), (meter, 1))
+        graph.connect(graph.received(flow), (meter, 1))
         meters.append(meter)
     return graph, meters
 
@@ -46,7 +46,7 @@ def test_a_running_flowgraph_can_be_read_and_steered(name):
     air, states = coopnet.link(8, 0), coopnet.mimo_channel(1, [0])
     ends = [coopnet.depacketiser(flow.k) for flow in graph.network.flows]
     for flow, end in zip(graph.network.flows, ends, strict=True):
-        graph.connect(graph.network.endpoint(flow.receiver), end, blocks.null_sink(1))
+        graph.connect(graph.received(flow), end, blocks.null_sink(1))
     probe = blocks.probe_signal_c()
     graph.connect(states, blocks.throttle(8, 10_000), air, probe)
 

@@ -1,7 +1,7 @@
 """The scheme's own flowgraph, against closed forms and an independent floating-point program."""
 
 import csv
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
@@ -191,15 +191,12 @@ class WithACut(MultiSource):
     victim = "source1"
     silent = True
 
-    def _cut(self, burst):
-        if burst is None or burst.sender.node != self.victim:
-            return burst
-        cut = {port: "cut" for port, link in burst.listeners.items() if self.silent or link == "sd"}
-        return replace(burst, listeners=burst.listeners | cut, rider=self._cut(burst.rider))
-
-    def network(self):
-        network = super().network()
-        return replace(network, bursts=[self._cut(burst) for burst in network.bursts])
+    def _sent_by(self, number):
+        sent = super()._sent_by(number)
+        for each in sent if f"source{number}" == self.victim else ():
+            heard = each.listeners.items()
+            each.listeners |= {port: "cut" for port, link in heard if self.silent or link == "sd"}
+        return sent
 
 
 @pytest.mark.quick_every(5)

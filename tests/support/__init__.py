@@ -16,3 +16,6 @@ def outside_vectors(name):
     if not path.exists():
         pytest.skip(f"{name} is absent")
     return np.load(path)
+
+
+OWN_WORK = ROOT / "examples/own-work"

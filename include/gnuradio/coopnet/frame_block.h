@@ -141,6 +141,9 @@ protected:
     /// its own, a block writes it and returns true; it is then called again with nothing left.
     virtual bool flush(frame_batch& batch, size_t leftover);
 
+    /// For stop(): whether the stream is over, as it is not when the flowgraph is only locked.
+    bool has_ended() const;
+
     /// Logs the first fault of each kind, and counts them all.
     void report(const std::string& kind, const std::string& message, bool may_repeat = true);
 

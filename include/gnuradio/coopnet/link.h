@@ -2,7 +2,9 @@
 #pragma once
 
 #include <gnuradio/coopnet/frame_block.h>
+#include <gnuradio/coopnet/kernels/channel_model.h>
 #include <gnuradio/coopnet/noise_seed.h>
+#include <gnuradio/coopnet/silence_log.h>
 
 #include <atomic>
 
@@ -20,6 +22,15 @@ public:
     /// Without a `seed` it is 0.
     link(int64_t frame_length, double snr_db, const std::string& channel,
          std::optional<int64_t> seed, int64_t fades = 1, int64_t coherence = 1, int64_t lead = 0);
+    link(int64_t frame_length, double snr_db, std::shared_ptr<const ChannelModel> channel,
+         std::optional<int64_t> seed, int64_t fades = 1, int64_t coherence = 1, int64_t lead = 0);
+
+    /// Before the flowgraph starts: makes it one slot's link in a network. A frame of zeros is then
+    /// silence, which is heard as zeros with no gain. Slots with the same seed share their fades,
+    /// and their noise too if they have the same `noise_key`. Frames take turns among
+    /// `conversations`, each with its own fades. Silence is logged for `logged_frames`.
+    void serve_slot(uint64_t noise_key, size_t conversations, size_t logged_frames);
+    const std::vector<uint8_t>& silent_frames() const { return d_silence.frames(); }
 
     /// Refuses NaN, and limits the rest.
     static double checked_snr_db(double snr_db);
@@ -32,13 +43,21 @@ public:
 private:
     void reset() override;
     void process(frame_batch& batch) override;
+    void pass_frame(uint64_t frame, double snr_db, const gr_complex* sent, gr_complex* received,
+                    gr_complex* gains);
 
     size_t d_frame_length;
-    bool d_fading;
+    std::shared_ptr<const ChannelModel> d_channel;
     noise_seed<link> d_seed;
-    size_t d_fades;
+    size_t d_runs;
     uint64_t d_coherence;
     uint64_t d_lead;
+    uint64_t d_noise_seed;
+    size_t d_conversations = 1;
+    bool d_hears_silence = false;
+    silence_log d_silence;
+    std::optional<Fades> d_fades;
+    std::vector<gr_complex> d_faded;
     std::atomic<double> d_snr_db{0};
 };
 

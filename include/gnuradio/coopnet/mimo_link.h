@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/coopnet/frame_block.h>
+#include <gnuradio/coopnet/kernels/channel_model.h>
 #include <gnuradio/coopnet/kernels/mimo.h>
 #include <gnuradio/coopnet/noise_seed.h>
 
@@ -15,6 +16,10 @@ public:
     /// empty a well-conditioned one with entries of unit magnitude. "rayleigh" draws each anew.
     mimo_channel(int64_t rows, const std::vector<double>& snr_db, const std::string& channel,
                  int64_t seed, std::vector<Gain> matrix);
+    /// A model with fades that last `coherence` frames, in each of `conversations` that take turns.
+    mimo_channel(int64_t rows, const std::vector<double>& snr_db,
+                 std::shared_ptr<const ChannelModel> channel, int64_t seed,
+                 std::vector<Gain> matrix, int64_t coherence = 1, int64_t conversations = 1);
 
     void set_snr_db(const std::vector<double>& snr_db);
 
@@ -25,9 +30,11 @@ private:
     size_t wait_for_readers();
 
     size_t d_columns;
-    bool d_fading;
-    uint64_t d_seed;
+    uint64_t d_coherence;
+    size_t d_conversations;
+    /// What multiplies the model's gains.
     std::vector<Gain> d_matrix;
+    std::optional<Fades> d_fades;
     std::mutex d_mutex;
     std::vector<float> d_amplitudes;
 };

@@ -4,9 +4,9 @@
 #include <gnuradio/coopnet/frame_block.h>
 #include <gnuradio/coopnet/kernels/packet.h>
 
-#include <atomic>
-
 namespace gr::coopnet {
+
+class FileLength;
 
 /// Bytes in, packets of k bits out. When the input ends, what is left goes in an end packet, and
 /// idle packets follow until `min_frames` have been sent. Without that they follow until the
@@ -18,22 +18,24 @@ public:
 
     size_t payload_bytes() const { return d_codec.capacity(); }
 
+    bool stop() override;
+
 private:
     packetiser(PacketCodec codec, std::optional<int64_t> min_frames, int64_t file_number);
 
     void reset() override;
     void process(frame_batch& batch) override;
     bool flush(frame_batch& batch, size_t leftover) override;
-    /// Waits until it is known whether another sender's file has this frame.
-    bool a_fellow_sends(uint64_t frame) const;
+    /// Those of the other packetisers whose packets meet its own.
+    std::vector<std::shared_ptr<FileLength>> other_files();
 
     PacketCodec d_codec;
     std::optional<uint64_t> d_min_frames;
     uint8_t d_file;
-    std::vector<std::weak_ptr<packetiser>> d_fellows;
-    // Its fellows read these.
-    std::atomic<uint64_t> d_file_frames = 0;
-    std::atomic<bool> d_end_sent = false;
+    uint64_t d_file_frames = 0;
+    bool d_end_sent = false;
+    std::shared_ptr<FileLength> d_length;
+    std::vector<std::shared_ptr<FileLength>> d_other_files;
 };
 
 } // namespace gr::coopnet

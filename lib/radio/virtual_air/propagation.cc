@@ -71,7 +71,12 @@ void add_link(const NodeState& sender, const Link& link, uint64_t seed, const Sa
         std::lround(farthest->delay - nearest->delay) + 2L * interpolation_reach + 2;
 
     std::vector<Sample> sent(range.count + taps);
-    const auto fade = [&](uint32_t burst) { return link.fading ? rayleigh_fade(seed, burst) : 1; };
+    const auto fade = [&](uint32_t burst) {
+        if (!link.fades.empty()) {
+            return link.fades[burst % link.fades.size()];
+        }
+        return link.fading ? rayleigh_fade(seed, burst) : 1;
+    };
     if (!gather(sender.tracks[link.sender_channel], first, sent, fade)) {
         return;
     }

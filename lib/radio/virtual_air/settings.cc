@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <fstream>
 
 namespace gr::coopnet::air {
 namespace {
@@ -46,6 +47,7 @@ Link parse_link(const std::string& text, size_t channels)
               parse_index("a sender's channel", fields[1], max_channels),
               parse_index("a link's channel", fields[2], channels),
               parse_index("fading", fields[3], 2) == 1,
+              {},
               {}};
     for (size_t i = 4; i < fields.size(); i += 3) {
         const std::complex gain(parse("a gain", fields[i + 1], -1e6, 1e6),
@@ -53,6 +55,24 @@ Link parse_link(const std::string& text, size_t channels)
         link.paths.push_back({parse("a delay", fields[i], 0, Settings::max_delay), Sample(gain)});
     }
     return link;
+}
+
+/// The file holds as many fades for each link, one link after another.
+void read_fades(const std::string& path, std::vector<Link>& links)
+{
+    constexpr std::streamoff most_bytes = 1 << 28;
+    std::ifstream file(path, std::ios::binary | std::ios::ate);
+    const std::streamoff bytes = file.tellg();
+    const auto row = static_cast<std::streamoff>(links.size() * sizeof(Sample));
+    require(0 < bytes && bytes <= most_bytes && bytes % row == 0,
+            "virtual air: fades must be a file of as many complex floats for each link, not '",
+            path, "'");
+    file.seekg(0);
+    for (Link& link : links) {
+        link.fades.resize(bytes / row);
+        file.read(reinterpret_cast<char*>(link.fades.data()),
+                  static_cast<std::streamsize>(link.fades.size() * sizeof(Sample)));
+    }
 }
 
 Mishap parse_mishap(const std::string& text)
@@ -94,6 +114,9 @@ Settings::Settings(const std::map<std::string, std::string>& arguments)
     seed = static_cast<uint64_t>(number("seed", "0", 0, far_future));
     for (const std::string& link : split(text("links", ""), ';')) {
         links.push_back(parse_link(link, channels));
+    }
+    if (arguments.count("fades") > 0 && !links.empty()) {
+        read_fades(arguments.at("fades"), links);
     }
     for (const std::string& mishap : split(text("mishaps", ""), ';')) {
         mishaps.push_back(parse_mishap(mishap));

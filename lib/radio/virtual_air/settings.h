@@ -28,6 +28,8 @@ struct Link {
     /// Whether each burst also gets a Rayleigh fade.
     bool fading;
     std::vector<Path> paths;
+    /// Instead, the fades of its bursts in turn, over and over.
+    std::vector<Sample> fades;
 };
 
 /// A fault of the receiver, between two air times.

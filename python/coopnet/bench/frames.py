@@ -6,14 +6,14 @@ from copy import deepcopy
 import numpy as np
 
 from ..base.arrays import Bits, Llrs
-from ..codes.code import BinaryCode
+from ..codes.code import Code
 from ..theory.noise import gaussian_llrs
 
 
 class NoisyFrames:
     """Random frames whose noise stays the same when the SNR changes."""
 
-    def __init__(self, code: BinaryCode, frames: int, seed: int = 0) -> None:
+    def __init__(self, code: Code, frames: int, seed: int = 0) -> None:
         self._generator, self._rate = np.random.default_rng(seed), code.rate
         self.bits = self._generator.integers(0, 2, (frames, code.k), dtype=np.uint8)
         self._words = code.encode(self.bits)

@@ -84,7 +84,7 @@ def _ours() -> Contender:
         _our_stream([words, words], [1, 1], SNR_DB),
         receiver,
         ports,
-        lambda: sum(each.frames for each in receiver.hearing.values()),
+        lambda: sum(each.frames for each in receiver.quality.values()),
     )
 
 

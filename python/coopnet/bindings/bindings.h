@@ -53,6 +53,8 @@ void bind_algebraic_codes(py::module& module);
 void bind_modulation(py::module& module);
 void bind_channels(py::module& module);
 void bind_packets(py::module& module);
+void bind_network(py::module& module);
+void bind_simulation(py::module& module);
 void bind_radio(py::module& module);
 void bind_ra_relay(py::module& module);
 void bind_pnc(py::module& module);

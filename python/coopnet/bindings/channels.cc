@@ -1,27 +1,76 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "callback.h"
 
 #include <gnuradio/coopnet/link.h>
 #include <gnuradio/coopnet/mimo_link.h>
 
 namespace gr::coopnet {
+namespace {
+
+/// Its function takes the arguments of gains(), and checks the shape of what it returns.
+class PythonChannel : public ChannelModel
+{
+public:
+    explicit PythonChannel(py::function gains) : d_gains(std::move(gains)) {}
+
+    Gains gains(uint64_t seed, uint64_t first, size_t frames, size_t symbols) const override
+    {
+        return d_gains.with([&](const py::function& function) {
+            const auto drawn = function(seed, first, frames, symbols).cast<Frames<Gain>>();
+            return Gains(drawn.data(), drawn.data() + drawn.size());
+        });
+    }
+
+private:
+    Callback d_gains;
+};
+
+std::shared_ptr<ChannelModel> model_of(const py::object& given)
+{
+    if (py::hasattr(given, "_kernel") || !py::isinstance<py::str>(given)) {
+        return kernel_of<ChannelModel>(given, "channel must be a name or a coopnet.ChannelModel");
+    }
+    return ChannelModel::named(given.cast<std::string>());
+}
+
+} // namespace
 
 void bind_channels(py::module& module)
 {
+    py::class_<ChannelModel, std::shared_ptr<ChannelModel>>(module, "ChannelModel")
+        .def_static("named", &ChannelModel::named)
+        .def("gains", &ChannelModel::gains);
+    py::class_<PythonChannel, ChannelModel, std::shared_ptr<PythonChannel>>(module, "PythonChannel")
+        .def(py::init<py::function>());
+
     block_class<link>(module, "link",
-                      "y = h x + w, with noise of unit power. In: x. Out: y and optionally h.")
-        .def(constructor<link, int64_t, double, std::string, std::optional<int64_t>, int64_t,
-                         int64_t, int64_t>(),
+                      "y = h x + w, with noise of unit power. In: x. Out: y and optionally h.\n\n"
+                      "`channel` is 'awgn', 'rayleigh' or a `ChannelModel`.")
+        .def(py::init([](int64_t frame_length, double snr_db, const py::object& channel,
+                         std::optional<int64_t> seed, int64_t fades, int64_t coherence,
+                         int64_t lead) {
+                 return std::make_shared<link>(frame_length, snr_db, model_of(channel), seed, fades,
+                                               coherence, lead);
+             }),
              arg("frame_length"), arg("snr_db"), arg("channel") = "awgn", arg("seed") = py::none(),
              arg("fades") = 1, arg("coherence") = 1, arg("lead") = 0)
+        .def("_serve_slot", &link::serve_slot)
+        .def("_silent_frames", &link::silent_frames)
         .def("snr_db", &link::snr_db)
         .def("set_snr_db", &link::set_snr_db, arg("snr_db"));
 
-    block_class<mimo_channel>(module, "mimo_channel", "A channel matrix per frame, row by row.")
-        .def(constructor<mimo_channel, int64_t, std::vector<double>, std::string, int64_t,
-                         std::vector<Gain>>(),
+    block_class<mimo_channel>(module, "mimo_channel",
+                              "A channel matrix per frame, row by row.\n\nA fade lasts `coherence` "
+                              "frames, in each of `conversations` that take turns.")
+        .def(py::init([](int64_t rows, const std::vector<double>& snr_db, const py::object& channel,
+                         int64_t seed, const std::vector<Gain>& matrix, int64_t coherence,
+                         int64_t conversations) {
+                 return std::make_shared<mimo_channel>(rows, snr_db, model_of(channel), seed,
+                                                       matrix, coherence, conversations);
+             }),
              arg("rows"), arg("snr_db"), arg("channel") = "awgn", arg("seed") = 0,
-             arg("matrix") = std::vector<Gain>())
+             arg("matrix") = std::vector<Gain>(), arg("coherence") = 1, arg("conversations") = 1)
         .def("set_snr_db", &mimo_channel::set_snr_db, arg("snr_db"));
 
     block_class<mimo_link>(module, "mimo_link", "y = H x + w. In: each x, then H. Out: each y.")

@@ -7,9 +7,63 @@
 #include <gnuradio/coopnet/soft_nc.h>
 
 namespace gr::coopnet {
+namespace {
+
+Frames<gr_complex> map_frames(const Modulation& modulation, const Frames<uint8_t>& bits,
+                              size_t length)
+{
+    const size_t frames = count_frames(bits, length);
+    return filled_frames<gr_complex>(frames, modulation.symbols_for(length), [&](gr_complex* out) {
+        modulation.map(bits.data(), frames, length, out);
+    });
+}
+
+Frames<float> demap_frames(const Modulation& modulation, const Frames<gr_complex>& symbols,
+                           const Frames<gr_complex>& gains, size_t length)
+{
+    const size_t frames = count_frames(symbols, modulation.symbols_for(length));
+    require(gains.size() == symbols.size(), "each symbol must have a gain");
+    return filled_frames<float>(frames, length, [&](float* llr) {
+        modulation.demap(symbols.data(), gains.data(), frames, length, llr);
+    });
+}
+
+/// Without a frame length, a frame is one symbol.
+template <class Block>
+auto mapping_constructor()
+{
+    return py::init([](const Modulation& modulation, std::optional<int64_t> frame_length,
+                       const std::string& key) {
+        auto block = std::make_shared<Block>(modulation,
+                                             frame_length.value_or(modulation.bits_per_symbol()));
+        block->set_length_tag(key);
+        return block;
+    });
+}
+
+} // namespace
 
 void bind_modulation(py::module& module)
 {
+    py::class_<Modulation>(module, "Modulation")
+        .def(py::init<std::vector<gr_complex>>())
+        .def_property_readonly("bits_per_symbol", &Modulation::bits_per_symbol,
+                               "The bits in each label.")
+        .def("_map", &map_frames)
+        .def("_demap", &demap_frames);
+
+    block_class<mapper>(module, "mapper",
+                        "Bits in; symbols of `modulation` out.\n\n"
+                        "`frame_length` is the bits per frame, whose last symbol is padded; None "
+                        "pads nothing. Tags with the key `length_tag` get the new length.")
+        .def(mapping_constructor<mapper>(), code("modulation"), arg("frame_length") = py::none(),
+             length_tag());
+    block_class<demapper>(module, "demapper",
+                          "Symbols and their gains in; exact LLRs out. The arguments are the "
+                          "`mapper`'s.")
+        .def(mapping_constructor<demapper>(), code("modulation"), arg("frame_length") = py::none(),
+             length_tag());
+
     block_class<bpsk_demapper>(module, "bpsk_demapper", "Symbols and their gains in; LLRs out.")
         .def(constructor<bpsk_demapper, double, gr_complex>(), arg("noise_power") = 1.0,
              arg("symbol") = gr_complex(1));

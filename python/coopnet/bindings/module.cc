@@ -23,6 +23,8 @@ PYBIND11_MODULE(_native, module)
     gr::coopnet::bind_modulation(module);
     gr::coopnet::bind_channels(module);
     gr::coopnet::bind_packets(module);
+    gr::coopnet::bind_network(module);
+    gr::coopnet::bind_simulation(module);
     gr::coopnet::bind_radio(module);
     gr::coopnet::bind_ra_relay(module);
     gr::coopnet::bind_pnc(module);

@@ -10,6 +10,16 @@ namespace gr::coopnet {
 
 void bind_packets(py::module& module)
 {
+    module.def("crc_holds", [](const Frames<uint8_t>& bits, int64_t k) {
+        PacketCodec codec(k);
+        const size_t frames = count_frames(bits, k);
+        return filled_frames<bool>(frames, 1, [&](bool* sound) {
+            for (size_t frame = 0; frame < frames; ++frame) {
+                sound[frame] = codec.read(bits.data() + frame * k).has_value();
+            }
+        });
+    });
+
     block_class<packetiser>(module, "packetiser", "Bytes in; packets of k bits out.")
         .def(tagged_constructor<packetiser, int64_t, std::optional<int64_t>, int64_t>(), arg("k"),
              arg("min_frames") = py::none(), arg("file_number") = 0, length_tag())

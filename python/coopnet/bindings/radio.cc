@@ -98,7 +98,8 @@ void bind_descriptions(py::module& module)
              arg("has_payload") = BurstHeader().has_payload)
         .def_readonly("version", &BurstHeader::version)
         .def_readonly("network", &BurstHeader::network)
-        .def_readonly("sender", &BurstHeader::sender)
+        .def_readonly("slot", &BurstHeader::sender, "The number of the burst's slot.")
+        .def_readonly("sender", &BurstHeader::sender, "The same as `slot`.")
         .def_readonly("sequence", &BurstHeader::sequence)
         .def_readonly("side", &BurstHeader::side)
         .def_readonly("hops", &BurstHeader::hops)
@@ -111,6 +112,7 @@ void bind_descriptions(py::module& module)
         });
     header.attr("current_version") = BurstHeader::current_version;
     header.attr("networks") = BurstHeader::networks;
+    header.attr("slots") = BurstHeader::senders;
     header.attr("senders") = BurstHeader::senders;
     header.attr("sequences") = BurstHeader::sequences;
 

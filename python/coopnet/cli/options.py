@@ -8,11 +8,14 @@ from typing import Any
 
 import click
 
+from ..base.references import PLACEHOLDER, load_reference, names_a_file
 from ..base.values import unknown_name
+from ..channels.model import CHANNELS
 from ..experiments.sweep.grid import parse_list
-from ..network.scheme import Configurable
+from ..network.finding import find_scheme, installed_schemes
+from ..network.settings import Configurable
 from ..schemes import Scheme, all_schemes
-from ..simulation.conditions import CHANNELS, Conditions
+from ..simulation.conditions import Conditions, links_of
 
 
 def command_with(*options: click.Parameter) -> Callable[[Callable[..., Any]], click.Command]:
@@ -71,7 +74,8 @@ def setting_options(scheme: type[Configurable], lists: bool = False) -> list[cli
                 click.Option(switch, default=default, show_default=True, help=setting.help)
             )
         else:
-            options.append(text_option(f"--{flag}", setting.placeholder, setting.help, default))
+            shown = default if isinstance(default, int | float | str) else None
+            options.append(text_option(f"--{flag}", setting.placeholder, setting.help, shown))
     return options
 
 
@@ -84,13 +88,26 @@ def _condition_options(scheme: type[Scheme]) -> list[click.Option]:
             multiple=True,
             help=f"Fix one link's Es/N0; repeatable. Links: {links}.",
         ),
-        text_option("--channel", "|".join(CHANNELS), "Rayleigh fades anew each frame.", "awgn"),
+        text_option(
+            "--channel",
+            "|".join([*CHANNELS, PLACEHOLDER]),
+            "Rayleigh fades anew each frame.",
+            "awgn",
+        ),
         text_option("--seed", "N", "Fixes the noise, fades and payloads.", 0),
     ]
 
 
+def _value(scheme: type[Configurable], name: str, text: Any) -> Any:
+    return getattr(scheme, name) if text is None else scheme.settings()[name].loaded(text)
+
+
+def _channel(text: Any) -> Any:
+    return load_reference(text) if names_a_file(text) else text
+
+
 def pop_settings(scheme: type[Configurable], options: dict[str, Any]) -> dict[str, Any]:
-    return {name: options.pop(name) for name in scheme.settings()}
+    return {name: _value(scheme, name, options.pop(name)) for name in scheme.settings()}
 
 
 def _pop_links(options: dict[str, Any]) -> dict[str, Any]:
@@ -105,25 +122,28 @@ def _pop_links(options: dict[str, Any]) -> dict[str, Any]:
 
 def pop_conditions(options: dict[str, Any]) -> Conditions:
     links = _pop_links(options)
-    return Conditions(links=links, channel=options.pop("channel"), seed=options.pop("seed"))
+    return Conditions(
+        links=links, channel=_channel(options.pop("channel")), seed=options.pop("seed")
+    )
 
 
-def pop_lists(scheme: type[Scheme], options: dict[str, Any]) -> dict[str, list[Any]]:
-    """The values of each setting, fixed link and condition, for a command that takes lists."""
-    texts = pop_settings(scheme, options)
-    for name in texts:
-        if options.pop(f"no_{name}", False):
-            texts[name] = "false"
+def pop_lists(kind: type[Scheme], options: dict[str, Any]) -> tuple[Scheme, dict[str, list[Any]]]:
+    """For a command that takes lists: its first scheme, and the values of all that can vary."""
+    lists: dict[str, list[Any]] = {}
+    for name, setting in kind.settings().items():
+        text = options.pop(name)
+        if isinstance(getattr(kind, name), bool) and options.pop(f"no_{name}"):
+            text = "false"
+        texts: list[Any] = [None] if text is None else parse_list(name, text, setting.separator)
+        lists[name] = [_value(kind, name, each) for each in texts]
+    scheme = kind(**{name: each[0] for name, each in lists.items()})
     for name, text in _pop_links(options).items():
-        if name not in scheme.links:
-            raise unknown_name("link", name, scheme.links)
-        texts[name] = text
-    texts |= {name: options.pop(name) for name in ("channel", "seed")}
-    separators = {name: setting.separator for name, setting in scheme.settings().items()}
-    return {
-        name: [None] if text is None else parse_list(name, text, separators.get(name, ","))
-        for name, text in texts.items()
-    }
+        if name not in links_of(scheme):
+            raise unknown_name("link", name, links_of(scheme))
+        lists[name] = parse_list(name, text)
+    lists["channel"] = list(map(_channel, parse_list("channel", options.pop("channel"))))
+    lists["seed"] = parse_list("seed", options.pop("seed"))
+    return scheme, lists
 
 
 def as_arguments(scheme: Scheme, links: Mapping[str, float]) -> list[str]:
@@ -159,29 +179,43 @@ def per_scheme(
 
     def make_group(function: Callable[..., int]) -> click.Group:
         def command(scheme: type[Scheme]) -> click.Command:
+            shared = [*own_options(scheme), *_condition_options(scheme)]
+            taken = {flag for each in (*shared, json_option) for flag in (each.name, *each.opts)}
+            for setting in scheme.settings():
+                if taken & {setting, f"--{setting}"} or setting in ("help", "scheme"):
+                    raise ValueError(
+                        f"{scheme.name} must rename its setting {setting}: it is an option already"
+                    )
+                if setting != setting.lower():
+                    raise ValueError(f"{scheme.name} must name its setting {setting} in lower case")
             return click.Command(
                 scheme.name,
                 help=f"{inspect.getdoc(scheme)}\n\n{inspect.getdoc(function)}",
-                params=[
-                    *own_options(scheme),
-                    *_condition_options(scheme),
-                    *setting_options(scheme, lists),
-                    json_option,
-                ],
+                params=[*shared, *setting_options(scheme, lists), json_option],
                 callback=lambda **options: function(scheme, options),
             )
 
-        commands = [command(scheme) for scheme in all_schemes().values()]
-        return _SchemeGroup(
-            name, commands, help=inspect.getdoc(function), subcommand_metavar="SCHEME [SETTINGS]"
-        )
+        return _SchemeGroup(name, inspect.getdoc(function), command)
 
     return make_group
 
 
 class _SchemeGroup(click.Group):
+    def __init__(
+        self, name: str, help: str | None, command: Callable[[type[Scheme]], click.Command]
+    ) -> None:
+        super().__init__(name, help=help, subcommand_metavar="SCHEME [SETTINGS]")
+        self._command = command
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        text = "SCHEME may also be a .py file of your own that sets SCHEME"
+        if installed := ", ".join(installed_schemes()):
+            text += f", or one that another package has installed: {installed}"
+        formatter.write_paragraph()
+        formatter.write_text(f"{text}.")
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(all_schemes())
+
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        name = cmd_name.lower().replace("_", "-")
-        if name not in self.commands:
-            raise unknown_name("scheme", cmd_name, self.commands)
-        return self.commands[name]
+        return self._command(find_scheme(cmd_name))

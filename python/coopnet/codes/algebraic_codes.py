@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _native
 from ..base import values
 from ..base.arrays import Bits, Llrs, as_llrs, as_symbols, per_frame
-from .code import BinaryCode, fec_options
+from .code import NativeCode, fec_options
 
 PASSES = 20
 DAMPING = 0.1
@@ -22,7 +22,7 @@ def _abp(passes: int, damping: float) -> _native.AbpSettings:
     )
 
 
-class AlgebraicCode(_native.AlgebraicCode, BinaryCode):
+class AlgebraicCode(_native.AlgebraicCode, NativeCode):
     """A `BchCode`, or a `ReedSolomon`'s `binary`: a code on bits, with a soft decoder.
 
     That decoder is adaptive belief propagation (ABP), with Berlekamp-Massey after each pass.
@@ -71,6 +71,9 @@ class AlgebraicCode(_native.AlgebraicCode, BinaryCode):
         return self._fec_decoder(
             _abp(passes, damping), fec_options(pad, soft_bytes, needs_llrs=bool(passes))
         )
+
+    def _decoder(self, iterations: int) -> _native.frame_block:
+        return _native.abp_decoder(self)
 
 
 class BchCode(AlgebraicCode):

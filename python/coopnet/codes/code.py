@@ -1,51 +1,127 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What every code on bits does alike."""
+"""The seam for codes on bits."""
 
 import warnings
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._native import Code, FecOptions
+from .. import _native
 from ..base import values
 from ..base.arrays import Bits, Llrs, as_bits, per_frame
+from ..base.blame import for_block, is_ours
+from ..base.functions import Items, as_bit_frames, filling_block
 
-# pybind11 allows a class only one native base, so this one has none at run time.
-if TYPE_CHECKING:
-    Base = Code
-else:
-    Base = object
+MAX_BITS = 16_000_000
 
 
-def fec_options(pad: object, soft_bytes: object, needs_llrs: bool) -> FecOptions:
-    return FecOptions(values.flag("pad", pad), values.flag("soft_bytes", soft_bytes), needs_llrs)
+def fec_options(pad: object, soft_bytes: object, needs_llrs: bool) -> _native.FecOptions:
+    return _native.FecOptions(
+        values.flag("pad", pad), values.flag("soft_bytes", soft_bytes), needs_llrs
+    )
 
 
-def require_linear(code: Code) -> None:
-    """For a network code, in which the XOR of two words must be a word."""
-    if code._encode(np.zeros((1, code.k), np.uint8)).any():
-        raise ValueError(
-            f"{code} inverts some of its outputs, so the XOR of two of its words is no word; "
-            "network coding needs a code without inversions"
-        )
+class Code:
+    """A binary block code. For one of your own, subclass it and write `encode` and `decode`.
 
+    It never changes once it is built, since blocks and their threads share it.
 
-class BinaryCode(Base):
-    """Goes after a native `Code` in a class's bases."""
+    Args:
+        k: Information bits per frame.
+        n: Sent bits per frame.
+    """
 
-    @property
+    k: int
+    n: int
+
+    def __init__(self, k: int, n: int) -> None:
+        self.k, self.n = values.whole_number("k", k), values.whole_number("n", n)
+        if not 1 <= self.k <= self.n <= MAX_BITS:
+            raise ValueError(f"a code needs 1 <= k <= n <= {MAX_BITS}, not k={k} and n={n}")
+
+    @cached_property
     def rate(self) -> float:
         """k/n, with any tail counted."""
         return self.k / self.n
 
     def encode(self, bits: ArrayLike) -> Bits:
-        """(frames, k) bits to (frames, n) bits."""
-        return per_frame(self._encode, as_bits(bits, self.k))
+        """(frames, k) `bits` to (frames, n) bits."""
+        raise ValueError(f"{type(self).__name__} must have a method encode(self, bits)")
+
+    def decode(self, llr: ArrayLike) -> Bits:
+        """(frames, n) `llr`, each ln P(1)/P(0), to (frames, k) bits."""
+        raise ValueError(f"{type(self).__name__} must have a method decode(self, llr)")
+
+    def fec_encoder(self, pad: bool = False) -> Any:
+        """A new encoder object for one of gr-fec's blocks.
+
+        Args:
+            pad: Fills each word to whole bytes with zeros, as packed output needs.
+        """
+        return self._kernel()._fec_encoder(values.flag("pad", pad))
+
+    def __str__(self) -> str:
+        sizes = f"({self.n}, {self.k})" if hasattr(self, "n") else ""
+        return type(self).__name__ + sizes  # short enough for the face of a GRC block
+
+    def _sizes(self) -> tuple[int, int]:
+        if not (hasattr(self, "k") and hasattr(self, "n")):
+            raise ValueError(f"{type(self).__name__} must call super().__init__(k=..., n=...)")
+        return self.k, self.n
+
+    def _kernel(self) -> _native.Code:
+        """What blocks encode with."""
+
+        def fill(bits: Items, words: Items) -> None:
+            words[:] = as_bit_frames("the result of encode", self.encode(bits & 1), *words.shape)
+
+        return _native.PythonCode(*self._sizes(), for_block(self.encode, fill))
+
+    def _decoder(self, iterations: int) -> _native.frame_block:
+        def fill(llr: list[Items], bits: list[Items]) -> None:
+            decided = self.decode(np.where(np.isnan(llr[0]), np.float32(0), llr[0]))
+            bits[0][:] = as_bit_frames("the result of decode", decided, *bits[0].shape)
+
+        k, n = self._sizes()
+        return filling_block(self.decode, fill, [(np.float32, n)], [(np.uint8, k)])
+
+
+class NativeCode(Code):
+    """A code with kernels, which its blocks call without Python. It follows its native base."""
+
+    def encode(self, bits: ArrayLike) -> Bits:
+        """(frames, k) `bits` to (frames, n) bits."""
+        return per_frame(self._own_kernel._encode, as_bits(bits, self.k))
+
+    @property
+    def _own_kernel(self) -> Any:
+        return self
+
+    def _kernel(self) -> Any:
+        return self._own_kernel if is_ours(self.encode) else Code._kernel(self)
 
     def _check_llrs(self, llr: Llrs, decided: Bits | Llrs) -> None:
         """For a sum-product decoder's public methods, once they have their bits or posteriors."""
         sample = slice(2**13 // self.n + 1)  # the check looks no further
         bits = np.greater(np.atleast_2d(decided)[sample], 0).view(np.uint8)
-        if warning := self._doubt_llrs(np.atleast_2d(llr)[sample], bits):
+        if warning := self._own_kernel._doubt_llrs(np.atleast_2d(llr)[sample], bits):
             warnings.warn(warning, stacklevel=3)
+
+
+def decoder_for(code: Code, iterations: int = 50) -> _native.frame_block:
+    """The block that decodes any `code`: LLRs in, bits out. `iterations` is for an `RaCode`."""
+    if not isinstance(code, Code):
+        raise ValueError(f"the code must be a Code, such as an RaCode or a ConvCode; not {code!r}")
+    # A subclass's own `decode` comes before its base's kernel.
+    return code._decoder(iterations) if is_ours(code.decode) else Code._decoder(code, iterations)
+
+
+def require_linear(code: Code) -> None:
+    """For a network code, in which the XOR of two words must be a word."""
+    if code._kernel()._encode(np.zeros((1, code.k), np.uint8)).any():
+        raise ValueError(
+            f"{code} inverts some of its outputs, so the XOR of two of its words is no word; "
+            "network coding needs a code without inversions"
+        )

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _native
 from ..base import values
 from ..base.arrays import Bits, as_llrs, per_frame
-from .code import BinaryCode, fec_options
+from .code import NativeCode, fec_options
 from .combining import XOR_RULES
 
 TERMINATIONS = ("terminated", "truncated")
@@ -88,7 +88,7 @@ def _termination_of(mode: object) -> str:
     return values.choice("mode", name, TERMINATIONS)
 
 
-class ConvCode(_native.ConvCode, BinaryCode):
+class ConvCode(_native.ConvCode, NativeCode):
     """A rate-1/n convolutional code with a soft Viterbi decoder.
 
     Args:
@@ -182,6 +182,9 @@ class ConvCode(_native.ConvCode, BinaryCode):
             soft_bytes: Lets gr-fec's extended decoders depuncture. They clip values at 2.6.
         """
         return self._fec_decoder(fec_options(pad, soft_bytes, needs_llrs=False))
+
+    def _decoder(self, iterations: int) -> _native.frame_block:
+        return _native.viterbi_decoder(self)
 
     def _arguments(self) -> tuple[Any, ...]:
         generators = ",".join(f"{generator:o}" for generator in self._generators)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _native
 from ..base import values
 from ..base.arrays import Bits, Llrs, as_llrs, per_frame
-from .code import BinaryCode, fec_options
+from .code import NativeCode, fec_options
 
 PUNCTURINGS = ("even", "random")
 INTERLEAVERS = ("spread", "random")
@@ -20,7 +20,7 @@ def iteration_limit(iterations: int, early_stop: bool = True) -> _native.Iterati
     )
 
 
-class RaCode(_native.RaCode, BinaryCode):
+class RaCode(_native.RaCode, NativeCode):
     """A regular repeat-accumulate code with a sum-product decoder.
 
     Args:
@@ -95,6 +95,9 @@ class RaCode(_native.RaCode, BinaryCode):
         return self._fec_decoder(
             iteration_limit(iterations, early_stop), fec_options(pad, soft_bytes, needs_llrs=True)
         )
+
+    def _decoder(self, iterations: int) -> _native.frame_block:
+        return _native.ra_decoder(self, iterations)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return RaCode, self._arguments

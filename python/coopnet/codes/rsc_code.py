@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 from .. import _native
 from ..base import values
 from ..base.arrays import Bits, Llrs, as_llrs, per_frame
-from .code import BinaryCode, fec_options
+from .code import NativeCode, fec_options
 from .conv_code import TERMINATIONS, octal_generators, read_generators
 
 BCJRS = ("log-map", "max-log")
 
 
-class RscCode(_native.RscCode, BinaryCode):
+class RscCode(_native.RscCode, NativeCode):
     """A recursive systematic convolutional code of rate 1/2, with a BCJR decoder.
 
     Args:
@@ -77,6 +77,9 @@ class RscCode(_native.RscCode, BinaryCode):
         """
         name = values.choice("bcjr", bcjr, BCJRS)
         return self._fec_decoder(name, fec_options(pad, soft_bytes, needs_llrs=name == "log-map"))
+
+    def _decoder(self, iterations: int) -> _native.frame_block:
+        return _native.bcjr_decoder(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return RscCode, self._arguments

@@ -1,2 +1,37 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""x"""
+"""The one description of a network, which the simulator and the radios both read.
+
+A `Scheme` has settings, and makes a `Network` of them: nodes, `Flow`s of packets, and a round of
+`Slot`s with their `Transmission`s. A node is a NumPy function that takes `Heard` and gives `Sent`,
+or a `NodeBlock`.
+"""
+
+from .description import Fading, Flow, HeaderField, Port, Slot, Transmission, Wire
+from .functions import Heard, NodeFunction, Sent
+from .network import Network
+from .nodes import NodeBlock, heard_port, packet_port, sent_port, wire_port
+from .scheme import Scheme
+from .settings import code_setting, modulation_setting, setting
+
+__all__ = [
+    "Fading",
+    "Flow",
+    "HeaderField",
+    "Heard",
+    "Network",
+    "NodeBlock",
+    "NodeFunction",
+    "Port",
+    "Scheme",
+    "Sent",
+    "Slot",
+    "Transmission",
+    "Wire",
+    "code_setting",
+    "heard_port",
+    "modulation_setting",
+    "packet_port",
+    "sent_port",
+    "setting",
+    "wire_port",
+]

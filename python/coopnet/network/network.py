@@ -1,149 +1,140 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A scheme's wiring, which says nothing of whether its links are simulated or real."""
+"""A scheme's nodes and how they are joined, whether by simulated links or by radios."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any
 
-from gnuradio import gr
+from ..base.blame import caller, mistake
+from .description import Flow, Slot, Transmission, Wire
+from .matrices import Matrices
+from .round import Round
 
-
-class Port(NamedTuple):
-    node: str
-    number: int = 0
-
-    def after(self, count: int) -> "Port":
-        return Port(self.node, self.number + count)
+MAX_ANTENNAS = 32
+MAX_CONVERSATIONS = 1024
 
 
-@dataclass(frozen=True)
-class Flow:
-    """Packets of `k` bits, which enter at one node's input and leave at another's output."""
-
-    sender: Port
-    receiver: Port
-    k: int
-
-    @property
-    def name(self) -> str:
-        return f"{self.sender.node}-{self.receiver.node}"
-
-
-@dataclass(frozen=True)
-class Burst:
-    """What one node sends in its slot of each frame.
-
-    The sender's port gives `symbols` complex symbols of unit power. Each listener's port takes
-    them as received, and its next port takes their channel gains, scaled to noise of unit power.
-    With a `side`, the port after those carries one float per frame in the burst's header.
-    """
-
-    sender: Port
-    symbols: int
-    listeners: Mapping[Port, str]
-    """With the name of the link that each hears it over."""
-    side: Literal["", "value", "mask"] = ""
-    """A value is from -128 to 128, and a mask is a whole number of 16 bits."""
-    answers: bool = False
-    """Whether it is made from earlier bursts of its round, so that a radio must wait for them."""
-    shares_slot: bool = False
-    """Whether it is sent at once with the burst before it, on subcarriers of its own."""
-    rider: "Burst | None" = None
-    """An answer that the node adds to a later burst in this slot. Both share the unit power."""
-    interleaved: bool = False
-    """Whether a radio should keep neighbouring symbols off neighbouring subcarriers."""
-    fades: int = 1
-    """Equal runs of its symbols that a simulation fades independently."""
-    coherence: int = 1
-    """Frames that a simulated fade lasts."""
-
-
-@dataclass(frozen=True)
-class AntennaBurst(Burst):
-    """A burst on radios with several antennas. A simulation has `MimoSlots` instead.
-
-    A listener's ports take each antenna's symbols, and then an (antennas, streams) matrix of gains
-    for each symbol. A burst of no symbols is a sounding: its sender's port is unused, and a
-    listener's one port takes a matrix for each subcarrier.
-    """
-
-    antenna: int = 0
-    overlaps: bool = False
-    """Whether the bursts of its slot share their subcarriers, and so their listeners' ports."""
-    weights: Port | None = None
-    """Instead of one antenna: it gives (streams, antennas, subcarriers) weights now and then."""
-
-
-@dataclass(frozen=True)
-class MimoSlots:
-    """Slots between the antennas of one hub and those of all other nodes, under one matrix.
-
-    The matrix has a row for each of the hub's antennas, and a column for each other antenna. All
-    senders overlap in one slot; or with `slots` the hub sends several in each frame, through the
-    transpose, and listener i hears slot `slots[i]`. Every MimoSlots has the same fades.
-    """
-
-    symbols: int
-    senders: Sequence[Port]
-    listeners: Sequence[Port]
-    links: Sequence[str]
-    """The link of each column."""
-    informed: Port
-    """It gets the matrix."""
-    power: float
-    """Of all senders, summed over the slots."""
-    slots: Sequence[int] = ()
-
-    @property
-    def slot_count(self) -> int:
-        return max(self.slots, default=0) + 1
-
-
-@dataclass(frozen=True)
+@dataclass(init=False, eq=False)
 class Network:
-    nodes: Mapping[str, gr.hier_block2]
+    """Every port carries one record in each round.
+
+    Args:
+        nodes: By name: a function, a `NodeFunction` or a `NodeBlock`; or a list of those, for a
+            node with parts that must not wait for each other's inputs.
+        flows: The packets that it carries.
+        slots: A round, in order: each a `Slot`, or a lone `Transmission`.
+        wires: What passes between ports without the air.
+        antennas: Of the nodes that have several.
+        unscored_bits: Information bits per round that are sent, but belong to no flow.
+        conversations: If a delay closes a loop, a simulation runs this many copies of the network
+            in turns, so that its batches stay full. Radios run as many as their turnaround needs.
+    """
+
+    nodes: Mapping[str, Any]
     flows: Sequence[Flow]
-    bursts: Sequence[Burst] = ()
-    """In the order of their slots."""
-    mimo: Sequence[MimoSlots] = ()
-    wires: Sequence[tuple[Port, Port]] = ()
-    """What a simulation hands from one node to another, and a radio would have to estimate."""
-    unscored_bits: int = 0
-    """Information bits per round that are sent, but belong to no flow."""
-    antennas: Mapping[str, int] = field(default_factory=dict)
-    """Of the nodes that have several on a radio."""
+    slots: Sequence[Slot]
+    wires: Sequence[Wire]
+    antennas: Mapping[str, int]
+    unscored_bits: int
+    conversations: int
+    round: Round = field(init=False, repr=False)
+    """What follows from the slots for each port."""
+    matrices: Matrices = field(init=False, repr=False)
+    """Which links belong to channel matrices."""
+    origin: str = field(init=False, repr=False)
+    """Where it was written."""
+
+    def __init__(
+        self,
+        nodes: Mapping[str, Any],
+        flows: Sequence[Flow],
+        slots: Sequence[Slot | Transmission],
+        wires: Sequence[Wire] = (),
+        antennas: Mapping[str, int] | None = None,
+        unscored_bits: int = 0,
+        conversations: int = 64,
+    ) -> None:
+        self.origin = caller()
+        if not (isinstance(nodes, Mapping) and all(isinstance(name, str) for name in nodes)):
+            raise mistake(self.origin, "nodes must be a dict of the nodes by their names")
+        self.nodes = dict(nodes)
+        self.flows = self._listed("flows", flows, Flow)
+        listed = self._listed("slots", slots, Slot, Transmission)
+        self.slots = [each if isinstance(each, Slot) else Slot(each) for each in listed]
+        self.wires = self._listed("wires", wires, Wire)
+        self.antennas = dict(antennas or {})
+        self.unscored_bits, self.conversations = unscored_bits, conversations
+        self._check_numbers()
+        self.round = Round(self.slots, self.antennas)
+        self.matrices = Matrices(self.round)
+
+    def _listed(self, name: str, given: object, *kinds: type) -> list[Any]:
+        items = list(given) if isinstance(given, Iterable) else [given]
+        for each in items:
+            if not isinstance(each, kinds):
+                raise mistake(self.origin, f"{name} must list {kinds[0].__name__}s, not {each!r}")
+        return items
+
+    def _check_numbers(self) -> None:
+        names = [flow.name for flow in self.flows]
+        if not names or len(set(names)) < len(names):
+            raise mistake(self.origin, "a network needs a flow, and at most one between two nodes")
+        if self.conversations not in range(1, MAX_CONVERSATIONS + 1):
+            raise mistake(self.origin, f"conversations must be from 1 to {MAX_CONVERSATIONS}")
+        for node, count in self.antennas.items():
+            if node not in self.nodes or count not in range(1, MAX_ANTENNAS + 1):
+                raise mistake(self.origin, f"antennas must give nodes 1 to {MAX_ANTENNAS} each")
+
+    def _described(self) -> "Network":
+        """Whatever else a scheme's `network()` returns has this method too."""
+        return self
 
     @property
     def link_names(self) -> list[str]:
-        names = [name for burst in self.bursts for name in burst.listeners.values()]
-        return list(dict.fromkeys(names + [name for slots in self.mimo for name in slots.links]))
+        """In the order in which they are first used."""
+        sent = self.round.transmissions
+        return list(dict.fromkeys(name for each in sent for name in each.listeners.values()))
 
     @property
     def slot_count(self) -> int:
-        own = sum(not burst.shares_slot for burst in self.bursts)
-        return own + sum(slots.slot_count for slots in self.mimo)
+        """In a round."""
+        return len(self.slots)
 
     @property
     def coherence(self) -> int:
         """Rounds whose errors may come together."""
-        return max((burst.coherence for burst in self.bursts), default=1)
+        return max((each.fading.rounds for each in self.round.transmissions), default=1)
+
+    @property
+    def channel_uses(self) -> int:
+        """Of a round in which nobody is silent."""
+        return sum(max(t.symbols for t in band) for slot in self.slots for band in slot.bands)
 
     @property
     def samples(self) -> int:
         """A measure of the work of simulating a round."""
-        heard = sum(slots.symbols * len(slots.listeners) for slots in self.mimo)
-        return sum(burst.symbols for burst in self.bursts) + heard
+        total = 0
+        for band in (band for slot in self.slots for band in slot.bands):
+            heard = [self.round.receptions[port] for port in band[0].listeners]
+            antennas = sum(each.antennas for each in heard if self.matrices.entries(each))
+            total += max(each.symbols for each in band) * max(antennas, 1)
+        return max(total, 1)
 
     @property
     def energy(self) -> float:
-        """Of every transmission in a round, in symbols of unit power."""
-        shared = sum(slots.symbols * slots.power for slots in self.mimo)
-        return sum(burst.symbols for burst in self.bursts) + shared
+        """Of a round in which nobody is silent, in symbols of unit power."""
+        return sum(each.symbols * each.power for each in self.round.transmissions)
 
     @property
     def symbols_per_bit(self) -> float:
-        """The ratio of Eb to Es."""
+        """The ratio of Eb to Es, if nobody is silent."""
         return self.energy / (sum(flow.k for flow in self.flows) + self.unscored_bits)
 
-    def endpoint(self, port: Port) -> tuple[gr.hier_block2, int]:
-        return self.nodes[port.node], port.number
+    @property
+    def free_knowledge(self) -> list[str]:
+        """What a simulation tells nodes that they could not learn on the air."""
+        told = [f"{s.informed.node} knows the channel matrix" for s in self.slots if s.informed]
+        for wire in self.wires:
+            if wire.start.node != wire.end.node:
+                told.append(f"{wire.end.node} is told {wire.start}")
+        return list(dict.fromkeys(told))

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .scheme import Configurable, Scheme
+from .scheme import Scheme, described
+from .settings import Configurable
 
 
 class Detour(NamedTuple):
@@ -27,7 +28,7 @@ class Route:
     @property
     def redundancy(self) -> float:
         """Every node's channel uses, per information bit."""
-        return self.scheme.network().symbols_per_bit
+        return described(self.scheme).symbols_per_bit
 
 
 @dataclass(frozen=True)

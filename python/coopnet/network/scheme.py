@@ -2,69 +2,33 @@
 """What a scheme provides, so that commands and experiments need not know which one they have."""
 
 import dataclasses
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache, partial
-from typing import Any, ClassVar, TypeVar
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..base import values
+from ..base.blame import blamed
+from ..base.user_files import file_of
 from .network import Network
-
-Value = TypeVar("Value")
-
-
-@dataclasses.dataclass(frozen=True)
-class Setting:
-    """How one field of a scheme is read and described."""
-
-    help: str
-    read: Callable[[str, Any], Any]
-    placeholder: str
-    separator: str = ","
-    """What separates the values of a list."""
+from .settings import Configurable
+from .wiring import Wiring
 
 
-def setting(
-    default: Value,
-    help: str,
-    choices: Sequence[str] = (),
-    whole: bool = False,
-    read: Callable[[str, Any], Any] | None = None,
-    placeholder: str = "TEXT",
-) -> Value:
-    """Declares a field of a scheme. Its type is its default's, and None is an optional number.
+class _UsedLinks:
+    """A scheme's `links`, unless it lists them: those of its network, or of its default one."""
 
-    `whole` makes that an optional integer. With `read` it is text, which may hold commas.
-    """
-    if read:
-        described = Setting(help, read, placeholder, ";")
-    elif choices:
-        described = Setting(help, partial(values.choice, choices=choices), "|".join(choices))
-    elif isinstance(default, bool):
-        described = Setting(help, values.flag, "")
-    elif whole or isinstance(default, int):
-        described = Setting(help, values.whole_number, "N")
-    else:
-        described = Setting(help, values.number, "X")
-    return dataclasses.field(default=default, metadata={"setting": described})
-
-
-@dataclasses.dataclass(frozen=True)
-class Configurable:
-    """A frozen dataclass whose fields come from `setting`, and may be given as text."""
-
-    def __post_init__(self) -> None:
-        for name, described in self.settings().items():
-            value = getattr(self, name)
-            if value is not None or getattr(type(self), name) is not None:
-                object.__setattr__(self, name, described.read(name, value))
-
-    @classmethod
-    def settings(cls) -> dict[str, Setting]:
-        return {field.name: field.metadata["setting"] for field in dataclasses.fields(cls)}
+    def __get__(self, scheme: "Scheme | None", kind: type["Scheme"]) -> dict[str, str]:
+        if getattr(kind.network, "__isabstractmethod__", False):
+            return {}
+        links: dict[str, str] = {}
+        for sent in described(scheme or kind()).round.transmissions:
+            for port, name in sent.listeners.items():
+                links.setdefault(name, f"{sent.sender.node} to {port.node}")
+        return links
 
 
 @dataclasses.dataclass(frozen=True)
@@ -76,26 +40,32 @@ class Scheme(Configurable, ABC):
     """
 
     name: ClassVar[str]
-    links: ClassVar[Mapping[str, str]]
-    """Each link's name, and what it joins."""
+    """In results. By default the class's own, as in "two-hops" for TwoHops."""
+    links: ClassVar[Mapping[str, str]] = _UsedLinks()  # type: ignore[assignment]
+    """Each link's name, and what it joins. By default, those that the network uses."""
     perfect_in_sweeps: ClassVar[tuple[str, ...]] = ()
     """The links that the paper takes to be perfect. A sweep does so too, unless it fixes them."""
     run_snr_db: ClassVar[float] = 5.0
     """The default Es/N0 for sending files."""
 
+    def __init_subclass__(cls) -> None:
+        if not hasattr(cls, "name"):
+            cls.name = re.sub("(?<=[a-z0-9])(?=[A-Z])", "-", cls.__name__).lower()
+
     def __post_init__(self) -> None:
         super().__post_init__()
-        self.network()  # the codes and blocks know best what they cannot take
+        Wiring(described(self))  # the codes and blocks know best what they cannot take
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (type(self), *dataclasses.astuple(self))
+        # The file comes first, since unpickling it defines the class.
+        return _rebuild_from, (file_of(self), type(self), *dataclasses.astuple(self))
 
     @abstractmethod
     def network(self) -> Network:
         """New nodes, and how they are joined."""
 
     def radio_network(self) -> Network:
-        """The same for radios, which have no `mimo` or `wires`."""
+        """The same, with the defaults that a setting has on radios."""
         return self.network()
 
     def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_] | None:
@@ -110,3 +80,21 @@ class Scheme(Configurable, ABC):
 def _rebuild(scheme: type[Scheme], *settings: Any) -> Scheme:
     """A worker gets the same scheme with every chunk, and a long code is slow to build."""
     return scheme(*settings)
+
+
+def _rebuild_from(_file: object, scheme: type[Scheme], *settings: Any) -> Scheme:
+    return _rebuild(scheme, *settings)
+
+
+def described(scheme: Scheme, on_air: bool = False) -> Network:
+    """A new network of `scheme`, for a simulation or for radios."""
+    make = scheme.radio_network if on_air else scheme.network
+    own = make.__func__ is not Scheme.radio_network  # type: ignore[attr-defined]
+    with blamed(make if own else scheme.network):
+        network = make()
+        if not hasattr(network, "_described"):
+            raise ValueError(f"network() must return a Network, not {type(network).__name__}")
+        made = network._described()
+        if not made.energy:
+            raise ValueError("a network must send some symbols")
+        return made

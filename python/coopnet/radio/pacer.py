@@ -3,7 +3,7 @@
 
 import numpy as np
 
-from .radio_block import TICK, TICK_PORT, Backlog, Gatherer, Items, radio_block
+from .radio_block import TICK, TICK_PORT, FrameReader, Items, OutputQueue, radio_block
 from .schedule import Schedule
 
 ITEMS_PER_STEP = 1 << 14
@@ -17,7 +17,9 @@ class radio_pacer(radio_block):
 
     def __init__(self, schedule: Schedule, node: str, k: int) -> None:
         schedule.require_node(node)
-        offsets = [o.slot.offset for o in schedule.sent_by(node) if not o.signal.answers]
+        offsets = [
+            schedule.start_of(t) for t in schedule.sent_by(node) if schedule.carries_packets(t)
+        ]
         if not offsets:
             raise ValueError(f"{node} sends no packets of its own, so it needs no pacer")
         if not 1 <= k <= 16_000_000:
@@ -32,7 +34,7 @@ class radio_pacer(radio_block):
         self.reset()
 
     def reset(self) -> None:
-        self._packet, self._bits = Gatherer(1, self._k), Backlog()
+        self._packet, self._bits = FrameReader(1, self._k), OutputQueue()
         self.packets_sent = 0
         self.samples_taken = 0
         """From the start of the first packet's round to the end of the last one's."""

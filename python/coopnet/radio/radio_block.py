@@ -3,7 +3,7 @@
 
 import ctypes
 from collections import Counter, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
@@ -78,7 +78,7 @@ def _view(capsule: object, dtype: np.dtype[Any], count: int) -> Items:
     return np.asarray(SimpleNamespace(__array_interface__=described))
 
 
-class Backlog:
+class OutputQueue:
     """Items that wait for room on an output."""
 
     def __init__(self) -> None:
@@ -105,7 +105,7 @@ class Backlog:
         return written
 
 
-class Gatherer:
+class FrameReader:
     """Collects an input's items into a frame, however small its buffer."""
 
     def __init__(self, port: int, length: int) -> None:
@@ -198,7 +198,7 @@ class radio_block(gr.basic_block):
     def step(self, inputs: list[Items], outputs: list[Items]) -> int:
         raise NotImplementedError
 
-    def stretches(self, samples: Items, sample_rate: float) -> list[tuple[int | None, Items]]:
+    def timed_pieces(self, samples: Items, sample_rate: float) -> list[tuple[int | None, Items]]:
         """(antennas, samples), cut at input 0's rx_time tags, with the radio's time at each."""
         first, count = self.nitems_read(0), samples.shape[1]
         tags = self.get_tags_in_window(0, 0, count, pmt.intern("rx_time"))
@@ -211,25 +211,3 @@ class radio_block(gr.basic_block):
         """As many items as all inputs have, as (inputs, items)."""
         count = min(len(items[:most]) for items in inputs)
         return np.stack([items[:count] for items in inputs])
-
-
-class frame_function(radio_block):
-    """Applies a function to each frame of its input. It suits a little work once per round."""
-
-    def __init__(
-        self, name: str, types: tuple[Any, Any], length: int, function: Callable[[Items], Items]
-    ) -> None:
-        super().__init__(name, [types[0]], [types[1]])
-        self._length, self._function = length, function
-        self.reset()
-
-    def reset(self) -> None:
-        self._frame, self._results = Gatherer(0, self._length), Backlog()
-
-    def forecast(self, _room: int, _ports: int) -> list[int]:
-        return [int(not self._results)]
-
-    def step(self, inputs: list[Items], outputs: list[Items]) -> int:
-        if not self._results and self._frame.fill(self, inputs):
-            self._results.add(self._function(self._frame.take()).ravel())
-        return self._results.drain(outputs[0])

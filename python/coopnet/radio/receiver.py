@@ -6,11 +6,12 @@ import math
 import numpy as np
 
 from .._native import BurstHeader, BurstReceiver, KnownSender, ReceivedBurst
-from .listeners import Hearing, Listener
-from .radio_block import PRODUCED, TICK, TICK_PORT, Backlog, Items, radio_block
+from .link_quality import LinkQuality
+from .radio_block import PRODUCED, TICK, TICK_PORT, Items, OutputQueue, radio_block
+from .receive_queue import ReceiveQueue
 from .schedule import Schedule
-from .slot_clock import Round, SlotClock
-from .slots import Slot
+from .slot_clock import RoundStart, SlotClock
+from .slots import TimedSlot
 
 LONGEST_FILLED_GAP = 1 << 16
 SAMPLES_PER_STEP = 1 << 14
@@ -22,23 +23,24 @@ TOLERANCE_GUARDS = 3
 class radio_receiver(radio_block):
     """Inputs: each antenna's samples, with UHD's rx_time tags.
 
-    Outputs: a tick per round for the transmitter; for each intake, each antenna's symbols and then
-    their gains, as an (antennas, streams) matrix per symbol; then the side values of those that
-    have one. A lost burst gives a frame of zeros.
+    Outputs: a tick per round for the transmitter; for each reception, each antenna's symbols and
+    then their gains, as an (antennas, streams) matrix per symbol; then the fields of their headers.
+    A lost burst gives a frame of zeros.
     """
 
     def __init__(self, schedule: Schedule, node: str, passive: bool = False) -> None:
         schedule.require_node(node)
         self._antennas = schedule.antennas(node)
-        streams, sides = len(schedule.streams_in(node)), len(schedule.sides_in(node))
-        ports = [TICK_PORT, *[np.complex64] * streams, *[np.float32] * sides]
+        streams, fields = schedule.streams_in(node), schedule.fields_in(node)
+        ports = [TICK_PORT, *[np.complex64] * len(streams), *[np.float32] * len(fields)]
         super().__init__("radio_receiver", [np.complex64] * self._antennas, ports)
         self.want_room(SAMPLES_PER_STEP)
         self._schedule, self._node, self._passive = schedule, node, passive
         settings = schedule.settings
         self._tolerance = TOLERANCE_GUARDS * settings.guard
-        senders = {s.number: KnownSender(s.layout, bool(s.intakes(node))) for s in schedule.slots}
-        self._shared = [slot for slot in schedule.slots if slot.shared and slot.intakes(node)]
+        wanted = {schedule.slot_of(each.first) for each in schedule.heard_by(node)}
+        senders = {s.number: KnownSender(s.layout, s in wanted) for s in schedule.slots}
+        self._shared = [slot for slot in schedule.slots if slot.shared and slot in wanted]
         carrier = settings.frequency / settings.sample_rate
         self._bursts = BurstReceiver(
             settings.network, senders, settings.max_offset, carrier, self._antennas
@@ -46,37 +48,30 @@ class radio_receiver(radio_block):
         self.reset()
         # A frame waits for the rest of its round, and a full output would stop all the others.
         frames = schedule.span // schedule.period + 2
-        lengths = [
-            length
-            for each in self._listeners
-            for length in [each.intake.slot.layout.symbols] * len(each.symbols)
-            + [each.gains_per_frame]
-        ]
-        for port, length in enumerate(lengths, start=1):
-            self.set_min_output_buffer(port, frames * length + 2 * SAMPLES_PER_STEP)
+        for number, (port, stream) in enumerate(streams, start=1):
+            length = schedule.round.receptions[port].streams[stream].length
+            self.set_min_output_buffer(number, frames * length + 2 * SAMPLES_PER_STEP)
 
     def reset(self) -> None:
         schedule = self._schedule
         self._bursts.restart(0)
         self.clock = SlotClock(schedule, self._node, self._passive)
-        self.hearing = {each.sender: Hearing() for slot in schedule.slots for each in slot.signals}
-        self.hearing.pop(self._node, None)
+        self.quality = {sender: LinkQuality() for slot in schedule.slots for sender in slot.senders}
+        self.quality.pop(self._node, None)
         self.finished_at: dict[str, int] = {}
         """The nodes that have said that they are done, and the rounds begun by then."""
         self.samples = 0
         self.samples_without_contact = 0
-        self._listeners = [
-            Listener(intake, self._antennas, self.hearing)
-            for intake in schedule.heard_by(self._node)
-        ]
+        queues = {
+            heard.port: ReceiveQueue(heard, schedule.slot_of(heard.first), self.quality)
+            for heard in schedule.heard_by(self._node)
+        }
+        self._queues = list(queues.values())
         self.heard_at: dict[str, int] = {}
         """The rounds begun when each node was last heard."""
-        self._ticks = Backlog()
-        self._backlogs = [
-            self._ticks,
-            *(backlog for each in self._listeners for backlog in (*each.symbols, each.gains)),
-            *(each.sides for each in self._listeners if each.intake.signal.side),
-        ]
+        self._ticks = OutputQueue()
+        streams = schedule.streams_in(self._node) + schedule.fields_in(self._node)
+        self._outputs = [self._ticks, *(queues[port].outputs[stream] for port, stream in streams)]
 
     @property
     def rounds(self) -> int:
@@ -85,19 +80,19 @@ class radio_receiver(radio_block):
     def forecast(self, _room: int, ports: int) -> list[int]:
         # Some radios send tiny packets. Gathering them costs a quarter of the turnaround.
         least = min(max(self._schedule.turnaround // 4, 1), FEWEST_SAMPLES_PER_STEP)
-        return [0 if any(self._backlogs) else least] * ports
+        return [0 if any(self._outputs) else least] * ports
 
     def step(self, inputs: list[Items], outputs: list[Items]) -> int:
-        if not any(self._backlogs):
+        if not any(self._outputs):
             samples = self.together(inputs, SAMPLES_PER_STEP)
-            for time, stretch in self.stretches(samples, self._schedule.settings.sample_rate):
+            for time, piece in self.timed_pieces(samples, self._schedule.settings.sample_rate):
                 if time is not None:
                     self._set_time(time)
-                self._receive(stretch)
+                self._receive(piece)
             self.consume_each(samples.shape[1])
-        for port, backlog in enumerate(self._backlogs):
-            if backlog:
-                self.produce(port, backlog.drain(outputs[port]))
+        for port, queue in enumerate(self._outputs):
+            if queue:
+                self.produce(port, queue.drain(outputs[port]))
         return PRODUCED
 
     def _set_time(self, time: int) -> None:
@@ -112,50 +107,50 @@ class radio_receiver(radio_block):
                 self._receive(np.zeros((self._antennas, gap), np.complex64))
             else:
                 self._bursts.restart(time)
-                for listener in self._listeners:
-                    listener.erase_before(time if gap > 0 else math.inf)
+                for queue in self._queues:
+                    queue.erase_before(time if gap > 0 else math.inf)
 
     def _receive(self, samples: Items) -> None:
         contact = self.clock.last_contact
         for burst in self._bursts.receive(samples):
             self._hear(burst)
         self._begin_rounds()
-        for listener in self._listeners:
-            listener.erase_before(self._bursts.settled - self._tolerance)
+        for queue in self._queues:
+            queue.erase_before(self._bursts.settled - self._tolerance)
         self.samples += samples.shape[1]
         in_touch = self.clock.last_contact != contact
         self.samples_without_contact = (
             0 if in_touch else self.samples_without_contact + samples.shape[1]
         )
 
-    def _slot_of(self, header: BurstHeader) -> Slot | None:
+    def _slot_of(self, header: BurstHeader) -> TimedSlot | None:
         schedule = self._schedule
         if header.version != BurstHeader.current_version:
             ours = BurstHeader.current_version
             self.report("other version", f"heard air format {header.version}; ours is {ours}")
-        elif header.network != schedule.settings.network or header.sender >= len(schedule.slots):
+        elif header.network != schedule.settings.network or header.slot >= len(schedule.slots):
             self.report("other network", "heard a node with other settings; do all use one file?")
         else:
-            return schedule.slots[header.sender]
+            return schedule.slots[header.slot]
         return None
 
     def _hear(self, burst: ReceivedBurst) -> None:
         header, streams = burst.reception.header, burst.streams
         slot = self._slot_of(header)
-        if slot is None or len(streams) != len(slot.signals):
+        if slot is None or len(streams) != len(slot.streams):
             return
-        if slot.signals[0].sender == self._node and not self._passive:
+        if slot.senders[0] == self._node and not self._passive:
             return  # a radio also hears itself
-        by_sender = {slot.signals[i].sender: (i, each) for i, each in enumerate(streams) if each}
+        by_sender = {slot.senders[i]: (i, each) for i, each in enumerate(streams) if each}
         for sender, (stream, reception) in by_sender.items():
             now = self._bursts.position
             self.clock.hear(slot, reception.header, burst.start, now, reception.offset, stream)
             self._begin_rounds()
             self.heard_at[sender] = self.rounds
-            if sender in self.hearing:
-                self.hearing[sender].update(reception, self._schedule.settings.sample_rate)
+            if sender in self.quality:
+                self.quality[sender].update(reception, self._schedule.settings.sample_rate)
                 if slot.shared:
-                    self.hearing[sender].time(reception.lateness)
+                    self.quality[sender].time(reception.lateness)
             if reception.header.finished:
                 self.finished_at.setdefault(sender, self.rounds)
             else:
@@ -163,8 +158,8 @@ class radio_receiver(radio_block):
 
         taken = [
             each.offer(streams, header.sequence, burst.start, self._tolerance)
-            for each in self._listeners
-            if each.intake.slot is slot
+            for each in self._queues
+            if each.slot is slot
         ]
         if taken and not any(taken) and header.has_payload and self.clock.locked:
             self.report(
@@ -173,9 +168,9 @@ class radio_receiver(radio_block):
 
     def _has_gone(self, sender: str) -> bool:
         """Only its one listener can tell. Any other sender may just be out of our reach."""
-        outlets = self._schedule.sent_by(sender)
+        sent = self._schedule.sent_by(sender)
         silence = self.rounds - self.heard_at.get(sender, 0)
-        return silence > self._schedule.patience and all(len(o.signal.links) == 1 for o in outlets)
+        return silence > self._schedule.timeout_rounds and all(len(t.listeners) == 1 for t in sent)
 
     def _all_relayed(self) -> bool:
         """Whether a relay can pass the word on, to those who cannot hear the senders."""
@@ -183,8 +178,8 @@ class radio_receiver(radio_block):
             return False
         return all(
             sender in self.finished_at or self._has_gone(sender)
-            for each in self._listeners
-            for sender in each.intake.senders
+            for each in self._queues
+            for sender in each.reception.senders
         )
 
     def _begin_rounds(self) -> None:
@@ -194,12 +189,12 @@ class radio_receiver(radio_block):
             timing = (begun.start, clock.earliest, begun.sequence, clock.offset, clock.hops)
             tick = np.array([(*timing, clock.ready, finished)], TICK)
             self._ticks.add(tick.view(np.uint8).reshape(1, -1))
-            for listener in self._listeners:
-                slot, lag = listener.intake.slot, listener.intake.lag
-                listener.owed.append((begun.sequence + lag, self._start_of(slot, begun, lag)))
+            for queue in self._queues:
+                slot, lag = queue.slot, queue.slot.lag_of(queue.reception.first)
+                queue.owed.append((begun.sequence + lag, self._start_of(slot, begun, lag)))
             for slot in self._shared if math.isfinite(clock.offset) else ():
                 self._bursts.expect(slot.number, self._start_of(slot, begun), clock.offset)
 
-    def _start_of(self, slot: Slot, begun: Round, lag: int = 0) -> int:
+    def _start_of(self, slot: TimedSlot, begun: RoundStart, lag: int = 0) -> int:
         samples = slot.offset + lag * self._schedule.period
         return self._schedule.later(begun.start, samples, self.clock.offset)

@@ -80,7 +80,7 @@ class recorder(radio_block):
 
     def step(self, inputs: list[Items], _outputs: list[Items]) -> int:
         together = self.together(inputs)
-        for time, samples in self.stretches(together, self._settings.sample_rate):
+        for time, samples in self.timed_pieces(together, self._settings.sample_rate):
             if time is not None or not self._captures:
                 self._begin_capture(time or 0, together.shape[1])
             data = memoryview(samples.T.astype("<c8").tobytes())

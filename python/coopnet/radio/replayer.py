@@ -7,7 +7,7 @@ import pmt
 from ..base.streams import DONE
 from .capture_times import radio_times
 from .dataset import Dataset
-from .radio_block import Backlog, Items, radio_block, time_of
+from .radio_block import Items, OutputQueue, radio_block, time_of
 from .recording import Recording
 from .schedule import RadioSettings
 from .sigmf_metadata import Metadata
@@ -48,7 +48,7 @@ class replayer(radio_block):
         times = radio_times(metadata, settings, self.report)
         self._breaks = sorted((b for b in times.items() if b[0] < dataset.length), reverse=True)
         self._sample_rate, self._silence = settings.sample_rate, silence
-        self._pieces, self._backlog = dataset.read(), Backlog()
+        self._pieces, self._backlog = dataset.read(), OutputQueue()
 
     def _check(self, metadata: Metadata, settings: RadioSettings) -> None:
         rate = metadata.sample_rate

@@ -2,12 +2,15 @@
 """Who sends when. All times are in samples."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
 
-from .._native import BurstHeader, BurstLayout, BurstModulator
+from .._native import BurstHeader, BurstModulator
 from ..base.values import unknown_name
-from .slots import Intake, Outlet, Signal, Slot
+from ..network.dependencies import Need
+from ..network.description import Port, Slot, Transmission
+from ..network.round import Reception, Round
+from .slots import TimedSlot
 
 MAX_ROUNDS_IN_FLIGHT = 64
 
@@ -36,111 +39,147 @@ class Schedule:
 
     A slot that answers others keeps its place in the round, but is put off by whole rounds until
     its sender has had the turnaround. So the air never waits for a host.
+
+    Args:
+        beacon: The node that sends it.
+        round: The network's slots.
+        needs: What each transmission is made from.
+        settings: Of all radios.
     """
 
     def __init__(
         self,
         beacon: str,
-        slots: Sequence[Slot],
+        round: Round,
+        needs: Mapping[Transmission, Collection[Need]],
         settings: RadioSettings,
-        antennas: Mapping[str, int] | None = None,
     ) -> None:
-        self.beacon = beacon
-        self.settings = settings
+        self.beacon, self.round, self._needs, self.settings = beacon, round, needs, settings
         self.turnaround = math.ceil(settings.turnaround * settings.sample_rate)
-        self._antennas = antennas or {}
-        slots = [Slot([Signal(beacon)], BurstLayout(0)), *slots]
-        if len(slots) > BurstHeader.senders:
-            raise ValueError(f"a round has room for {BurstHeader.senders - 1} slots")
-        self.period: int = sum(slot.layout.samples + settings.guard for slot in slots)
-
-        self.slots: list[Slot] = []
-        place = 0
-        for number, slot in enumerate(slots):
-            answering = [signal.sender for signal in slot.signals if signal.answers]
-            offset = place + self._rounds_to_wait(answering, place) * self.period
-            self.slots.append(replace(slot, number=number, offset=offset))
-            place += slot.layout.samples + settings.guard
-        for slot in self.slots:
-            if riding := [signal.sender for signal in slot.signals if signal.rider]:
-                lag = max(self._rounds_to_wait(riding, slot.offset), 1)
-                self.slots[slot.number] = replace(slot, lag=lag)
-
+        slots = [Slot(Transmission(Port(beacon, ""), 0, {})), *round.slots]
+        if len(slots) > BurstHeader.slots:
+            raise ValueError(f"a round has room for {BurstHeader.slots - 1} slots")
+        self.slots = [TimedSlot(slot, number) for number, slot in enumerate(slots)]
+        self.period: int = sum(slot.layout.samples + settings.guard for slot in self.slots)
+        self._put_off_answers()
         self.span: int = max(s.offset + s.lag * self.period + s.layout.samples for s in self.slots)
         """From the start of a round to the end of the last that is sent of it."""
+        self.conversations = max(self._rounds_per_delay(), default=1)
+        """The copies of the network that take turns, so that feedback is back in time."""
         if self.span > MAX_ROUNDS_IN_FLIGHT * self.period:
             raise ValueError(
                 f"a turnaround of {settings.turnaround:g} s spans more than "
                 f"{MAX_ROUNDS_IN_FLIGHT} rounds; shorten it, or use longer frames"
             )
+        for node in self.nodes:
+            if len({each.weights for each in round.sent_by(node)} - {None}) > 1:
+                raise ValueError(f"on the air, {node} can have only one output of weights")
 
-    def _rounds_to_wait(self, nodes: Sequence[str], start: int) -> int:
-        """Until these nodes have had the turnaround, after all that is scheduled so far."""
-        ends = [
-            heard.slot.offset + heard.lag * self.period + heard.slot.layout.samples
-            for node in nodes
-            for heard in self.heard_by(node)
-        ]
+    def _put_off_answers(self) -> None:
+        """An answer waits for all that its sender has heard by then, as the air format says."""
+        heard, place = self.round.receptions.values(), 0
+        prompt = [each for each in heard if not each.first.lag]
+        for slot in self.slots:
+            answers = [t for t in slot.slot.transmissions if self.answers(t) and not t.lag]
+            earlier = [each for each in prompt if self.slot_of(each.first).number < slot.number]
+            slot.offset = place + self._rounds_to_wait(answers, earlier, place) * self.period
+            place += slot.layout.samples + self.settings.guard
+        for slot in self.slots:
+            if lagging := [each for each in slot.slot.transmissions if each.lag]:
+                known = [r for r in heard if not r.first.lag or self.slot_of(r.first).lag]
+                wait = self._rounds_to_wait(lagging, known, slot.offset)
+                slot.lag = max(wait, *(each.lag for each in lagging))
+
+    def _rounds_to_wait(
+        self, answers: Collection[Transmission], heard: Iterable[Reception], start: int
+    ) -> int:
+        senders = {each.sender.node for each in answers}
+        ends = [self._end_of(each.first) for each in heard if each.port.node in senders]
         return max(0, math.ceil((max(ends) + self.turnaround - start) / self.period)) if ends else 0
 
-    def stretch(self, offset: float) -> float:
+    def _rounds_per_delay(self) -> Iterable[int]:
+        for sent, needs in self._needs.items():
+            for port, delay in needs:
+                if delay and port in self.round.receptions:
+                    ready = self._end_of(self.round.receptions[port].first) + self.turnaround
+                    yield max(1, math.ceil((ready - self.start_of(sent)) / (delay * self.period)))
+
+    def slot_of(self, sent: Transmission) -> TimedSlot:
+        return self.slots[self.round.slot_of[sent] + 1]
+
+    def start_of(self, sent: Transmission) -> int:
+        """From the start of its round."""
+        slot = self.slot_of(sent)
+        return slot.offset + slot.lag_of(sent) * self.period
+
+    def _end_of(self, sent: Transmission) -> int:
+        return self.start_of(sent) + self.slot_of(sent).layout.samples
+
+    def answers(self, sent: Transmission) -> bool:
+        """Whether it is made from something that is heard in its own round."""
+        needs = self._needs.get(sent, ())
+        return any(port in self.round.receptions and not delay for port, delay in needs)
+
+    def carries_packets(self, sent: Transmission) -> bool:
+        """Whether it is made from its sender's own packets."""
+        return any(port not in self.round.receptions for port, _ in self._needs.get(sent, ()))
+
+    def clock_drift(self, offset: float) -> float:
         """How much longer the samples last of a node that is heard at this carrier offset."""
-        return (
-            0
-            if math.isnan(offset)
-            else -offset * self.settings.sample_rate / self.settings.frequency
-        )
+        drift = -offset * self.settings.sample_rate / self.settings.frequency
+        return 0 if math.isnan(offset) else drift
 
     def later(self, start: int, samples: int, offset: float) -> int:
         """`samples` of the beacon's after `start`, for a node that hears it at `offset`."""
-        return start + samples + round(samples * self.stretch(offset))
+        return start + samples + round(samples * self.clock_drift(offset))
 
     @property
     def nodes(self) -> list[str]:
-        signals = [signal for slot in self.slots for signal in slot.signals]
-        return list(dict.fromkeys(n for signal in signals for n in (signal.sender, *signal.links)))
+        ports = [p for each in self.round.transmissions for p in (each.sender, *each.listeners)]
+        return list(dict.fromkeys([self.beacon, *(port.node for port in ports)]))
 
     @property
-    def patience(self) -> float:
+    def timeout_rounds(self) -> float:
         """The rounds of silence after which a sender counts as gone."""
         roll_call = self.settings.roll_call * self.settings.sample_rate / self.period
         return max(roll_call, MAX_ROUNDS_IN_FLIGHT)
 
     def antennas(self, node: str) -> int:
-        return self._antennas.get(node, 1)
+        return self.round.antennas(node)
 
     def require_node(self, node: str) -> None:
         if node not in self.nodes:
             raise unknown_name("node", node, self.nodes)
 
-    def heard_by(self, node: str) -> list[Intake]:
-        return [intake for slot in self.slots for intake in slot.intakes(node)]
+    def heard_by(self, node: str) -> list[Reception]:
+        return self.round.heard_by(node)
 
-    def sent_by(self, node: str) -> list[Outlet]:
+    def sent_by(self, node: str) -> list[Transmission]:
         """Apart from the beacon."""
-        return [outlet for slot in self.slots[1:] for outlet in slot.outlets(node)]
+        return self.round.sent_by(node)
 
     def only_relays(self, node: str) -> bool:
-        outlets = self.sent_by(node)
-        return bool(outlets) and all(outlet.signal.answers for outlet in outlets)
+        """Whether it sends, but no packets of its own."""
+        sent = self.sent_by(node)
+        return bool(sent) and not any(map(self.carries_packets, sent))
 
-    def streams_in(self, node: str) -> list[int]:
-        """The node's ports that the receiver feeds: each intake's antennas, and then its gains."""
+    def streams_in(self, node: str) -> list[tuple[Port, str]]:
+        """What the receiver gives for each reception: each antenna's symbols, then the gains."""
         return [
-            intake.signal.ports.get(node, 0) + step
-            for intake in self.heard_by(node)
-            for step in range(self.antennas(node) * (not intake.slot.sounds) + 1)
+            (heard.port, stream)
+            for heard in self.heard_by(node)
+            for stream in heard.streams
+            if (heard.port, stream) not in self.fields_in(node)
         ]
 
-    def sides_in(self, node: str) -> list[int]:
-        signals = [intake.signal for intake in self.heard_by(node)]
-        return [s.ports.get(node, 0) + self.antennas(node) + 1 for s in signals if s.side]
+    def fields_in(self, node: str) -> list[tuple[Port, str]]:
+        return [(heard.port, field.name) for heard in self.heard_by(node) for field in heard.header]
 
-    def streams_out(self, node: str) -> list[int]:
-        """The node's ports that feed the transmitter: each outlet's symbols, then any weights."""
-        outlets = [outlet for outlet in self.sent_by(node) if not outlet.slot.sounds]
-        weights = {o.signal.weights for o in outlets if o.signal.weights is not None}
-        return [*(outlet.signal.ports.get(node, 0) for outlet in outlets), *weights]
+    def streams_out(self, node: str) -> list[tuple[Port, str]]:
+        """What the transmitter takes: each transmission's symbols, and then any weights."""
+        sent = self.sent_by(node)
+        weights = {(each.weights, "values") for each in sent if each.weights}
+        return [*((each.sender, "symbols") for each in sent if each.symbols), *weights]
 
-    def sides_out(self, node: str) -> list[int]:
-        return [o.signal.ports.get(node, 0) + 1 for o in self.sent_by(node) if o.signal.side]
+    def fields_out(self, node: str) -> list[tuple[Port, str]]:
+        return [(each.sender, field.name) for each in self.sent_by(node) for field in each.header]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from .._native import BurstHeader
 from .schedule import Schedule
-from .slots import Slot
+from .slots import TimedSlot
 
 HOLDOVER_ROUNDS = 32
 """How long a node goes on by its own clock when it hears nothing."""
@@ -23,7 +23,7 @@ RETUNED = 2e-4
 
 
 @dataclass(frozen=True)
-class Round:
+class RoundStart:
     sequence: int
     start: int
 
@@ -49,7 +49,7 @@ class SlotClock:
         self.last_contact: int | None = None
         self.offset = 0.0 if self._leads else math.nan
         """The carrier offset of the beacon's node in cycles per sample, or NaN if it is unheard."""
-        self._anchor: Round | None = None
+        self._anchor: RoundStart | None = None
         self._ahead = 0
         """How many rounds after the anchor the next one is."""
         self._locked_at = 0
@@ -60,7 +60,7 @@ class SlotClock:
 
     def hear(
         self,
-        slot: Slot,
+        slot: TimedSlot,
         header: BurstHeader,
         start: int,
         now: int,
@@ -68,7 +68,7 @@ class SlotClock:
         stream: int = 0,
     ) -> None:
         if self._leads:
-            self.awaited.discard(slot.signals[stream].sender)
+            self.awaited.discard(slot.senders[stream])
             self.last_contact = now
             return
         loyal = self.locked and self._silence(now) < LOYAL_ROUNDS and header.hops >= self.hops
@@ -82,7 +82,7 @@ class SlotClock:
             change = offset - self.offset
             self.offset = self.offset + OFFSET_WEIGHT * change if abs(change) < RETUNED else offset
 
-        heard = Round(header.sequence, self._schedule.later(start, -slot.offset, self.offset))
+        heard = RoundStart(header.sequence, self._schedule.later(start, -slot.offset, self.offset))
         if self._anchor is not None:
             following = self._later(self._anchor, self._ahead)
             ahead = (following.sequence - heard.sequence) % BurstHeader.sequences
@@ -102,12 +102,12 @@ class SlotClock:
             self._anchor = self.last_contact = None
         self.earliest = now + self._schedule.turnaround
 
-    def due(self, now: int) -> list[Round]:
+    def due(self, now: int) -> list[RoundStart]:
         """The rounds that start within the turnaround, each once."""
         settings = self._schedule.settings
         if self._leads and not self.locked:
             settling = round(SETTLING_SECONDS * settings.sample_rate)
-            self._lock(Round(FIRST_SEQUENCE, now + self._schedule.turnaround + settling), now)
+            self._lock(RoundStart(FIRST_SEQUENCE, now + self._schedule.turnaround + settling), now)
         if not self._leads and self._silence(now) > HOLDOVER_ROUNDS:
             self._anchor = None
         if self._anchor is None:
@@ -123,15 +123,15 @@ class SlotClock:
             self._ahead += 1
         return rounds
 
-    def _lock(self, first: Round, now: int) -> None:
+    def _lock(self, first: RoundStart, now: int) -> None:
         self._anchor, self._ahead = first, 0
         self._locked_at = now
         self.earliest = now + self._schedule.turnaround
 
-    def _later(self, first: Round, count: int) -> Round:
+    def _later(self, first: RoundStart, count: int) -> RoundStart:
         sequence = (first.sequence + count) % BurstHeader.sequences
         samples = count * self._schedule.period
-        return Round(sequence, self._schedule.later(first.start, samples, self.offset))
+        return RoundStart(sequence, self._schedule.later(first.start, samples, self.offset))
 
     def _silence(self, now: int) -> float:
         """Rounds since the last correction."""

@@ -1,129 +1,113 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What a slot carries, and each node's part in it."""
+"""A slot of the network as the air carries it."""
 
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._native import BurstLayout
+from ..base.blame import mistake
+from ..network.description import HeaderField, Slot, Transmission
 
 COLUMNS = BurstLayout.columns
 SUBCARRIERS = np.r_[-COLUMNS // 2 : 0, 1 : COLUMNS // 2 + 1]
 FFT_SIZE = BurstLayout.fft_size
 LEAST_STRIDE = 37
+HEADER_BITS = 16
+"""What a burst's header has for a scheme's fields. `BurstHeader.side` gives them in 256ths."""
 
 
-@dataclass(frozen=True)
-class Signal:
-    """One stream of a slot, or what rides on one."""
+@dataclass(eq=False)
+class TimedSlot:
+    """The schedule fills in `offset` and `lag`."""
 
-    sender: str
-    links: Mapping[str, str] = field(default_factory=dict)
-    """Each listening node, and the name of the link that it listens over."""
-    side: str = ""
-    """What its header carries: "value", "mask" or nothing."""
-    answers: bool = False
-    """Whether it is made from earlier slots of its round, rather than from a file."""
-    rider: "Signal | None" = None
-    """An answer that is added to this stream's symbols some rounds later."""
-    antenna: int = 0
-    weights: int | None = None
-    """Instead of one antenna: the sender's port that gives (streams, antennas, COLUMNS) weights."""
-    ports: Mapping[str, int] = field(default_factory=dict)
-    """Where it leaves the sender's node, and where it enters each listener's."""
-
-
-@dataclass(frozen=True)
-class Slot:
-    signals: Sequence[Signal]
-    layout: BurstLayout
-    overlapping: bool = False
-    """Whether the streams share their subcarriers, so that a listener takes them together."""
-    interleaved: bool = False
-    # The rest is filled in by the schedule.
-    number: int = 0
+    slot: Slot
+    number: int
+    """0 is the beacon."""
     offset: int = 0
     """From the start of its round. It may lie beyond the start of the next."""
     lag: int = 0
-    """The rounds by which its riders follow."""
+    """The rounds by which its transmissions with a lag follow."""
+
+    def __post_init__(self) -> None:
+        self.streams: list[list[Transmission]] = []
+        """The transmissions of each stream of the burst: one, and any that is added to it."""
+        for sent in sorted(self.slot.transmissions, key=lambda each: each.lag > 0):
+            place = (sent.sender.node, sent.band, sent.antenna)
+            carriers = [
+                s for s in self.streams if (s[0].sender.node, s[0].band, s[0].antenna) == place
+            ]
+            if sent.lag and carriers:
+                carriers[0].append(sent)
+            else:
+                self.streams.append([sent])
+        first, bands = self.streams[0][0], len(self.slot.bands)
+        if len({each.symbols for each in self.slot.transmissions}) > 1:
+            raise mistake(first.origin, "on the air, a slot's transmissions need the same symbols")
+        if 1 < bands < len(self.streams):
+            raise mistake(
+                first.origin, "on the air, a slot's transmissions all overlap, or none do"
+            )
+        for stream in self.streams:
+            if (bits := sum(field.bits for field in _header_of(stream))) > HEADER_BITS:
+                raise mistake(
+                    stream[-1].origin,
+                    f"on the air, a header's fields share {HEADER_BITS} bits; these take {bits}",
+                )
+        self.layout = BurstLayout(first.symbols, len(self.streams), bands == len(self.streams))
 
     @property
     def shared(self) -> bool:
-        return len(self.signals) > 1
+        return len(self.streams) > 1
 
     @property
-    def sounds(self) -> bool:
-        """Whether it has no symbols, and serves to measure the channels."""
-        return self.number > 0 and self.layout.symbols == 0
+    def senders(self) -> list[str]:
+        """Of each stream."""
+        return [stream[0].sender.node for stream in self.streams]
+
+    def stream_of(self, sent: Transmission) -> int:
+        return next(number for number, stream in enumerate(self.streams) if sent in stream)
+
+    def lag_of(self, sent: Transmission) -> int:
+        return self.lag if sent.lag else 0
 
     def cells(self) -> NDArray[np.int64] | slice:
         """The payload cell of each symbol."""
         count = self.layout.symbols
-        if not self.interleaved:
+        if not (self.slot.interleaved and count):
             return slice(None)
         stride = next(s for s in itertools.count(LEAST_STRIDE) if math.gcd(s, count) == 1)
         return np.arange(count) * stride % count
 
-    def _parts(self) -> list[tuple[int, Signal, int]]:
-        """Each signal with its stream and its lag. Riders count once they have been scheduled."""
-        parts = []
-        for stream, signal in enumerate(self.signals):
-            parts.append((stream, signal, 0))
-            if signal.rider and self.lag:
-                parts.append((stream, signal.rider, self.lag))
-        return parts
+    def pack(self, stream: int, values: Mapping[tuple[Transmission, str], float]) -> float:
+        """A stream's header fields as a burst's `side`. The first has the lowest bits."""
+        word, shift = 0, 0
+        for sent in self.streams[stream]:
+            for field in sent.header:
+                count = np.nan_to_num(values.get((sent, field.name), 0) / field.step)
+                held = round(min(max(float(count), field.counts[0]), field.counts[-1]))
+                word, shift = word | held % 2**field.bits << shift, shift + field.bits
+        return _signed(word, HEADER_BITS) / 256
 
-    def intakes(self, node: str) -> list["Intake"]:
-        heard = [
-            Intake(self, [i], each, lag) for i, each, lag in self._parts() if node in each.links
-        ]
-        if self.overlapping and heard:
-            return [Intake(self, range(len(self.signals)), heard[0].signal, 0)]
-        return heard
-
-    def outlets(self, node: str) -> list["Outlet"]:
-        return [Outlet(self, i, each, lag) for i, each, lag in self._parts() if each.sender == node]
-
-
-@dataclass(frozen=True)
-class Intake:
-    """Streams of a slot that give a listener one frame per round."""
-
-    slot: Slot
-    streams: Sequence[int]
-    signal: Signal
-    lag: int
-
-    @property
-    def senders(self) -> list[str]:
-        return list(dict.fromkeys(self.slot.signals[stream].sender for stream in self.streams))
+    def unpack(self, sent: Transmission, side: float) -> dict[str, float]:
+        """The header fields of `sent`, from its burst's `side`."""
+        word, values = round(side * 256) % 2**HEADER_BITS, {}
+        for each in self.streams[self.stream_of(sent)]:
+            for field in each.header:
+                word, count = divmod(word, 2**field.bits)
+                if each is sent:
+                    signed = _signed(count, field.bits) if field.signed else count
+                    values[field.name] = signed * field.step
+        return values
 
 
-@dataclass(frozen=True)
-class Outlet:
-    """A signal that takes one frame per round from its sender."""
-
-    slot: Slot
-    stream: int
-    signal: Signal
-    lag: int
+def _header_of(stream: Sequence[Transmission]) -> list[HeaderField]:
+    return [field for sent in stream for field in sent.header]
 
 
-def side_to_header(kind: str, side: float) -> float:
-    """A header holds 16 bits, as a signed number of 256ths."""
-    if kind == "mask" and math.isfinite(side):
-        return ((round(side) + 2**15) % 2**16 - 2**15) / 256
-    return side
-
-
-def side_from_header(kind: str, side: float) -> float:
-    return round(side * 256) % 2**16 if kind == "mask" else side
-
-
-def unweighted(streams: int, antennas: int) -> NDArray[np.complex64]:
-    """The weights that send stream i from antenna i."""
-    return np.repeat(np.eye(streams, antennas, dtype=np.complex64)[..., None], COLUMNS, axis=2)
+def _signed(word: int, bits: int) -> int:
+    return word - (word >> (bits - 1) << bits)

@@ -4,11 +4,14 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from .._native import BurstLayout
+from ..base.references import Reference
+from ..channels.model import ChannelModel
 from .schedule import Schedule
 
 DRIVER_FOLDER = Path(__file__).resolve().parent / "soapy"
@@ -16,6 +19,9 @@ NOISE_RMS = 1e-3
 MAX_LATENCY = 1 << 16
 MAX_DELAY = 1 << 12
 MAX_CHANNELS = 8
+FADES_PER_LINK = 2**14
+"""The bursts after which a user's model repeats."""
+FADES_PER_BLOCK = 256
 MISHAPS = ("drop", "dc", "gain")
 THREE_PATHS = ((0.0, 0.0), (1.3, -4.0), (3.0, -8.0))
 """Delays in samples, and powers in dB."""
@@ -68,11 +74,9 @@ class VirtualAir:
 
     def _links(self, node: str, schedule: Schedule) -> list[str]:
         """What `node` hears. A link serves both directions, unless the other has its own."""
-        signals = [signal for slot in schedule.slots for signal in slot.signals]
-        names = {
-            other: name for s in signals if s.sender == node for other, name in s.links.items()
-        }
-        names |= {signal.sender: signal.links[node] for signal in signals if node in signal.links}
+        names = {p.node: name for t in schedule.sent_by(node) for p, name in t.listeners.items()}
+        for heard in schedule.heard_by(node):
+            names |= {each.sender.node: each.listeners[heard.port] for each in heard.transmissions}
         return [
             _joined(
                 schedule.nodes.index(other),
@@ -100,6 +104,13 @@ class VirtualAir:
         delays += distance if link.delay is None else link.delay
         return list(np.column_stack([delays, gains.real, gains.imag]).ravel())
 
+    def _fades(self, node: str, links: int) -> str:
+        """For a user's own model: a file, in memory, of the fades of each link's bursts."""
+        if not (isinstance(self.channel, Reference) and links):
+            return ""
+        seed = int(self._draws(f"fades {node}").integers(2**62))
+        return _fades_file(self.channel, seed, links)
+
     def arguments(self, air: str, node: str, schedule: Schedule) -> str:
         """UHD's device arguments for `node`, on the air of that name."""
         rate, nodes = schedule.settings.sample_rate, schedule.nodes
@@ -116,6 +127,7 @@ class VirtualAir:
             )
             for each in self.nodes.get(node, AirNode()).mishaps
         ]
+        links = self._links(node, schedule)
         arguments = {
             "type": "soapy",
             "driver": "coopnet",
@@ -129,10 +141,24 @@ class VirtualAir:
             "noise": NOISE_RMS,
             "speed": self.speed,
             "seed": self.seed % 10**15,
-            "links": ";".join(self._links(node, schedule)),
+            "links": ";".join(links),
+            "fades": self._fades(node, len(links)),
             "mishaps": ";".join(mishaps),
         }
         return ",".join(f"{name}={value}" for name, value in arguments.items() if value != "")
+
+
+@cache  # so that asking again opens no further file
+def _fades_file(channel: Reference, seed: int, links: int) -> str:
+    kernel, block = ChannelModel.named(channel)._kernel(), FADES_PER_BLOCK
+    fades = [
+        kernel.gains(seed + link, first, block, 1)
+        for link in range(links)
+        for first in range(0, FADES_PER_LINK, block)
+    ]
+    with open(os.memfd_create("fades"), "wb", closefd=False) as file:
+        file.write(np.array(fades, np.complex64).tobytes())
+        return f"/proc/self/fd/{file.fileno()}"
 
 
 def _joined(*numbers: float) -> str:

@@ -5,6 +5,8 @@ import importlib
 import sys
 from types import ModuleType
 
+from . import built_in  # noqa: F401 (it adds to Network)
+
 PACKAGE = __name__.rpartition(".")[0]
 
 MOVED = {
@@ -12,16 +14,16 @@ MOVED = {
     "conv_code": "codes.conv_code",
     "ra_code": "codes.ra_code",
     "rsc_code": "codes.rsc_code",
-    "streams": "base.streams",
+    "streams": "released.streams",
     "schemes.charts": "network.charts",
     "schemes.figure": "network.figure",
-    "schemes.network": "network.network",
+    "schemes.network": "released.network",
     "schemes.planner": "network.planner",
-    "schemes.scheme": "network.scheme",
+    "schemes.scheme": "network.scheme network.settings",
     "experiments.conditions": "simulation.conditions",
     "experiments.plans": "experiments.planning.plans",
     "experiments.results": "experiments.sweep.results",
-    "experiments.simulation": "simulation.simulation",
+    "experiments.simulation": "simulation.simulation base.running",
     "experiments.statistics": "experiments.sweep.statistics",
 }
 """The modules that programs import or pickles name, and where their contents are."""
@@ -29,8 +31,9 @@ MOVED = {
 
 def _provide(old: str, new: str) -> None:
     module = sys.modules[f"{PACKAGE}.{old}"] = ModuleType(f"{PACKAGE}.{old}")
-    contents = vars(importlib.import_module(f"{PACKAGE}.{new}"))
-    vars(module).update({name: value for name, value in contents.items() if name[:2] != "__"})
+    for each in new.split():
+        contents = vars(importlib.import_module(f"{PACKAGE}.{each}"))
+        vars(module).update({name: value for name, value in contents.items() if name[:2] != "__"})
     parent, _, leaf = module.__name__.rpartition(".")
     setattr(importlib.import_module(parent), leaf, module)
 

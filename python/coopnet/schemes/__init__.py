@@ -6,37 +6,23 @@ The folder may also have a module `figures` with `FIGURES`, and `planning` with 
 
 import importlib
 import importlib.util
-import pkgutil
 from types import ModuleType
 
 from ..network.figure import Figure
+from ..network.finding import all_schemes, built_in_packages
 from ..network.planner import Planner
 from ..network.scheme import Scheme
 
 __all__ = ["Scheme", "all_figures", "all_planners", "all_schemes"]
 
 
-def _packages() -> dict[str, ModuleType]:
-    packages = [
-        importlib.import_module(f"{__name__}.{module.name}")
-        for module in pkgutil.iter_modules(__path__)
-        if module.ispkg
-    ]
-    return {package.SCHEME.name: package for package in packages}
-
-
 def _modules(part: str) -> dict[str, ModuleType]:
-    paths = {name: f"{package.__name__}.{part}" for name, package in _packages().items()}
+    paths = {name: f"{package.__name__}.{part}" for name, package in built_in_packages().items()}
     return {
         name: importlib.import_module(path)
         for name, path in paths.items()
         if importlib.util.find_spec(path)
     }
-
-
-def all_schemes() -> dict[str, type[Scheme]]:
-    """Every scheme, by its name on the command line."""
-    return {name: package.SCHEME for name, package in _packages().items()}
 
 
 def all_figures() -> dict[str, Figure]:

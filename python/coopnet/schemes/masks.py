@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from .._native import Code, encoder, xor_frames
-from ..base.streams import bpsk_mapper
+from .._native import encoder, mapper, xor_frames
+from ..codes.code import Code
+from ..modulation.modulation import BPSK
 
 
 def mask(k: int, *owners: str) -> list[int]:
@@ -25,7 +26,7 @@ def masked_symbols(
     node: gr.hier_block2, packets: Any, code: Code, owner: str
 ) -> tuple[encoder, Any]:
     """Masks and encodes an end's packets. Gives the encoder, and the block that sends BPSK."""
-    sender, mapper = encoder(code), bpsk_mapper()
+    sender, symbols = encoder(code), mapper(BPSK)
     sender._name_sender(owner)
-    node.connect(packets, xor_frames(mask(code.k, owner)), sender, mapper)
-    return sender, mapper
+    node.connect(packets, xor_frames(mask(code.k, owner)), sender, symbols)
+    return sender, symbols

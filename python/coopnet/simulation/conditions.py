@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ..base import values
-from ..schemes import Scheme
+from ..channels.model import read_channel
+from ..network.scheme import Scheme
 
-CHANNELS = ("awgn", "rayleigh")
 MAX_SNR_DB = 100.0
 
 
@@ -24,12 +24,19 @@ def decibels(name: str, value: object) -> float:
     return min(max(snr_db, -MAX_SNR_DB), MAX_SNR_DB) + 0.0  # adding turns -0.0 into 0.0
 
 
+def links_of(scheme: Scheme) -> list[str]:
+    """The names by which its links can be fixed: "ur1", and "ur" for all of that family."""
+    names = list(scheme.links)
+    return list(dict.fromkeys([*names, *(name.rstrip("0123456789") or name for name in names)]))
+
+
 @dataclass(frozen=True)
 class Conditions:
     """Each link's mean Es/N0 in dB, the kind of channel, and the seed of all chance.
 
     `links` fixes the links that it names; all others are at `snr_db`. A name such as "ur" also
-    stands for the numbered links "ur1" and "ur2", unless those are fixed too.
+    stands for the numbered links "ur1" and "ur2", unless those are fixed too. `channel` is
+    "awgn", "rayleigh", or a `ChannelModel` or its class.
     """
 
     snr_db: float = 5.0
@@ -44,16 +51,17 @@ class Conditions:
                 name.strip().lower(): decibels(f"link {name}", value)
                 for name, value in self.links.items()
             },
-            "channel": values.choice("channel", self.channel, CHANNELS),
+            "channel": read_channel("channel", self.channel),
             "seed": values.whole_number("seed", self.seed, lowest=0),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
     def require_links_of(self, scheme: Scheme) -> None:
+        known = links_of(scheme) if self.links else []
         for name in self.links:
-            if name not in scheme.links:
-                raise values.unknown_name("link", name, scheme.links)
+            if name not in known:
+                raise values.unknown_name("link", name, known)
 
     def link_snr_db(self, name: str) -> float:
         family = name.rstrip("0123456789")

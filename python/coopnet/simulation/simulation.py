@@ -1,87 +1,134 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A scheme's nodes, joined by simulated links."""
 
-import threading
-from collections import Counter
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
-from gnuradio import gr
+import numpy as np
+from gnuradio import blocks, gr
+from numpy.typing import NDArray
 
-from .._native import link, mimo_channel, mimo_link
-from ..network.network import Burst, MimoSlots
-from ..schemes import Scheme
+from ..base.blame import collecting_failures
+from ..base.running import run_to_end
+from ..base.streams import BIT, Endpoint, streams
+from ..network.description import LENGTH, Flow, Transmission
+from ..network.scheme import Scheme, described
+from ..network.wiring import Wiring
 from .conditions import Conditions
+from .links import Links
 
-POLL_SECONDS = 0.1
+
+def conversations_in(wiring: Wiring) -> int:
+    """How many copies of the network take turns. Only a loop needs more than one."""
+    return wiring.network.conversations if wiring.dependencies.has_loop else 1
+
+
+def assumptions_of(wiring: Wiring) -> tuple[str, ...]:
+    """What a simulation gives its nodes for free."""
+    network, made = wiring.network, ["listeners know their channels exactly, without training"]
+    if any(each.header for each in network.round.transmissions):
+        made.append("headers are never lost, and cost no energy or air time")
+    for slot in network.slots:
+        senders = {each.sender.node for each in slot.transmissions}
+        listeners = {port.node for each in slot.transmissions for port in each.listeners}
+        made += [f"{node} hears while it sends" for node in sorted(senders & listeners)]
+    return tuple(dict.fromkeys([*made, *network.free_knowledge]))
+
+
+class Unspent(NamedTuple):
+    """What silence saved, in whole rounds."""
+
+    energy: float
+    air_time: float
+
+
+def _connect(
+    graph: Any, scheme: Scheme, conditions: Conditions, logged: int = 0
+) -> tuple[Wiring, Links]:
+    conditions.require_links_of(scheme)
+    wiring = Wiring(described(scheme))
+    conversations = conversations_in(wiring)
+    links = Links(graph, wiring, conditions, conversations, logged)
+    wiring.finish(graph, list(wiring.parts), conversations)
+    return wiring, links
 
 
 class Simulation(gr.top_block):
-    """A flowgraph that lacks only the source and the sink of each flow's packets."""
+    """A flowgraph that lacks only the source and the sink of each flow's packets.
 
-    def __init__(self, scheme: Scheme, conditions: Conditions) -> None:
+    It notes what is sent in its first `logged` rounds, for `unspent`.
+    """
+
+    def __init__(self, scheme: Scheme, conditions: Conditions, logged: int = 0) -> None:
         super().__init__(scheme.name)
-        conditions.require_links_of(scheme)
-        self.network = scheme.network()
-        at = self.network.endpoint
-        uses = Counter(name for burst in self.network.bursts for name in burst.listeners.values())
-        for burst in self.network.bursts:
-            self._connect_burst(burst, burst, conditions, uses)
-            if burst.rider:
-                self._connect_burst(burst.rider, burst, conditions, uses)
-        for index, slots in enumerate(self.network.mimo):
-            self._connect_mimo(slots, conditions, conditions.seed_for(f"mimo noise {index}"))
-        for start, end in self.network.wires:
-            self.connect(at(start), at(end))
+        with collecting_failures() as self._failures:
+            self._wiring, self._links = _connect(self, scheme, conditions, logged)
+        self.network, self._logged = self._wiring.network, logged
+        self._lengths = {
+            each: blocks.vector_sink_f()
+            for each in self.network.round.transmissions
+            if logged and any(field.name == LENGTH for field in each.header)
+        }
+        for sent, sink in self._lengths.items():
+            self.connect(self._wiring.source(sent.sender, LENGTH), sink)
 
-    def _connect_burst(
-        self, burst: Burst, carrier: Burst, conditions: Conditions, uses: Counter[str]
-    ) -> None:
-        """A rider meets the fades and noise of its carrier's next frame."""
-        at, fading = self.network.endpoint, (carrier.fades, carrier.coherence, burst is not carrier)
-        for listener, name in burst.listeners.items():
-            pair = f" {burst.sender.node} {listener.node}" * (uses[name] > 1)
-            snr_db, seed = conditions.link_snr_db(name), conditions.seed_for(name + pair)
-            air = link(burst.symbols, snr_db, conditions.channel, seed, *fading)
-            self.connect(at(burst.sender), air, at(listener))
-            self.connect((air, 1), at(listener.after(1)))
-            if burst.side:
-                self.connect(at(burst.sender.after(1)), at(listener.after(2)))
+    def send(self, flow: Flow, packets: Any) -> None:
+        """Connects the source of a flow's `packets`."""
+        self._wiring.feed(self, packets, flow.sender, "bits")
 
-    def _connect_mimo(self, slots: MimoSlots, conditions: Conditions, noise_seed: int) -> None:
-        at = self.network.endpoint
-        rows = len(slots.senders if slots.slots else slots.listeners)
-        snr_db = [conditions.link_snr_db(name) for name in slots.links]
-        state = mimo_channel(rows, snr_db, conditions.channel, conditions.seed_for("mimo fades"))
-        air = mimo_link(slots.symbols, rows, len(snr_db), noise_seed, list(slots.slots))
-        for number, sender in enumerate(slots.senders):
-            self.connect(at(sender), (air, number))
-        self.connect(state, (air, len(slots.senders)))
-        self.connect(state, at(slots.informed))
-        for number, listener in enumerate(slots.listeners):
-            self.connect((air, number), at(listener))
+    def received(self, flow: Flow) -> Endpoint:
+        """Where a flow's packets come out."""
+        return self._wiring.source(flow.receiver, "bits")
 
+    def run_to_end(self, poll: Callable[[], None] = lambda: None) -> None:
+        """Calls `poll` now and then, and raises any error from the user's own code."""
 
-def run_to_end(graph: gr.top_block, poll: Callable[[], None]) -> None:
-    """Runs a flowgraph and calls `poll` now and then. Any exception, Ctrl-C too, stops it first."""
-    finished = threading.Event()
-    waiting = threading.Lock()  # two waits at once join the same threads, which can hang
-
-    def wait() -> None:
-        with waiting:
-            graph.wait()
-        finished.set()
-
-    waiter = threading.Thread(target=wait, daemon=True)
-    try:
-        graph.start()
-        waiter.start()
-        while not finished.wait(POLL_SECONDS):
+        def check() -> None:
+            if self._failures:
+                raise self._failures[0]
             poll()
-    except BaseException:
-        graph.stop()
-        graph.handle_sigint = False  # a second Ctrl-C gives up waiting
-        wait()
-        if waiter.is_alive():
-            waiter.join()
-        raise
-    poll()
+
+        run_to_end(self, check)
+
+    def unspent(self, first: int = 0) -> Unspent:
+        """Once it has ended: of the logged rounds from `first` on."""
+        network, energy, idle = self.network, 0.0, 0.0
+        for band in (band for slot in network.slots for band in slot.bands):
+            sent = {each: self._symbols_sent(each)[first:] for each in band}
+            idle += (max(t.symbols for t in band) - np.max(list(sent.values()), axis=0)).sum()
+            for each in band:
+                # A node may move its power between its antennas, so it is silent only on all.
+                own = [
+                    sent[t] for t in band if (t.sender.node, t.lag) == (each.sender.node, each.lag)
+                ]
+                energy += each.power * np.maximum(each.symbols - np.max(own, axis=0), 0).sum()
+        return Unspent(float(energy / network.energy), float(idle / network.channel_uses))
+
+    def _symbols_sent(self, sent: Transmission) -> NDArray[np.float64]:
+        lengths = np.full(self._logged, float(sent.symbols))
+        if sent in self._lengths:
+            given = self._lengths[sent].data()[: self._logged]
+            lengths[: len(given)] = np.clip(np.subtract(given, sent.start), 0, sent.symbols)
+        if sent in self._links.silent_frames:
+            lengths[np.array(self._links.silent_frames[sent](), bool)] = 0
+        return lengths
+
+
+class simulated_network(gr.hier_block2):
+    """A scheme's whole network, with simulated links, as one block.
+
+    Inputs: the packets of each flow, in the order of `scheme.network().flows`. Outputs: the same,
+    as they arrive.
+
+    Args:
+        scheme: Built-in or your own.
+        conditions: Of its links; by default those of `run`.
+    """
+
+    def __init__(self, scheme: Scheme, conditions: Conditions | None = None) -> None:
+        packets = [BIT] * len(described(scheme).flows)
+        super().__init__("simulated_network", streams(*packets), streams(*packets))
+        wiring, _ = _connect(self, scheme, conditions or Conditions(scheme.run_snr_db))
+        for number, flow in enumerate(wiring.network.flows):
+            wiring.feed(self, (self, number), flow.sender, "bits")
+            self.connect(wiring.source(flow.receiver, "bits"), (self, number))

@@ -3,7 +3,10 @@
 
 from gnuradio import gr
 
+from ..base.blame import collecting_failures
 from ..base.streams import BIT, COMPLEX, join, ports, streams
+from ..network.scheme import described
+from ..network.wiring import Wiring
 from ..radio import monitor, pacer, receiver, transmitter
 from .testbed import Testbed
 
@@ -47,17 +50,21 @@ class radio_node(gr.hier_block2):
         self.receiver = receiver.radio_receiver(schedule, node, passive)
         self.transmitter = radio_transmitter(testbed, node)
         self.pacers = [radio_pacer(testbed, node, flow.k) for flow in sent]
-        inner = testbed.scheme.radio_network().nodes[node]
+        with collecting_failures() as self._failures:
+            wiring = Wiring(described(testbed.scheme, on_air=True))
 
         join(self, ports(self, 0, antennas), self.receiver)
-        for number, port in enumerate(schedule.streams_in(node) + schedule.sides_in(node), start=1):
-            self.connect((self.receiver, number), (inner, port))
+        heard = schedule.streams_in(node) + schedule.fields_in(node)
+        for number, (port, stream) in enumerate(heard, start=1):
+            delay = schedule.round.receptions[port].first.delay * schedule.conversations
+            wiring.feed(self, (self.receiver, number), port, stream, delay)
         for number, (flow, paced) in enumerate(zip(sent, self.pacers, strict=True), start=antennas):
             join(self, [self.receiver, (self, number)], paced)
-            self.connect(paced, (inner, flow.sender.number))
-        outlets = [(inner, port) for port in schedule.streams_out(node) + schedule.sides_out(node)]
-        join(self, [self.receiver, *outlets], self.transmitter)
-        packets = [(inner, flow.receiver.number) for flow in received]
+            wiring.feed(self, paced, flow.sender, "bits")
+        records = schedule.streams_out(node) + schedule.fields_out(node)
+        join(self, [self.receiver, *(wiring.source(*each) for each in records)], self.transmitter)
+        packets = [wiring.source(flow.receiver, "bits") for flow in received]
+        wiring.finish(self, [node], schedule.conversations)
         join(self, [*ports(self.transmitter, 0, antennas), *packets], self)
 
     def set_max_output_buffer(self, *_limit: int) -> None:

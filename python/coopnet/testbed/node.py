@@ -13,13 +13,14 @@ from typing import Any
 from gnuradio import blocks, gr
 
 from .._native import packetiser
+from ..base.running import run_to_end
 from ..base.streams import COMPLEX
 from ..base.values import PathLike
 from ..experiments.transfer.inbox import Inbox, Receipt
 from ..packets.files import file_reader, open_inputs
 from ..radio.capture_times import first_datetime
 from ..radio.device import open_usrp
-from ..radio.listeners import Hearing
+from ..radio.link_quality import LinkQuality
 from ..radio.monitor import transmit_monitor
 from ..radio.radio_block import kept_by, radio_block
 from ..radio.recorder import recorder
@@ -27,7 +28,6 @@ from ..radio.recording import read_recording
 from ..radio.replayer import replayer
 from ..radio.slot_clock import HOLDOVER_ROUNDS
 from ..radio.virtual_air import uhd_has_soapy
-from ..simulation.simulation import run_to_end
 from .blocks import radio_node
 from .testbed import VIRTUAL, Testbed
 
@@ -50,7 +50,7 @@ class NodeReport:
     frames_sent: int
     sending_seconds: float
     """The air time from its first packet's round to the end of its last one's."""
-    heard: dict[str, Hearing]
+    heard: dict[str, LinkQuality]
     faults: dict[str, Fault]
     received: list[Receipt]
 
@@ -181,14 +181,14 @@ class Node:
         """Whether it sends answers beside its own file, for a node that is still sending."""
         receiver, schedule = self._receiver, self._schedule
         if schedule.only_relays(self._name) or not any(
-            o.signal.answers for o in schedule.sent_by(self._name)
+            map(schedule.answers, schedule.sent_by(self._name))
         ):
             return False
         return any(
             sender not in receiver.finished_at
             and receiver.rounds - receiver.heard_at.get(sender, -HOLDOVER_ROUNDS) < HOLDOVER_ROUNDS
-            for intake in schedule.heard_by(self._name)
-            for sender in intake.senders
+            for heard in schedule.heard_by(self._name)
+            for sender in heard.senders
         )
 
     def _has_arrived(self, inbox: Inbox) -> bool:
@@ -209,7 +209,7 @@ class Node:
             self._last_news[sender] = (frames, receiver.rounds)
         last = max(self._last_news.get(sender, (0, 0))[1], receiver.heard_at.get(sender, 0))
         within_earshot = any(sender in each.senders for each in schedule.heard_by(self._name))
-        return within_earshot and receiver.rounds - last > schedule.patience
+        return within_earshot and receiver.rounds - last > schedule.timeout_rounds
 
     def _is_done(self) -> bool:
         awaited = [inbox for inbox in self._inboxes if not self._has_arrived(inbox)]
@@ -231,6 +231,8 @@ class Node:
         )
 
     def _poll(self) -> None:
+        if self._node._failures:
+            raise self._node._failures[0]
         errors = [block.error for block in self._blocks] + [each.error for each in self._inboxes]
         for error in [*errors, *(reader.error for reader, _ in self._readers)]:
             if error is not None:
@@ -261,7 +263,7 @@ class Node:
             frames_sent=self._frames_sent(),
             sending_seconds=max((p.samples_taken for p in self._node.pacers), default=0)
             / self._testbed.sample_rate,
-            heard={name: replace(each) for name, each in self._receiver.hearing.items()},
+            heard={name: replace(each) for name, each in self._receiver.quality.items()},
             faults={
                 kind: Fault(count, block.messages[kind])
                 for block in self._blocks

@@ -12,29 +12,31 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from ..base.references import Reference
+from ..base.running import POLL_SECONDS
 from ..base.values import PathLike
 from ..experiments.transfer.inbox import OutputFile, Receipt
 from ..experiments.transfer.transfer import Delivery, delivery_of, frames_for
-from ..network.network import Flow
+from ..network.description import Flow
+from ..network.finding import findable_name
+from ..network.scheme import Scheme, described
 from ..packets.files import open_inputs
 from ..radio.schedule import RadioSettings
 from ..radio.virtual_air import VirtualAir
-from ..schemes import Scheme
 from ..simulation.conditions import Conditions
-from ..simulation.simulation import POLL_SECONDS
 from .document import LocatedError
-from .testbed import VIRTUAL, Testbed
+from .testbed import VIRTUAL, Testbed, changed_settings
 from .testbed_file import FORMAT_VERSION, load_testbed
 
 STRONGEST_LINK_DB = 40.0
 """Much more would clip the receivers, where a simulation has a perfect link."""
-PATIENCE_ROUNDS = 100
+TIMEOUT_ROUNDS = 100
 SECONDS_TO_FINISH = 2
 SECONDS_TO_STOP = 20
 PACKAGES = Path(__file__).resolve().parents[3]
@@ -53,15 +55,19 @@ class Rehearsal:
         return 8 * sum(each.bytes_delivered for each in self.deliveries) / seconds if seconds else 0
 
 
+def _as_written(value: object) -> object:
+    return value.loadable if isinstance(value, Reference) else value
+
+
 def _write_testbed(
     path: Path, scheme: Scheme, conditions: Conditions, turnaround: object, latency: object
 ) -> Testbed:
-    network = scheme.radio_network()
+    network = described(scheme, on_air=True)
     links = {n: min(conditions.link_snr_db(n), STRONGEST_LINK_DB) for n in network.link_names}
     document = {
         "version": FORMAT_VERSION,
-        "scheme": scheme.name,
-        "settings": {name: value for name, value in asdict(scheme).items() if value is not None},
+        "scheme": findable_name(type(scheme)),
+        "settings": {name: _as_written(value) for name, value in changed_settings(scheme).items()},
         "frequency": "2.4 GHz",
         "sample_rate": "1 MS/s",
         "turnaround": turnaround,
@@ -69,7 +75,7 @@ def _write_testbed(
         "nodes": {name: {"device": VIRTUAL} for name in network.nodes},
         "virtual_air": {
             "links": links,
-            "channel": conditions.channel,
+            "channel": _as_written(conditions.channel),
             "seed": conditions.seed,
             "latency": latency,
             "speed": 0,
@@ -170,19 +176,19 @@ def rehearse(
     """Like `run`, but through gr-uhd and the virtual air, at 2.4 GHz and 1 MS/s."""
     conditions = conditions or Conditions(scheme.run_snr_db)
     conditions.require_links_of(scheme)
-    flows = scheme.radio_network().flows
+    flows = described(scheme, on_air=True).flows
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="coopnet-")))
         testbed = _write_testbed(folder / "testbed.yaml", scheme, conditions, turnaround, latency)
         options: dict[str, list[str]] = {name: [] for name in testbed.schedule.nodes}
         sent = [folder / f"{flow.name}.sent" for flow in flows]
-        patience = max(PATIENCE_ROUNDS * testbed.schedule.period / testbed.sample_rate, 2)
+        timeout = max(TIMEOUT_ROUNDS * testbed.schedule.period / testbed.sample_rate, 2)
         for flow, path, file in zip(
             flows, sent, open_inputs(inputs, [each.name for each in flows], stack), strict=True
         ):
             with path.open("wb") as copy:
                 shutil.copyfileobj(file, copy)
-            options[flow.sender.node] += ["--input", str(path), "--timeout", f"{patience:.3f}"]
+            options[flow.sender.node] += ["--input", str(path), "--timeout", f"{timeout:.3f}"]
             options[flow.receiver.node] += ["--output", str(folder)]
         total = max(frames_for(p.stat().st_size, f.k) for f, p in zip(flows, sent, strict=True))
         outputs = [

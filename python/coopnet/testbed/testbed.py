@@ -6,71 +6,54 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from typing import Any
 
-from .._native import BurstHeader, BurstLayout, BurstReceiver
-from ..network.network import AntennaBurst, Burst, Flow, Network
+from .._native import BurstHeader, BurstReceiver
+from ..network.description import Flow
+from ..network.scheme import Scheme, described
+from ..network.wiring import Wiring
 from ..radio.device import DeviceSettings
 from ..radio.schedule import RadioSettings, Schedule
-from ..radio.slots import Signal, Slot
 from ..radio.virtual_air import VirtualAir, offer_driver
-from ..schemes import Scheme
 
 VIRTUAL = "virtual"
 
 
+def changed_settings(scheme: Scheme) -> dict[str, Any]:
+    """Those that are not at their defaults."""
+    given = {name: (value, getattr(type(scheme), name)) for name, value in asdict(scheme).items()}
+    return {
+        name: value
+        for name, (value, default) in given.items()
+        if value != default and getattr(value, "value", value) is not default
+    }
+
+
 def network_number(scheme: Scheme, radio: RadioSettings, beacon: str) -> int:
     """A digest of what all nodes must agree on. It skips defaults, so new settings keep it."""
-    changed = {k: v for k, v in asdict(scheme).items() if v != getattr(type(scheme), k)}
+    changed = changed_settings(scheme)
     text = f"{scheme.name} {sorted(changed.items())} {beacon} {radio.guard} {radio.turnaround:.6g}"
     return zlib.crc32(text.encode()) % BurstHeader.networks
-
-
-def _signal(burst: Burst) -> Signal:
-    on_antennas = burst if isinstance(burst, AntennaBurst) else AntennaBurst(burst.sender, 0, {})
-    return Signal(
-        burst.sender.node,
-        {port.node: link for port, link in burst.listeners.items()},
-        burst.side,
-        burst.answers,
-        _signal(replace(burst.rider, answers=True)) if burst.rider else None,
-        on_antennas.antenna,
-        on_antennas.weights.number if on_antennas.weights else None,
-        dict([burst.sender, *burst.listeners]),
-    )
-
-
-def _slots(network: Network) -> list[Slot]:
-    groups: list[list[Burst]] = []
-    for burst in network.bursts:
-        if not burst.shares_slot:
-            groups.append([])
-        groups[-1].append(burst)
-    slots = []
-    for group in groups:
-        first = group[0]
-        overlapping = isinstance(first, AntennaBurst) and first.overlaps
-        layout = BurstLayout(first.symbols, len(group), disjoint=not overlapping)
-        slots.append(Slot(list(map(_signal, group)), layout, overlapping, first.interleaved))
-    return slots
 
 
 def schedule_of(
     scheme: Scheme, radio: RadioSettings, beacon: str | None = None, network: int | None = None
 ) -> Schedule:
     """The slots of the scheme's bursts. The node that hears the most others sends the beacon."""
-    wiring = scheme.radio_network()
-    if wiring.mimo or wiring.wires:
-        raise ValueError(f"with these settings {scheme.name} runs only in simulation")
+    wiring = Wiring(described(scheme, on_air=True))
+    if told := wiring.network.free_knowledge:
+        raise ValueError(f"with these settings {scheme.name} runs only in simulation: {told[0]}")
     if radio.max_offset > BurstReceiver.widest_offset:
         least = radio.sample_rate * radio.max_offset / BurstReceiver.widest_offset
         raise ValueError(
             f"oscillators of {radio.oscillator_ppm:g} ppm at {radio.frequency / 1e6:g} MHz need a "
             f"sample_rate of {least:.0f} or more"
         )
-    pairs = dict.fromkeys((b.sender.node, port.node) for b in wiring.bursts for port in b.listeners)
+    round = wiring.network.round
+    pairs = dict.fromkeys((t.sender.node, p.node) for t in round.transmissions for p in t.listeners)
     beacon = beacon or Counter(listener for _, listener in pairs).most_common(1)[0][0]
     number = network_number(scheme, radio, beacon) if network is None else network
-    return Schedule(beacon, _slots(wiring), replace(radio, network=number), wiring.antennas)
+    return Schedule(beacon, round, wiring.dependencies.needs, replace(radio, network=number))
 
 
 @dataclass(frozen=True)
@@ -94,7 +77,7 @@ class Testbed:
 
     @cached_property
     def flows(self) -> Sequence[Flow]:
-        return self.scheme.radio_network().flows
+        return described(self.scheme, on_air=True).flows
 
     def flows_from(self, node: str) -> list[Flow]:
         return [flow for flow in self.flows if flow.sender.node == node]

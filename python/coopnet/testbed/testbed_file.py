@@ -11,13 +11,16 @@ from typing import Any
 
 from .._native import BurstHeader
 from ..base import values
-from ..network.scheme import Setting
+from ..base.references import load_reference, names_a_file
+from ..channels.model import read_channel
+from ..network.finding import find_scheme
+from ..network.scheme import Scheme, described
+from ..network.settings import Setting
 from ..radio import virtual_air
 from ..radio.device import CLOCKS, DeviceSettings
 from ..radio.schedule import RadioSettings, Schedule
 from ..radio.virtual_air import AirLink, AirNode, Mishap, VirtualAir
-from ..schemes import Scheme, all_schemes
-from ..simulation.conditions import CHANNELS
+from ..simulation.conditions import links_of
 from . import document
 from .document import Entry, Reader
 from .quantities import DECIBELS, HERTZ, PLAIN, PPM, RATE, SECONDS, quantity
@@ -76,7 +79,6 @@ DEVICE: dict[str, Reader] = {
 }
 AIR: dict[str, Reader] = {
     "latency": _between(SECONDS, "0 ms", "1000 ms"),
-    "channel": partial(values.choice, choices=CHANNELS),
     "seed": partial(values.whole_number, lowest=0),
     "speed": _between(PLAIN, "0", "1000"),
     "start_together": values.flag,
@@ -91,32 +93,26 @@ SNR = _between(DECIBELS, "-100 dB", "100 dB")
 SECTIONS = ["version", "scheme", "settings", "beacon", "network", "nodes", "virtual_air"]
 
 
-def _read_setting(entry: Entry, described: Setting) -> Any:
-    if described.separator != ",":  # its value may hold commas
-        return entry.joined().read(described.read)
+def _read_setting(entry: Entry, setting: Setting) -> Any:
+    if setting.separator != ",":  # its value may hold commas
+        return entry.joined().read(setting.read)
 
-    def with_decimal_comma(name: str, text: str) -> Any:
+    def read(name: str, text: str) -> Any:
         # 2,000 is left for the reader to refuse.
         decimal = re.fullmatch(r"0,\d+|\d+,\d\d?", text)
-        return described.read(name, text.replace(",", ".") if decimal else text)
+        given = text.replace(",", ".") if decimal else text
+        return setting.read(name, setting.loaded(given, entry.path.parent))
 
-    return entry.read(with_decimal_comma)
+    return entry.read(read)
 
 
 def _read_scheme(entries: Mapping[str, Entry]) -> Scheme:
-    schemes = all_schemes()
-    name = entries["scheme"].read(lambda _, text: text.lower().replace("_", "-"))
-    with entries["scheme"].blamed():
-        if name not in schemes:
-            raise values.unknown_name("scheme", name, schemes)
-    if "settings" not in entries:
-        return schemes[name]()
-
-    described = schemes[name].settings()
-    given = entries["settings"].section(described)
-    settings = {key: _read_setting(entry, described[key]) for key, entry in given.items()}
-    with entries["settings"].blamed():
-        return schemes[name](**settings)
+    kind = entries["scheme"].read(lambda _, text: find_scheme(text, entries["scheme"].path.parent))
+    known = kind.settings()
+    given = entries["settings"].section(known) if "settings" in entries else {}
+    settings = {key: _read_setting(entry, known[key]) for key, entry in given.items()}
+    with entries.get("settings", entries["scheme"]).blamed():
+        return kind(**settings)
 
 
 def _short_list(entry: Entry) -> list[Entry]:
@@ -157,14 +153,21 @@ def _read_air_node(entry: Entry) -> AirNode:
 
 def _read_air(entry: Entry, scheme: Scheme, nodes: list[str], schedule: Schedule) -> VirtualAir:
     rate = schedule.settings.sample_rate
-    entries = entry.section([*AIR, "links", "nodes"])
-    found = {name: entries[name].read(AIR[name]) for name in AIR if name in entries}
+
+    def channel(name: str, text: str) -> str:
+        return read_channel(
+            name, load_reference(text, entry.path.parent) if names_a_file(text) else text
+        )
+
+    readers = AIR | {"channel": channel}
+    entries = entry.section([*readers, "links", "nodes"])
+    found = {name: entries[name].read(read) for name, read in readers.items() if name in entries}
     if "links" in entries:
-        links = entries["links"].section(scheme.links, "link")
+        links = entries["links"].section(links_of(scheme), "link")
         found["links"] = {name: _read_link(link, rate) for name, link in links.items()}
     if "nodes" in entries:
-        described = entries["nodes"].section(nodes, "node")
-        found["nodes"] = {name: _read_air_node(node) for name, node in described.items()}
+        listed = entries["nodes"].section(nodes, "node")
+        found["nodes"] = {name: _read_air_node(node) for name, node in listed.items()}
     air = VirtualAir(**found)
     with entries.get("latency", entry).blamed():
         if air.latency * rate > virtual_air.MAX_LATENCY:
@@ -194,9 +197,9 @@ def load_testbed(file: str | os.PathLike[str]) -> Testbed:
 
     scheme = _read_scheme(entries)
     with entries.get("settings", root).blamed():
-        active = list(scheme.radio_network().nodes)
+        active = list(described(scheme, on_air=True).nodes)
     # Switching a node off in the settings should not mean deleting its device.
-    known = list(dict.fromkeys([*active, *type(scheme)().network().nodes]))
+    known = list(dict.fromkeys([*active, *described(type(scheme)()).nodes]))
     radio = {name: entries[name].read(RADIO[name]) for name in RADIO if name in entries}
     readers = {"beacon": partial(values.choice, choices=active)}
     chosen: dict[str, Any] = {
@@ -207,10 +210,10 @@ def load_testbed(file: str | os.PathLike[str]) -> Testbed:
     with entries["sample_rate"].blamed():
         schedule = schedule_of(scheme, RadioSettings(**radio), **chosen)
 
-    described = entries["nodes"].section(known, "node")
-    entries["nodes"].require(described, active)
+    listed = entries["nodes"].section(known, "node")
+    entries["nodes"].require(listed, active)
     nodes = {
-        name: DeviceSettings(**node.values(DEVICE, ["device"])) for name, node in described.items()
+        name: DeviceSettings(**node.values(DEVICE, ["device"])) for name, node in listed.items()
     }
     air = VirtualAir()
     if "virtual_air" in entries:

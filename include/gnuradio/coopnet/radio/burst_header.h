@@ -14,6 +14,7 @@ struct BurstHeader {
 
     uint32_t version = current_version;
     uint32_t network = 0;
+    /// The number of the slot.
     uint32_t sender = 0;
     uint32_t sequence = 0;
     /// Side information, from -128 to 128 in steps of 1/256.

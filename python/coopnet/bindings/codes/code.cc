@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "callback.h"
 
 #include <gnuradio/coopnet/encoder.h>
 #include <gnuradio/coopnet/fecapi.h>
@@ -8,6 +9,31 @@
 
 namespace gr::coopnet {
 namespace {
+
+/// Its function gets a view of the bits, and one of the words to fill.
+class PythonCode : public Code
+{
+public:
+    PythonCode(size_t k, size_t n, py::function encode)
+        : d_k(k), d_n(n), d_encode(std::move(encode))
+    {
+    }
+
+    size_t k() const override { return d_k; }
+    size_t n() const override { return d_n; }
+
+    void encode(const uint8_t* bits, size_t frames, uint8_t* words) const override
+    {
+        d_encode.with([&](const py::function& function) {
+            function(view_of<uint8_t>(bits, frames, d_k), view_of<uint8_t>(words, frames, d_n));
+        });
+    }
+
+private:
+    size_t d_k;
+    size_t d_n;
+    Callback d_encode;
+};
 
 Frames<uint8_t> encode(const Code& code, const Frames<uint8_t>& bits)
 {
@@ -51,6 +77,25 @@ Frames<uint8_t> call_fec_decoder(fec::generic_decoder& decoder, Frames<uint8_t>&
     });
 }
 
+/// Runs one of gr-fec's objects on frames of its own format, seen as bytes.
+template <class Coder>
+Frames<uint8_t> run_fec_object(Coder& coder, Frames<uint8_t>& in, size_t out_bytes)
+{
+    const size_t length = in.shape(1);
+    const size_t frames = count_frames(in, length);
+    return filled_frames<uint8_t>(frames, out_bytes, [&](uint8_t* out) {
+        // Some of them touch more than they declare, as a stream's buffer would let them.
+        constexpr size_t margin = 4096;
+        std::vector<uint8_t> given(2 * length + margin);
+        std::vector<uint8_t> made(8 * out_bytes + margin);
+        for (size_t frame = 0; frame < frames; ++frame) {
+            std::copy_n(in.data() + frame * length, length, given.begin());
+            coder.generic_work(given.data(), made.data());
+            std::copy_n(made.begin(), out_bytes, out + frame * out_bytes);
+        }
+    });
+}
+
 } // namespace
 
 void bind_code(py::module& module)
@@ -65,19 +110,23 @@ void bind_code(py::module& module)
         .def_property_readonly("n", &Code::n, "Sent bits per frame.")
         .def("_encode", &encode)
         .def("_doubt_llrs", &doubt_llrs)
-        .def(
-            "fec_encoder",
-            [](const std::shared_ptr<Code>& code, bool pad) {
-                return make_fec_encoder(code, {pad});
-            },
-            py::arg("pad") = false,
-            "A new encoder object for one of gr-fec's blocks. With `pad`, zeros fill each word to "
-            "whole bytes, as packed output needs.");
+        .def("_fec_encoder", [](const std::shared_ptr<Code>& code, bool pad) {
+            return make_fec_encoder(code, {pad});
+        });
+    py::class_<PythonCode, Code, std::shared_ptr<PythonCode>>(module, "PythonCode")
+        .def(py::init<size_t, size_t, py::function>());
 
+    module.def("run_fec_encoder", &run_fec_object<fec::generic_encoder>);
+    module.def("run_fec_decoder", &run_fec_object<fec::generic_decoder>);
     module.def("call_fec_decoder", &call_fec_decoder);
 
     block_class<encoder>(module, "encoder", "Encode with any code: k bits in, n bits out.")
-        .def(tagged_constructor<encoder, std::shared_ptr<Code>>(), code("code"), length_tag());
+        .def(py::init([](const py::object& given, const std::string& key) {
+                 auto block = std::make_shared<encoder>(code_of(given));
+                 block->set_length_tag(key);
+                 return block;
+             }),
+             arg("code"), length_tag());
 }
 
 } // namespace gr::coopnet

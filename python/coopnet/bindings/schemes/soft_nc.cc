@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "callback.h"
 
 #include <gnuradio/coopnet/soft_nc.h>
 
@@ -9,8 +10,11 @@ void bind_soft_nc(py::module& module)
 {
     block_class<xor_forwarder>(module, "xor_forwarder",
                                "A decoded XOR, its LLRs or both in; symbols and their quality out.")
-        .def(constructor<xor_forwarder, std::shared_ptr<Code>, std::string, std::vector<uint8_t>>(),
-             code("code"), arg("mode") = "auto", arg("mask") = std::vector<uint8_t>());
+        .def(py::init([](const py::object& given, const std::string& mode,
+                         const std::vector<uint8_t>& mask) {
+                 return std::make_shared<xor_forwarder>(code_of(given), mode, mask);
+             }),
+             arg("code"), arg("mode") = "auto", arg("mask") = std::vector<uint8_t>());
 
     block_class<xor_demapper>(
         module, "xor_demapper",

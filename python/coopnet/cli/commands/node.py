@@ -10,7 +10,7 @@ import click
 
 from ...base.pending_file import replace_text
 from ...experiments.transfer.inbox import Receipt
-from ...radio.listeners import Hearing
+from ...radio.link_quality import LinkQuality
 from ...testbed.node import Node, NodeReport
 from ...testbed.quantities import SECONDS, quantity
 from ...testbed.testbed_file import load_testbed
@@ -19,7 +19,7 @@ from ..options import command_with, json_option
 from .run import FRAMES_LOST, list_runs
 
 
-def _hearing(sender: str, heard: Hearing) -> str:
+def _quality(sender: str, heard: LinkQuality) -> str:
     if heard.snr_db is None or heard.offset_hz is None:
         return f"{sender} unheard"
     late = "" if heard.lateness is None else f" {heard.lateness:+.0f} samples"
@@ -27,7 +27,7 @@ def _hearing(sender: str, heard: Hearing) -> str:
 
 
 def _status_line(report: NodeReport) -> str:
-    parts = [report.state, *(_hearing(*each) for each in report.heard.items())]
+    parts = [report.state, *(_quality(*each) for each in report.heard.items())]
     parts += [f"sent {report.frames_sent}"] * (report.frames_sent > 0)
     parts += [f"got {r.frames - r.frames_lost}, lost {r.frames_lost}" for r in report.received]
     parts += [f"{kind} {fault.count}" for kind, fault in report.faults.items()]
@@ -52,7 +52,7 @@ def _print_summary(report: NodeReport) -> None:
         console.result(f"  sent {report.frames_sent:,} frames")
     for sender, heard in report.heard.items():
         counts = f", {heard.bursts:,} bursts, {heard.missed:,} missed" if heard.bursts else ""
-        console.result(f"  {_hearing(sender, heard)}{counts}")
+        console.result(f"  {_quality(sender, heard)}{counts}")
     for kind, fault in report.faults.items():
         console.result(f"  {kind} ({fault.count:,} times): {fault.message}")
     for receipt in report.received:

@@ -8,7 +8,9 @@ import click
 
 from ...base.values import choice
 from ...experiments.transfer import transfer
-from ...schemes import Scheme
+from ...network.scheme import Scheme, described
+from ...network.wiring import Wiring
+from ...simulation.simulation import assumptions_of
 from ...testbed.rehearsal import rehearse
 from .. import console
 from ..options import describe, per_scheme, pop_conditions, pop_settings, text_option
@@ -96,13 +98,15 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
             deliveries = transfer.run(*arguments)
 
     intact = all(delivery.intact for delivery in deliveries)
-    network = scheme.radio_network() if on_air else scheme.network()
+    network = described(scheme, on_air)
     links = {name: conditions.link_snr_db(name) for name in network.link_names}
     per_round = {"messages": len(network.flows), "slots": network.slot_count}
     if options["as_json"]:
         flows = [asdict(delivery) for delivery in deliveries]
         report = {"links_db": links, **per_round, "intact": intact, "flows": flows} | (
-            {"goodput": rehearsal.goodput, "nodes": nodes} if on_air else {}
+            {"goodput": rehearsal.goodput, "nodes": nodes}
+            if on_air
+            else {"assumptions": assumptions_of(Wiring(network))}
         )
         console.result_json(describe(scheme, conditions) | report)
     else:

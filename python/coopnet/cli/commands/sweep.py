@@ -5,7 +5,7 @@ from typing import Any
 
 from ...experiments.sweep import sweeps
 from ...experiments.sweep.results import Sweep
-from ...schemes import Scheme
+from ...network.scheme import Scheme, described
 from .. import console
 from ..exports import EXPORT_OPTIONS, Exports
 from ..options import WORKER_OPTIONS, per_scheme, pop_lists, text_option
@@ -25,7 +25,7 @@ OPTIONS = [
 
 def _snr_of_fixed_links(scheme: Scheme, lists: dict[str, list[Any]]) -> Any:
     """A plan fixes every link, and then there is just one point."""
-    links = scheme.network().link_names
+    links = described(scheme).link_names
     if any(name not in lists for name in links) or len(lists[links[0]]) > 1:
         raise ValueError("say where to measure, such as --snr -8:-5:0.5 or --ebn0 0,3,6")
     return lists[links[0]]
@@ -37,8 +37,7 @@ def sweep(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
 
     Any setting or link takes a list, A,B,C or START:STOP:STEP, and each combination is a curve.
     """
-    lists = pop_lists(scheme_class, options)
-    scheme = scheme_class(**{name: lists[name][0] for name in scheme_class.settings()})
+    scheme, lists = pop_lists(scheme_class, options)
     snr, ebn0 = options["snr"], options["ebn0"]
     if snr is not None and ebn0 is not None:
         raise ValueError("give --snr or --ebn0, not both")

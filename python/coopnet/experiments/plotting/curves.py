@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.values import PathLike
+from ...channels.model import CHANNELS
 from ...network.charts import Chart, Panel, Series, Threshold
 from ...schemes import Scheme, all_schemes
 from ..sweep.results import AXES, Setup, Sweep, show_value
@@ -24,7 +25,9 @@ def series_of(curve: Sweep, rate: str, label: str, style: int) -> Series:
 
 
 def _scheme(setup: Setup) -> Scheme | None:
-    """None for a scheme or a setting that this release does not have."""
+    """None for a scheme or a setting that this release does not have, or the user's own."""
+    if setup.digests or setup.channel not in CHANNELS:
+        return None
     try:
         return all_schemes()[setup.scheme](**setup.settings)
     except (KeyError, TypeError, ValueError):

@@ -15,6 +15,7 @@ from ...base.outputs import destination, write_csv
 from ...base.values import PathLike
 from ...network.charts import Series
 from ...network.figure import Links
+from ...network.scheme import described
 from ...schemes import Scheme, all_figures
 from ...simulation.conditions import MAX_SNR_DB, Conditions
 from ..sweep.results import Point, Sweep
@@ -93,7 +94,7 @@ class SweepLab:
         if receiver or sender:
             names = [
                 flow.name
-                for flow in scheme.network().flows
+                for flow in described(scheme).flows
                 if flow.receiver.node.startswith(receiver) and flow.sender.node.startswith(sender)
             ]
             curve = curve.only(_of_flows(point, names) for point in curve)

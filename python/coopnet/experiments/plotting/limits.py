@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...schemes import Scheme
+from ...network.scheme import Scheme
 from ...simulation.conditions import MAX_SNR_DB
 from ...theory.capacity import Floats
 

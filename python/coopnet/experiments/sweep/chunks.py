@@ -10,25 +10,50 @@ from gnuradio import analog, blocks
 
 from ..._native import __version__, error_meter, packetiser
 from ...base.streams import BIT
-from ...network.network import Flow
-from ...schemes import Scheme
+from ...network.description import Flow
+from ...network.scheme import Scheme
+from ...network.wiring import Wiring
 from ...simulation.conditions import Conditions
-from ...simulation.simulation import Simulation, run_to_end
+from ...simulation.simulation import Simulation, conversations_in
 from .statistics import Counts, Tally
 
 FIRST_CHUNK_SYMBOLS = 2**20
 MOST_FIRST_ROUNDS = 512
 DOUBLINGS = 5
+COUNTED_PER_WARM_UP = 16
 
 
-def chunk_rounds(symbols_per_round: int, index: int) -> int:
-    """The length of a point's chunk number `index`.
+@dataclass(frozen=True)
+class Chunking:
+    """How a network's rounds are cut into chunks. Saved sweeps rely on it."""
 
-    Early chunks are short, so that a point with many errors ends soon, and later ones long enough
-    to hide the cost of starting a flowgraph. Saved sweeps rely on these lengths.
-    """
-    first = min(max(FIRST_CHUNK_SYMBOLS // symbols_per_round, 1), MOST_FIRST_ROUNDS)
-    return first << min(index, DOUBLINGS)
+    first_rounds: int
+    conversations: int = 1
+    warm_up: int = 0
+    """Rounds that go uncounted at the start of a chunk, before any feedback has come."""
+
+    @staticmethod
+    def of(wiring: Wiring) -> "Chunking":
+        network, delay = wiring.network, wiring.dependencies.longest_delay
+        first = min(max(FIRST_CHUNK_SYMBOLS // network.samples, 1), MOST_FIRST_ROUNDS)
+        if not delay:
+            return Chunking(first)
+        # Whole fades, so that the rounds with stale feedback have their true share.
+        conversations = conversations_in(wiring)
+        fade = conversations * network.coherence
+        warm_up = -(-delay // network.coherence) * fade
+        first = max(
+            -(-first // fade) * fade, COUNTED_PER_WARM_UP * delay * conversations // fade * fade
+        )
+        return Chunking(first, conversations, warm_up)
+
+    def rounds(self, index: int) -> int:
+        """The length of a point's chunk number `index`.
+
+        Early chunks are short, so that a point with many errors ends soon, and later ones long
+        enough to hide the cost of starting a flowgraph.
+        """
+        return self.first_rounds << min(index, DOUBLINGS)
 
 
 @dataclass(frozen=True)
@@ -38,6 +63,7 @@ class Chunk:
     scheme: Scheme
     conditions: Conditions
     rounds: int
+    chunking: Chunking = Chunking(1)
     version: str = __version__
 
 
@@ -55,25 +81,30 @@ def _random_packets(graph: Simulation, flow: Flow, frames: int, seed: int) -> An
 def run_chunk(chunk: Chunk, poll: Callable[[], None] = lambda: None) -> Tally:
     if chunk.version != __version__:
         raise ValueError(f"a worker has coopnet {__version__}, but this is {chunk.version}")
-    graph = Simulation(chunk.scheme, chunk.conditions)
+    warm_up, conversations = chunk.chunking.warm_up, chunk.chunking.conversations
+    rounds = warm_up + chunk.rounds
+    graph = Simulation(chunk.scheme, chunk.conditions, logged=rounds)
     network = graph.network
     frame_bers = []
     for flow in network.flows:
-        packets = _random_packets(graph, flow, chunk.rounds, chunk.conditions.seed_for(flow.name))
+        packets = _random_packets(graph, flow, rounds, chunk.conditions.seed_for(flow.name))
         meter = error_meter(flow.k, window=1)
         frame_bers.append(blocks.vector_sink_f())
-        graph.connect(packets, network.endpoint(flow.sender))
+        graph.send(flow, packets)
         graph.connect(packets, (meter, 0))
-        graph.connect(network.endpoint(flow.receiver), (meter, 1))
+        graph.connect(graph.received(flow), (meter, 1))
         graph.connect((meter, 0), blocks.null_sink(np.float32().itemsize))
         graph.connect((meter, 1), frame_bers[-1])
-    run_to_end(graph, poll)
+    graph.run_to_end(poll)
 
+    # In a loop, any of a conversation's rounds may depend on those before.
+    clusters = np.arange(chunk.rounds)
+    clusters = clusters % conversations if conversations > 1 else clusters // network.coherence
     wrong, flows = [], {}
     for flow, sink in zip(network.flows, frame_bers, strict=True):
-        wrong.append(np.rint(np.array(sink.data()) * flow.k))
-        if len(wrong[-1]) != chunk.rounds:
-            raise RuntimeError(f"the flowgraph stopped by itself after {len(wrong[-1])} frames")
-        flows[flow.name] = Counts.of(wrong[-1:], flow.k, network.coherence)
+        if len(bers := sink.data()) != rounds:
+            raise RuntimeError(f"the flowgraph stopped by itself after {len(bers)} frames")
+        wrong.append(np.rint(np.array(bers[warm_up:]) * flow.k))
+        flows[flow.name] = Counts.of(wrong[-1:], flow.k, clusters)
     bits = sum(flow.k for flow in network.flows)
-    return Tally(Counts.of(wrong, bits, network.coherence), flows)
+    return Tally(Counts.of(wrong, bits, clusters), flows, *graph.unspent(warm_up))

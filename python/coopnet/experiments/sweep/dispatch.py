@@ -9,9 +9,9 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from ...schemes import Scheme
+from ...network.scheme import Scheme
 from ...simulation.conditions import Conditions
-from .chunks import Chunk, chunk_rounds
+from .chunks import Chunk, Chunking
 from .statistics import Tally
 from .store import Record
 from .workers import Workers
@@ -29,7 +29,7 @@ class Limits:
 class Curve:
     scheme: Scheme
     conditions: Conditions
-    symbols_per_round: int
+    chunking: Chunking
 
 
 class Job:
@@ -71,7 +71,7 @@ class Job:
         # Each SNR has noise of its own, whichever others are measured with it.
         seed = self._curve.conditions.seed_for(f"snr {snr_db:.6f} chunk {index}")
         conditions = replace(self._curve.conditions, snr_db=snr_db, seed=seed)
-        return index, Chunk(self._curve.scheme, conditions, rounds)
+        return index, Chunk(self._curve.scheme, conditions, rounds, self._curve.chunking)
 
     def accept(self, index: int, tally: Tally) -> None:
         self.running.discard(index)
@@ -87,7 +87,7 @@ class Job:
             self._update_progress()
 
     def _rounds(self, index: int) -> int:
-        return chunk_rounds(self._curve.symbols_per_round, index)
+        return self._curve.chunking.rounds(index)
 
     def _update_progress(self) -> None:
         errors = self.record.whole.overall.frame_errors / self._limits.frame_errors

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import cast
 
 from ...base import values
+from ...base.references import names_a_file
 from ...simulation.conditions import decibels
 
 MAX_POINTS = 1000
@@ -30,7 +31,7 @@ def parse_list(name: str, text: str, separator: str = ",") -> list[object]:
         return list(text.split(separator))
     items: list[object] = []
     for part in text.split(","):
-        if ":" in part:
+        if ":" in part and not names_a_file(part):
             items += _parse_range(name, part, values.number)
         else:
             items.append(part)

@@ -2,7 +2,7 @@
 """What a sweep measured: points, and the same as arrays."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -11,8 +11,11 @@ from numpy.typing import NDArray
 
 from ..._native import __version__
 from ...base import values
-from ...schemes import Scheme
+from ...base.references import Reference, source_digest
+from ...network.scheme import Scheme, described
+from ...network.wiring import Wiring
 from ...simulation.conditions import Conditions
+from ...simulation.simulation import assumptions_of, conversations_in
 from .statistics import Counts
 
 AXES = {"snr_db": "Es/N0", "ebn0_db": "Eb/N0"}
@@ -29,11 +32,29 @@ class Setup:
     links_db: dict[str, float]
     channel: str
     seed: int
+    digests: dict[str, str] = field(default_factory=dict)
+    """Of the user's own code: for "scheme", "channel" or the name of a setting."""
+    conversations: int = 1
+    """The copies of the network that took turns."""
+    assumptions: tuple[str, ...] = field(default=(), compare=False)
+    """What the simulation gave its nodes for free."""
 
     @staticmethod
     def of(scheme: Scheme, conditions: Conditions) -> "Setup":
-        links = dict(conditions.links)
-        return Setup(scheme.name, asdict(scheme), links, conditions.channel, conditions.seed)
+        chosen = asdict(scheme) | {"channel": conditions.channel}
+        own = {name: each for name, each in chosen.items() if isinstance(each, Reference)}
+        digests = {"scheme": source_digest(scheme)} | {n: each.digest for n, each in own.items()}
+        wiring = Wiring(described(scheme))
+        return Setup(
+            scheme.name,
+            {name: str(each) if name in own else each for name, each in asdict(scheme).items()},
+            dict(conditions.links),
+            str(conditions.channel),
+            conditions.seed,
+            {name: digest for name, digest in digests.items() if digest},
+            conversations_in(wiring),
+            assumptions_of(wiring),
+        )
 
     def flat(self) -> dict[str, Any]:
         """Every setting, by its name."""
@@ -74,9 +95,12 @@ class Point(Counts):
     setup: Setup
     snr_db: float
     ebn0_db: float
+    """It counts no energy for silence, so it may be lower than was asked for."""
     flows: dict[str, Counts]
     progress: float
     """From 0 to 1, by whichever limit is nearer."""
+    air_time: float = 1
+    """The share of the slots' channel uses that silence did not save."""
 
     @property
     def finished(self) -> bool:
@@ -114,6 +138,7 @@ class Sweep:
 
     snr_db = _Column()
     ebn0_db = _Column()
+    air_time = _Column()
     frames = _Column()
     frame_errors = _Column()
     bits = _Column()
@@ -174,6 +199,7 @@ class Sweep:
                 "curve": setups.index(point.setup),
                 "snr_db": point.snr_db,
                 "ebn0_db": point.ebn0_db,
+                "air_time": point.air_time,
                 **_report(point),
                 "finished": point.finished,
                 "flows": {name: _report(counts) for name, counts in point.flows.items()},
@@ -195,5 +221,8 @@ class Sweep:
                 for rate in ("fer", "ber"):
                     low, high = getattr(counts, f"{rate}_interval")
                     row |= {rate: getattr(counts, rate), f"{rate}_low": low, f"{rate}_high": high}
-                rows.append(row | {"finished": point.finished, "version": versions})
+                rows.append(
+                    row
+                    | {"finished": point.finished, "version": versions, "air_time": point.air_time}
+                )
         return rows

@@ -53,15 +53,19 @@ class Counts:
     bit_error_squares: int = 0
 
     @staticmethod
-    def of(bit_errors: ArrayLike, bits_per_round: int, coherence: int = 1) -> "Counts":
+    def of(
+        bit_errors: ArrayLike, bits_per_round: int, clusters: ArrayLike | None = None
+    ) -> "Counts":
         """From the number of wrong bits in each frame, as (flows, rounds).
 
-        The squares are of `coherence` rounds at a time, which share their fades.
+        The squares are of the rounds with the same number in `clusters`, as when they share a fade.
         """
         wrong = np.asarray(bit_errors, np.int64)
         rounds = wrong.shape[1]
         bits, frames = (
-            np.add.reduceat(errors, np.arange(0, rounds, coherence))
+            np.bincount(np.arange(rounds) if clusters is None else clusters, errors).astype(
+                np.int64
+            )
             for errors in (wrong.sum(axis=0), np.count_nonzero(wrong, axis=0))
         )
         return Counts(
@@ -104,7 +108,15 @@ class Tally:
 
     overall: Counts
     flows: dict[str, Counts]
+    unspent_energy: float = 0
+    """What silence saved, in whole rounds, like the air time."""
+    unspent_air_time: float = 0
 
     def __add__(self, other: "Tally") -> "Tally":
         flows = {name: counts + other.flows[name] for name, counts in self.flows.items()}
-        return Tally(self.overall + other.overall, flows)
+        return Tally(
+            self.overall + other.overall,
+            flows,
+            self.unspent_energy + other.unspent_energy,
+            self.unspent_air_time + other.unspent_air_time,
+        )

@@ -3,11 +3,12 @@
 
 import fcntl
 import json
+import math
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from ..._native import __version__
 from ...base import values
 from ...base.outputs import destination, write_whole
 from ...base.values import PathLike
+from ...network.scheme import Scheme
 from ...simulation.conditions import Conditions, decibels
 from .results import AXES, Point, Setup, Sweep, differences, show_value
 from .statistics import Counts, Tally
@@ -22,6 +24,8 @@ from .statistics import Counts, Tally
 FORMAT = "coopnet-sweep"
 FORMAT_VERSION = 1
 MAX_BYTES = 2**28
+LEAST_ENERGY = 1e-10
+"""Of a round's. It keeps the Eb/N0 of a network that never sends a number."""
 
 
 @dataclass
@@ -31,6 +35,7 @@ class Record:
     setup: Setup
     snr_db: float
     ebn0_db: float
+    """If nobody were silent."""
     whole: Tally
     """The counts of its first `chunks` chunks."""
     chunks: int = 0
@@ -44,13 +49,16 @@ class Record:
 
     def point(self) -> Point:
         total = self.total
+        rounds = max(total.overall.rounds, 1)
+        energy = max(1 - total.unspent_energy / rounds, LEAST_ENERGY)
         return Point(
             **vars(total.overall),
             setup=self.setup,
             snr_db=self.snr_db,
-            ebn0_db=self.ebn0_db,
+            ebn0_db=self.ebn0_db + 10 * math.log10(energy),
             flows=total.flows,
             progress=self.progress,
+            air_time=1 - total.unspent_air_time / rounds,
         )
 
 
@@ -84,13 +92,27 @@ def _read_counts(data: dict[str, Any]) -> Counts:
 
 def _read_tally(data: dict[str, Any]) -> Tally:
     flows = {name: _read_counts(counts) for name, counts in data["flows"].items()}
-    return Tally(_read_counts(data["overall"]), flows)
+    overall = _read_counts(data["overall"])
+    unspent = [values.number(n, data.get(n, 0)) for n in ("unspent_energy", "unspent_air_time")]
+    if not all(0 <= each <= overall.rounds * (1 + 1e-9) for each in unspent):
+        raise ValueError("its counts contradict each other")
+    return Tally(overall, flows, *unspent)
 
 
 def _read_records(curve: dict[str, Any]) -> Iterator[Record]:
-    given = Conditions(links=curve["links_db"], channel=curve["channel"], seed=curve["seed"])
+    # A name here is only text: it must never load a file.
+    given = Conditions(links=curve["links_db"], seed=curve["seed"])
+    if not isinstance(curve["channel"], str):
+        raise ValueError(f"channel must be a name, not {curve['channel']!r}")
     setup = Setup(
-        str(curve["scheme"]), dict(curve["settings"]), dict(given.links), given.channel, given.seed
+        str(curve["scheme"]),
+        dict(curve["settings"]),
+        dict(given.links),
+        curve["channel"],
+        given.seed,
+        {str(name): str(digest) for name, digest in curve.get("digests", {}).items()},
+        values.whole_number("conversations", curve.get("conversations", 1), lowest=1),
+        tuple(map(str, curve.get("assumptions", ()))),
     )
     hash(setup)  # refuses a setting that is not a single value
     for point in curve["points"]:
@@ -158,6 +180,18 @@ def _in_order(version: str) -> list[tuple[int, str]]:
     return [(len(number), number) for number in re.findall("[0-9]+", version)]
 
 
+def _brought_up_to_date(saved: Setup, scheme: Scheme, now: Setup) -> Setup:
+    """A file from an earlier release lacks the settings and the notes that were added since."""
+    if saved.scheme != scheme.name:
+        return saved
+    defaults = {name: getattr(type(scheme), name) for name in scheme.settings()}
+    added = {n: each for n, each in defaults.items() if isinstance(each, int | float | str | None)}
+    saved = replace(saved, settings=added | saved.settings)
+    if not saved.assumptions and saved.flat() == now.flat():
+        return now
+    return saved
+
+
 def _require_same(path: Path, saved: Saved, setups: Sequence[Setup]) -> None:
     """A list may grow or shrink between runs. Any other change is another experiment."""
     advice = "save to another file"
@@ -171,6 +205,12 @@ def _require_same(path: Path, saved: Saved, setups: Sequence[Setup]) -> None:
         ((there, here) for there in old - new for here in new - old),
         key=lambda pair: len(differences(pair)),
     )
+    if not differences([there, here]):
+        edited = [
+            n for n in here.digests | there.digests if here.digests.get(n) != there.digests.get(n)
+        ]
+        what = " and ".join(f"the {name}" for name in edited) or "the network"
+        raise ValueError(f"the code of {what} has changed since {path} was measured; {advice}")
     changes = "; ".join(
         f"{name} {show_value(there.flat().get(name))}, not {show_value(here.flat().get(name))}"
         for name in differences([there, here])[: None if there.scheme == here.scheme else 1]
@@ -197,7 +237,7 @@ def _locked(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def resume(output: PathLike, setups: Sequence[Setup]) -> Iterator[tuple[Path, Saved]]:
+def resume(output: PathLike, schemes: Mapping[Setup, Scheme]) -> Iterator[tuple[Path, Saved]]:
     """Takes sole use of a file, and yields it with what it already holds."""
     path = destination(output)
     if path.suffix.lower() == ".csv":
@@ -206,5 +246,9 @@ def resume(output: PathLike, setups: Sequence[Setup]) -> Iterator[tuple[Path, Sa
         saved = Saved([], "snr_db")
         if path.exists() and path.stat().st_size:
             saved = read(path)
-            _require_same(path, saved, setups)
+            setups = {record.setup: record.setup for record in saved.records}
+            for now, scheme in schemes.items():
+                setups = {old: _brought_up_to_date(s, scheme, now) for old, s in setups.items()}
+            saved.records = [replace(each, setup=setups[each.setup]) for each in saved.records]
+            _require_same(path, saved, list(schemes))
         yield path, saved

@@ -11,9 +11,11 @@ from typing import Any
 
 from ...base import values
 from ...base.values import PathLike
-from ...schemes import Scheme
-from ...simulation.conditions import Conditions, decibels
+from ...network.scheme import Scheme, described
+from ...network.wiring import Wiring
+from ...simulation.conditions import Conditions, decibels, links_of
 from . import store
+from .chunks import Chunking
 from .dispatch import Curve, Job, Limits, run_jobs
 from .grid import as_grid
 from .results import Setup, Sweep
@@ -31,7 +33,8 @@ def _variants(
     scheme: Scheme, conditions: Conditions, vary: Mapping[str, Iterable[Any]]
 ) -> dict[Setup, tuple[Scheme, Conditions]]:
     """Every combination of the listed values, once."""
-    known = [*scheme.settings(), *scheme.links, "channel", "seed"]
+    link_names = links_of(scheme)
+    known = [*scheme.settings(), *link_names, "channel", "seed"]
     lists = {}
     for name, given in vary.items():
         if name not in known:
@@ -48,7 +51,7 @@ def _variants(
     for combination in itertools.product(*lists.values()):
         chosen: dict[str, Any] = dict(zip(lists, combination, strict=True))
         settings = {name: chosen.pop(name) for name in scheme.settings() if name in chosen}
-        links = {name: chosen.pop(name) for name in scheme.links if name in chosen}
+        links = {name: chosen.pop(name) for name in link_names if name in chosen}
         variant = (
             replace(scheme, **settings) if settings else scheme,
             replace(conditions, links={**perfect, **conditions.links, **links}, **chosen),
@@ -61,8 +64,8 @@ def _new_records(
     scheme: Scheme, conditions: Conditions, axis: str, grid: Sequence[float]
 ) -> list[tuple[Curve, store.Record]]:
     conditions.require_links_of(scheme)
-    network, setup = scheme.network(), Setup.of(scheme, conditions)
-    curve = Curve(scheme, conditions, network.samples)
+    wiring, setup = Wiring(described(scheme)), Setup.of(scheme, conditions)
+    network, curve = wiring.network, Curve(scheme, conditions, Chunking.of(wiring))
     nothing = Tally(Counts(), {flow.name: Counts() for flow in network.flows})
     gap = 10 * math.log10(network.symbols_per_bit)
     if axis == "snr_db":
@@ -138,7 +141,9 @@ def sweep(
     with ExitStack() as stack:
         path, saved = None, store.Saved([], axis)
         if output is not None:
-            path, saved = stack.enter_context(store.resume(output, list(variants)))
+            path, saved = stack.enter_context(
+                store.resume(output, {setup: pair[0] for setup, pair in variants.items()})
+            )
         old = {_key(record): record for record in saved.records}
         jobs = [Job(curve, old.get(_key(record), record), limits) for curve, record in asked]
 

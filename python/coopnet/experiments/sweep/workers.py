@@ -48,12 +48,12 @@ def worker_count(asked: object) -> int:
     return count
 
 
-def _settle(seat: int, seats: int) -> None:
+def _settle(number: int, count: int) -> None:
     """Keeps a worker's flowgraph to its own share of the cores, and its streams in their caches."""
     with suppress(AttributeError, OSError):  # only speed depends on it
         cores = sorted(os.sched_getaffinity(0))
-        if seats <= len(cores):
-            os.sched_setaffinity(0, cores[seat::seats])
+        if count <= len(cores):
+            os.sched_setaffinity(0, cores[number::count])
 
 
 def _serve(pipe: Connection, parent: int) -> NoReturn:
@@ -82,7 +82,7 @@ class LocalWorkers:
     def __init__(self, count: int) -> None:
         self._count = count
         self._pids: dict[Connection, int] = {}
-        self._seats: dict[Connection, int] = {}
+        self._numbers: dict[Connection, int] = {}
         self._tasks: dict[Connection, _Task] = {}
 
     def vacancies(self) -> int:
@@ -131,20 +131,20 @@ class LocalWorkers:
 
     def _fork(self) -> Connection:
         parent = os.getpid()
-        seat = min(set(range(self._count)) - {self._seats[pipe] for pipe in self._pids})
+        number = min(set(range(self._count)) - {self._numbers[pipe] for pipe in self._pids})
 
         def serve(pipe: Connection) -> None:
-            _settle(seat, self._count)
+            _settle(number, self._count)
             _serve(pipe, parent)
 
         with forked(serve, self._pids) as (pipe, pid):
-            self._pids[pipe], self._seats[pipe] = pid, seat
+            self._pids[pipe], self._numbers[pipe] = pid, number
         return pipe
 
     def _dismiss(self, *pipes: Connection) -> None:
         pids = [self._pids.pop(pipe) for pipe in pipes]
         for pipe, pid in zip(pipes, pids, strict=True):
-            del self._seats[pipe]
+            del self._numbers[pipe]
             pipe.close()
             with suppress(ProcessLookupError):
                 os.kill(pid, signal.SIGTERM)

@@ -10,8 +10,9 @@ from gnuradio import gr
 
 from ..._native import depacketiser
 from ...base.pending_file import PendingFile
+from ...base.streams import Endpoint
 from ...base.values import PathLike
-from ...network.network import Flow
+from ...network.description import Flow
 from ...packets.files import file_writer
 
 
@@ -60,7 +61,7 @@ class Inbox:
         self._writer = file_writer(self._output.file if self._output else None, str(directory))
         self._published: Path | None = None
 
-    def connect(self, graph: gr.top_block, packets: tuple[gr.hier_block2, int]) -> None:
+    def connect(self, graph: gr.top_block, packets: Endpoint) -> None:
         graph.connect(packets, self._depacketiser, self._writer)
 
     @property

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from ..._native import packetiser
 from ...base.values import PathLike
-from ...network.network import Flow
+from ...network.description import Flow
+from ...network.scheme import Scheme
 from ...packets.files import file_reader, open_inputs, with_size
-from ...schemes import Scheme
 from ...simulation.conditions import Conditions
-from ...simulation.simulation import Simulation, run_to_end
+from ...simulation.simulation import Simulation
 from .inbox import Inbox, Receipt
 
 
@@ -81,8 +81,10 @@ def run(
         ends = []
         for flow, (file, _) in flows:
             reader, inbox = file_reader(file), stack.enter_context(closing(Inbox(flow, output)))
-            graph.connect(reader, packetiser(flow.k, slots), network.endpoint(flow.sender))
-            inbox.connect(graph, network.endpoint(flow.receiver))
+            packets = packetiser(flow.k, slots)
+            graph.connect(reader, packets)
+            graph.send(flow, packets)
+            inbox.connect(graph, graph.received(flow))
             ends.append((reader, inbox))
 
         def poll() -> None:
@@ -91,7 +93,7 @@ def run(
                     raise error
             progress(min(inbox.frames_seen for _, inbox in ends), slots)
 
-        run_to_end(graph, poll)
+        graph.run_to_end(poll)
         deliveries = []
         for reader, inbox in ends:
             identical = reader.digest.digest() == inbox.digest

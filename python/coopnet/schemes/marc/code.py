@@ -12,6 +12,7 @@ from ... import _native
 from ...base import values
 from ...base.arrays import Bits, Llrs, as_bits, as_llrs
 from ...codes.algebraic_codes import AlgebraicCode, ReedSolomon
+from ...codes.code import Code, NativeCode
 from ...codes.conv_code import octal_generators, read_generators
 from ...codes.rsc_code import BCJRS
 
@@ -22,6 +23,21 @@ INTERLEAVERS = ("spread", "random")
 LOOPS = ("tuned", "published", "one-shot")
 USERS = (1, 2)
 MAX_TRACED_VALUES = 100_000_000
+
+
+class _UserCode(NativeCode):
+    """A user's words, interleaved into packets. Only the relay and the base station decode it."""
+
+    def __init__(self, kernel: _native.Code) -> None:
+        super().__init__(kernel.k, kernel.n)
+        self._interleaved = kernel
+
+    @property
+    def _own_kernel(self) -> _native.Code:
+        return self._interleaved
+
+    def _decoder(self, iterations: int) -> _native.frame_block:
+        raise ValueError("a MARC user's code has no decoder of its own; use marc_decoder")
 
 
 @dataclass(frozen=True)
@@ -124,9 +140,9 @@ class MarcCode(_native.MarcCode):
         """Information bits per sent bit, over all three transmissions."""
         return 2 * self.k / (2 * self.n + self.relay_n)
 
-    def user_code(self, user: int) -> _native.Code:
+    def user_code(self, user: int) -> Code:
         """What user 1 or 2 encodes with, for an `encoder` block."""
-        return self._user_code(_user_index(user))
+        return _UserCode(self._user_code(_user_index(user)))
 
     def encode(
         self, first: ArrayLike, second: ArrayLike, relayed_users: Iterable[int] = USERS

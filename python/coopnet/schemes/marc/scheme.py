@@ -11,10 +11,10 @@ from ...base import values
 from ...codes.algebraic_codes import BchCode, ReedSolomon
 from ...codes.conv_code import octal_generators
 from ...codes.rsc_code import BCJRS
-from ...network.network import Burst, Flow, Network, Port
-from ...network.scheme import Scheme, setting
+from ...modulation.modulation import Modulation
+from ...network import Fading, Flow, Network, Scheme, Transmission, modulation_setting, setting
 from .code import INTERLEAVERS, LOOPS, NETWORK_CODES, USERS, MarcCode
-from .nodes import MODULATIONS, base_station, packet_symbols, relay, user
+from .nodes import MASK, base_station, relay, user
 
 WORD_CODES: dict[str, type[ReedSolomon] | type[BchCode]] = {"rs": ReedSolomon, "bch": BchCode}
 
@@ -57,7 +57,7 @@ class Marc(Scheme):
     )
     interleaver: str = setting("spread", "'spread' parts a word's symbols.", INTERLEAVERS)
     code_seed: int = setting(0, "Chooses the interleavers.")
-    modulation: str = setting("bpsk", "Of all three senders.", MODULATIONS)
+    modulation: str = modulation_setting("bpsk", "Of all three senders.")
     fading: str = setting("packet", "How long a Rayleigh fade lasts.", ("packet", "frame"))
     loop: str = setting("tuned", "'one-shot' is Viterbi, then Berlekamp-Massey.", LOOPS)
     iterations: int = setting(10, "Most decoder iterations per frame.")
@@ -80,11 +80,11 @@ class Marc(Scheme):
             self.code_seed,
         )
 
-    def _sizes(self, bits: int) -> tuple[int, int]:
-        """The symbols and the fades of a burst."""
+    def _sizes(self, bits: int) -> tuple[int, Fading]:
+        """The symbols and the fades of a transmission."""
         packets = bits // self.code.packet_bits
-        fades = packets if self.fading == "packet" else 1
-        return packets * packet_symbols(self.code, self.modulation), fades
+        symbols = Modulation.named(self.modulation).symbols_for(self.code.packet_bits)
+        return packets * symbols, Fading(packets if self.fading == "packet" else 1)
 
     def network(self) -> Network:
         code, modulation = self.code, self.modulation
@@ -96,14 +96,12 @@ class Marc(Scheme):
                 code, modulation, self.iterations, self.loop, self.damping, self.bcjr
             ),
         }
-        flows, bursts = [], []
-        symbols, fades = self._sizes(code.n)
-        for index, number in enumerate(USERS):
-            sender, port = Port(f"user{number}"), 2 * index
-            listeners = {Port("base", port): f"ub{number}", Port("relay", port): f"ur{number}"}
-            flows.append(Flow(sender, Port("base", index), code.k))
-            bursts.append(Burst(sender, symbols, listeners, fades=fades))
-        symbols, fades = self._sizes(code.relay_n)
-        to_base = {Port("base", 4): "rb"}
-        bursts.append(Burst(Port("relay"), symbols, to_base, "mask", answers=True, fades=fades))
-        return Network(nodes, flows, bursts)
+        flows, slots = [], []
+        symbols, fading = self._sizes(code.n)
+        for number in USERS:
+            sender, listeners = f"user{number}", {"base": f"ub{number}", "relay": f"ur{number}"}
+            flows.append(Flow(sender, f"base.{sender}", code.k))
+            slots.append(Transmission(sender, symbols, listeners, fading=fading))
+        symbols, fading = self._sizes(code.relay_n)
+        slots.append(Transmission("relay", symbols, {"base": "rb"}, [MASK], fading=fading))
+        return Network(nodes, flows, slots)

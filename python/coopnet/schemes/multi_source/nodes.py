@@ -8,15 +8,19 @@ carries, and a link or a radio adds the parity one phase later. So no stream mak
 `packet` is the bits per packet, or an outer code, whose k is that.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
-from gnuradio import digital, gr
+from gnuradio import digital
 
 from ... import _native
-from ..._native import Code, encoder, network_decoder
+from ..._native import bpsk_demapper, encoder, mapper, network_decoder
 from ...base import values
-from ...base.streams import BIT, COMPLEX, FLOAT, decoder_for, demapped, join, streams
-from ...codes.code import require_linear
+from ...base.streams import join
+from ...codes.code import Code, decoder_for, require_linear
+from ...modulation.modulation import BPSK
+from ...network import HeaderField, NodeBlock, heard_port, packet_port, sent_port
+from ...network.nodes import PortType
 from .code import DECODERS, NetworkCode
 from .source_sets import set_of
 
@@ -24,9 +28,8 @@ OWN_AXIS = complex(0.5**0.5)
 PARITY_AXIS = 1j * OWN_AXIS
 """The symbols of bit 1."""
 
-OWN_PORTS = (COMPLEX, COMPLEX)
-BOTH_PORTS = (*OWN_PORTS, COMPLEX, COMPLEX, FLOAT)
-"""What is heard of one source: symbols and gains of each axis, and the parity's mask."""
+MASK = HeaderField("mask")
+"""The sources whose sum a parity is."""
 
 MAX_LOAD = 2**20
 """Of sources squared times symbols per packet, which the memory of a network follows."""
@@ -44,17 +47,38 @@ def packet_sizes(code: NetworkCode, packet: int | Code) -> tuple[int, int]:
 
 
 def _sending(packet: int | Code, axis: complex) -> list[Any]:
-    mapper = digital.chunks_to_symbols_bc([-axis, axis])
-    return [encoder(packet), mapper] if isinstance(packet, Code) else [mapper]
+    # One axis has half the power, which no `Modulation` does.
+    symbols = mapper(BPSK) if axis == 1 else digital.chunks_to_symbols_bc([-axis, axis])
+    return [encoder(packet), symbols] if isinstance(packet, Code) else [symbols]
 
 
-def _heard(node: gr.hier_block2, ports: range) -> list[Any]:
-    """The LLRs of the own axes that start at `ports`; then of the parities, and their masks."""
-    heard: list[Any] = [demapped(node, port, OWN_AXIS) for port in ports]
-    if ports.step == len(BOTH_PORTS):
-        heard += [demapped(node, port + 2, PARITY_AXIS) for port in ports]
-        heard += [(node, port + 4) for port in ports]
+def _inputs(sources: Iterable[int], parities: bool) -> dict[str, PortType]:
+    """The ports on which a node hears these sources."""
+    ports = {}
+    for number in sources:
+        ports[f"own{number}"] = heard_port()
+        if parities:
+            ports[f"parity{number}"] = heard_port(MASK.name)
+    return ports
+
+
+def _heard(node: NodeBlock, sources: Iterable[int], parities: bool) -> list[Any]:
+    """The LLRs of these sources' own axes; then of their parities, and their masks."""
+
+    def demapped(port: str, axis: complex) -> bpsk_demapper:
+        demapper = bpsk_demapper(symbol=axis)
+        join(node, node.signal(port), demapper)
+        return demapper
+
+    heard: list[Any] = [demapped(f"own{number}", OWN_AXIS) for number in sources]
+    if parities:
+        heard += [demapped(f"parity{number}", PARITY_AXIS) for number in sources]
+        heard += [node.input(f"parity{number}", MASK.name) for number in sources]
     return heard
+
+
+def _packets_of(sources: Iterable[int]) -> dict[str, PortType]:
+    return {f"source{number}": packet_port() for number in sources}
 
 
 class parity_former(_native.parity_former):
@@ -76,7 +100,7 @@ class parity_former(_native.parity_former):
         self._name_sender(f"source {number}")
 
 
-class source(gr.hier_block2):
+class source(NodeBlock):
     """Send packets on one axis, and on the other a parity of what was heard intact.
 
     Inputs: bits; then for each of ``code.peers(number)`` the symbols and gains of its own axis,
@@ -87,23 +111,26 @@ class source(gr.hier_block2):
     def __init__(
         self, code: NetworkCode, number: int, packet: int | Code, iterations: int = 50
     ) -> None:
-        peers, second = len(code.peers(number)), code.hears_parities(number)
-        ports = BOTH_PORTS if second else OWN_PORTS
-        inputs = streams(BIT, *ports * peers)
-        super().__init__("multi_source_source", inputs, streams(COMPLEX, COMPLEX, FLOAT))
+        peers, second = code.peers(number), code.hears_parities(number)
+        super().__init__(
+            "multi_source_source",
+            {"packets": packet_port(), **_inputs(peers, second)},
+            {"own": sent_port(), "parity": sent_port(MASK.name)},
+            depends={"own": ["packets"]},
+        )
         former = parity_former(code, number, packet)
-        heard = _heard(self, range(1, 1 + len(ports) * peers, len(ports)))
+        heard = _heard(self, peers, second)
         if isinstance(packet, Code):
-            for llr in heard[: peers * (1 + second)]:
+            for llr in heard[: len(peers) * (1 + second)]:
                 heard.append(decoder_for(packet, iterations))
                 self.connect(llr, heard[-1])
         join(self, [self, *heard], former)
-        self.connect(self, *_sending(packet, OWN_AXIS), self)
-        self.connect(former, *_sending(packet, PARITY_AXIS), (self, 1))
-        self.connect((former, 1), (self, 2))
+        self.connect(self, *_sending(packet, OWN_AXIS), self.output("own"))
+        self.connect(former, *_sending(packet, PARITY_AXIS), self.output("parity"))
+        self.connect((former, 1), self.output("parity", MASK.name))
 
 
-class destination(gr.hier_block2):
+class destination(NodeBlock):
     """Decode all sources together, under the code that their masks say was sent.
 
     Inputs: for each source the symbols and gains of its own axis, then the symbols, gains and
@@ -114,34 +141,38 @@ class destination(gr.hier_block2):
         self, code: NetworkCode, packet: int | Code, decoder: str = "auto", iterations: int = 50
     ) -> None:
         count, (_, n) = code.sources, packet_sizes(code, packet)
-        inputs = streams(*BOTH_PORTS * count)
-        super().__init__("multi_source_destination", inputs, streams(*[BIT] * count))
+        sources = range(1, count + 1)
+        super().__init__("multi_source_destination", _inputs(sources, True), _packets_of(sources))
         method = values.choice("decoder", decoder, DECODERS)
         joint = network_decoder(count, n, method, soft=isinstance(packet, Code))
         joint._check_senders()
-        join(self, _heard(self, range(0, len(BOTH_PORTS) * count, len(BOTH_PORTS))), joint)
-        for port in range(count):
+        join(self, _heard(self, sources, True), joint)
+        for port, number in enumerate(sources):
             outer = [decoder_for(packet, iterations)] if isinstance(packet, Code) else []
-            self.connect((joint, port), *outer, (self, port))
+            self.connect((joint, port), *outer, self.output(f"source{number}"))
 
 
-class lone_source(gr.hier_block2):
+class lone_source(NodeBlock):
     """The baseline without cooperation: BPSK at full power. Input: bits. Output: symbols."""
 
     def __init__(self, packet: int | Code) -> None:
-        super().__init__("multi_source_lone_source", streams(BIT), streams(COMPLEX))
+        super().__init__(
+            "multi_source_lone_source", {"packets": packet_port()}, {"own": sent_port()}
+        )
         self.connect(self, *_sending(packet, 1), self)
 
 
-class lone_destination(gr.hier_block2):
+class lone_destination(NodeBlock):
     """Decode each `lone_source` alone. Inputs: its symbols and gains. Outputs: its bits."""
 
     def __init__(self, sources: int, packet: int | Code, iterations: int = 50) -> None:
-        inputs = streams(*OWN_PORTS * sources)
-        super().__init__("multi_source_lone_destination", inputs, streams(*[BIT] * sources))
-        for port in range(sources):
+        numbers = range(1, sources + 1)
+        super().__init__(
+            "multi_source_lone_destination", _inputs(numbers, False), _packets_of(numbers)
+        )
+        for number in numbers:
             if isinstance(packet, Code):
                 decide = decoder_for(packet, iterations)
             else:
                 decide = digital.binary_slicer_fb()
-            self.connect(demapped(self, 2 * port, 1), decide, (self, port))
+            self.connect(self.demapped(f"own{number}"), decide, self.output(f"source{number}"))

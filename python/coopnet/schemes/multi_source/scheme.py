@@ -2,24 +2,18 @@
 """The settings of `multi-source`, and its wiring."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 
-from ..._native import Code, packetiser
+from ..._native import packetiser
+from ...base.references import Reference
+from ...codes.choice import make_code
+from ...codes.code import Code
 from ...codes.conv_code import ConvCode
 from ...codes.ra_code import RaCode, iteration_limit
-from ...network.network import Burst, Flow, Network, Port
-from ...network.scheme import Scheme, setting
+from ...network import Fading, Flow, Network, Scheme, Slot, Transmission, code_setting, setting
 from .code import DECODERS, DEFAULT_SOURCES, NetworkCode
-from .nodes import (
-    BOTH_PORTS,
-    OWN_PORTS,
-    destination,
-    lone_destination,
-    lone_source,
-    packet_sizes,
-    source,
-)
+from .nodes import MASK, destination, lone_destination, lone_source, packet_sizes, source
 
 OUTER_CODES = ("none", "convolutional", "ra")
 MAX_COHERENCE = 4096
@@ -55,7 +49,9 @@ class MultiSource(Scheme):
         BUILT_IN, "Your own parity matrix and grouping.", read=_inline_matrix, placeholder="FILE"
     )
     k: int = setting(1000, "Information bits per packet.")
-    outer: str = setting("none", "A code of rate 1/2 on each packet.", OUTER_CODES)
+    outer: str = code_setting(
+        "none", "A linear code on each packet; those built in have rate 1/2.", OUTER_CODES
+    )
     decoder: str = setting("auto", "'auto' is ml up to 10 sources, and osd above.", DECODERS)
     iterations: int = setting(50, "Most iterations of an outer RA decoder.")
     coherence: int = setting(1, "Phases that a simulated fade lasts.")
@@ -71,41 +67,26 @@ class MultiSource(Scheme):
         packetiser(packet_sizes(self.network_code, self.k)[0])  # sources need its CRC
         if self.outer == "none":
             return self.k
+        if isinstance(self.outer, Reference):
+            return make_code(self.outer, self.k)
         return ConvCode(self.k) if self.outer == "convolutional" else RaCode(self.k, rate=1 / 2)
 
-    def _listeners(self, number: int, parity: bool) -> dict[Port, str]:
-        code, offset = self.network_code, len(OWN_PORTS) * parity
+    def _sent_by(self, number: int) -> list[Transmission]:
+        """Each source of a group has subcarriers of its own."""
+        code, name = self.network_code, _name(number)
+        _, symbols = packet_sizes(code, self.packet)
+        sent = partial(Transmission, band=number, fading=Fading(rounds=self.coherence))
+        own, parity = {f"destination.own{number}": "sd"}, {f"destination.parity{number}": "sd"}
         if not self.cooperation:
-            return {Port("destination", len(OWN_PORTS) * (number - 1)): "sd"}
-        listeners = {Port("destination", len(BOTH_PORTS) * (number - 1) + offset): "sd"}
+            return [sent(f"{name}.own", symbols, own)]
         for peer in code.peers(number):
-            second = code.hears_parities(peer)
-            place = code.peers(peer).index(number)
-            first_port = 1 + place * len(BOTH_PORTS if second else OWN_PORTS)
-            if second or not parity:
-                listeners[Port(_name(peer), first_port + offset)] = "peer"
-        return listeners
-
-    def _burst(self, number: int, shares_slot: bool) -> Burst:
-        _, symbols = packet_sizes(self.network_code, self.packet)
-        interleaved = self.outer == "convolutional"
-        parity = Burst(
-            Port(_name(number), 1),
-            symbols,
-            self._listeners(number, parity=True),
-            side="mask",
-            answers=True,
-            interleaved=interleaved,
-        )
-        return Burst(
-            Port(_name(number)),
-            symbols,
-            self._listeners(number, parity=False),
-            shares_slot=shares_slot,
-            rider=parity if self.cooperation else None,
-            interleaved=interleaved,
-            coherence=self.coherence,
-        )
+            own[f"{_name(peer)}.own{number}"] = "peer"
+            if code.hears_parities(peer):
+                parity[f"{_name(peer)}.parity{number}"] = "peer"
+        return [
+            sent(f"{name}.own", symbols, own, power=1 / 2),
+            sent(f"{name}.parity", symbols, parity, [MASK], power=1 / 2, lag=1),
+        ]
 
     def network(self) -> Network:
         iteration_limit(self.iterations)  # refuses nonsense, even with no outer code to use it
@@ -119,10 +100,9 @@ class MultiSource(Scheme):
         else:
             nodes = {_name(n): lone_source(packet) for n in numbers}
             sink = lone_destination(code.sources, packet, self.iterations)
-        flows = [Flow(Port(_name(n)), Port("destination", n - 1), self.k) for n in numbers]
-        bursts = [
-            self._burst(number, shares_slot=number != group[0])
+        flows = [Flow(_name(n), f"destination.{_name(n)}", self.k) for n in numbers]
+        slots = [
+            Slot([t for n in group for t in self._sent_by(n)], self.outer == "convolutional")
             for group in (code.first_group, code.second_group)
-            for number in group
         ]
-        return Network({**nodes, "destination": sink}, flows, bursts)
+        return Network({**nodes, "destination": sink}, flows, slots)

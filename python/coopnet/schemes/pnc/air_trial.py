@@ -14,16 +14,17 @@ from numpy.typing import NDArray
 from ..._native import BurstHeader, BurstLayout, BurstModulator, BurstReceiver, KnownSender
 from ...codes.ra_code import RaCode
 from ...modulation.pairs import acnc_decode, detect_pairs
+from ...network.round import Round, unweighted
 from ...radio.schedule import RadioSettings, Schedule
 from ...radio.slot_clock import SlotClock
-from ...radio.slots import COLUMNS, unweighted
+from ...radio.slots import COLUMNS
 from .feedback import Gains, PrecoderDesigner, read_weights
 from .nodes import Shape
 
 Samples = NDArray[np.complex64]
 
 RADIO = RadioSettings(frequency=2.4e9, sample_rate=1e6)
-BEACON = Schedule("relay", [], RADIO)
+BEACON = Schedule("relay", Round([]), {}, RADIO)
 LEAD = 400
 """Silent samples before a burst."""
 ROUNDS_PER_PLACEMENT = 16

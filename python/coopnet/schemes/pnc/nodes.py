@@ -9,11 +9,10 @@ The network's state is (Q, K + N): a column for each sensor, then for each desti
 from collections.abc import Sequence
 from typing import Any
 
-from gnuradio import gr
-
 from ... import _native
 from ..._native import (
     encoder,
+    mapper,
     mimo_demapper,
     pnc_beamformer,
     pnc_decoder,
@@ -22,8 +21,11 @@ from ..._native import (
     xor_frames,
 )
 from ...base import values
-from ...base.streams import BIT, COMPLEX, bpsk_mapper, join, ports, streams
+from ...base.streams import join, ports
 from ...codes.ra_code import RaCode
+from ...modulation.modulation import BPSK
+from ...network import Flow, NodeBlock, heard_port, packet_port, sent_port, wire_port
+from ...network.nodes import PortType
 from ..masks import mask, masked_symbols
 
 PRECODERS = ("align", "none")
@@ -51,12 +53,23 @@ class Shape(_native.NetworkShape):
         return f"K={self.sensors} Q={self.relay_antennas} N={self.destination_antennas}"
 
 
-def sent(node: gr.hier_block2, packets: Any, code: RaCode, number: int, sender: str) -> Any:
+def numbered(name: str, count: int, port: PortType) -> dict[str, PortType]:
+    """Ports of one type, from "name1" on."""
+    return {f"{name}{number}": port for number in range(1, count + 1)}
+
+
+def exchange(sensors: Sequence[str], k: int) -> list[Flow]:
+    """Each sensor's flow to the destination, and then those back."""
+    ends = [(name, f"destination.packets{j}") for j, name in enumerate(sensors, start=1)]
+    return [Flow(a, b, k) for a, b in ends] + [Flow(b, a, k) for a, b in ends]
+
+
+def sent(node: NodeBlock, packets: Any, code: RaCode, number: int, sender: str) -> Any:
     """The symbols of one end's packets."""
     return masked_symbols(node, packets, code, f"pnc {sender} {number}")[1]
 
 
-def without_own(node: gr.hier_block2, xor: Any, own: Any, k: int, number: int) -> Any:
+def without_own(node: NodeBlock, xor: Any, own: Any, k: int, number: int) -> Any:
     """The other end's packets."""
     both_masks = mask(k, f"pnc sensor {number}", f"pnc destination {number}")
     block = xor_frames(both_masks, 2, keep_empty=True)
@@ -64,23 +77,42 @@ def without_own(node: gr.hier_block2, xor: Any, own: Any, k: int, number: int) -
     return block
 
 
+def precoder_outputs(shape: Shape) -> dict[str, PortType]:
+    """The destination's antennas, and the state that the relay then sees."""
+    return numbered("antenna", shape.destination_antennas, sent_port()) | {"state": wire_port()}
+
+
 def precode(
-    node: gr.hier_block2, packets: Sequence[Any], state: Any, code: RaCode, precoder: pnc_precoder
+    node: NodeBlock, shape: Shape, packets: Sequence[Any], code: RaCode, precoder: pnc_precoder
 ) -> None:
-    """Joins the destination's sending half to the node's first N + 1 outputs."""
+    """Joins the destination's sending half to its input "channels" and its `precoder_outputs`."""
     symbols = [sent(node, each, code, j, "destination") for j, each in enumerate(packets, start=1)]
-    join(node, [*symbols, state], precoder)
-    join(node, ports(precoder, 0, precoder.output_signature().max_streams()), node)
+    join(node, [*symbols, node.input("channels")], precoder)
+    for number, name in enumerate(precoder_outputs(shape)):
+        node.connect((precoder, number), node.output(name))
 
 
-def xors_heard(node: gr.hier_block2, shape: Shape, decoder: pnc_decoder) -> list[Any]:
-    """Each pair's XOR, from the node's first Q + 1 inputs."""
-    join(node, ports(node, 0, shape.relay_antennas + 1), decoder)
+def xors_heard(node: NodeBlock, shape: Shape, decoder: pnc_decoder) -> list[Any]:
+    """Each pair's XOR, from the relay's input "shared"."""
+    join(node, node.signal("shared"), decoder)
     decoder._check_senders()
     return ports(decoder, 0, shape.sensors)
 
 
-class sensor(gr.hier_block2):
+def decode_returned(
+    node: NodeBlock, equaliser: Any, code: RaCode, sensors: int, iterations: int
+) -> None:
+    """Joins the destination's receiving half to its input "relay" and its ports of packets."""
+    join(node, node.signal("relay"), equaliser)
+    for number in range(1, sensors + 1):
+        decoder, port = ra_decoder(code, iterations), f"packets{number}"
+        node.connect((equaliser, number - 1), decoder)
+        node.connect(
+            without_own(node, decoder, node.input(port), code.k, number), node.output(port)
+        )
+
+
+class sensor(NodeBlock):
     """Send packets in the shared slot, and get the destination's from the relay's XOR.
 
     Inputs: bits; the symbols of its return slot; their gain, ``states`` per frame.
@@ -90,17 +122,22 @@ class sensor(gr.hier_block2):
     def __init__(
         self, code: RaCode, number: int = 1, iterations: int = 50, states: int = 1
     ) -> None:
-        super().__init__("pnc_sensor", streams(BIT, COMPLEX, COMPLEX), streams(COMPLEX, BIT))
+        super().__init__(
+            "pnc_sensor",
+            {"packets": packet_port(), "relay": heard_port()},
+            {"symbols": sent_port(), "packets": packet_port()},
+            depends={"symbols": ["packets"]},
+        )
         number = values.whole_number("number", number, lowest=1)
         self.connect(sent(self, self, code, number, "sensor"), self)
 
         demapper, decoder = mimo_demapper(code.n, 1, 1, "ml", states), ra_decoder(code, iterations)
-        join(self, ports(self, 1, 2), demapper)
+        join(self, self.signal("relay"), demapper)
         self.connect(demapper, decoder)
-        self.connect(without_own(self, decoder, self, code.k, number), (self, 1))
+        self.connect(without_own(self, decoder, self, code.k, number), self.output("packets"))
 
 
-class relay(gr.hier_block2):
+class relay(NodeBlock):
     """Decode each pair's XOR from the shared slot, and send it back to both ends.
 
     Inputs: Q antennas; the state that they see, (Q, 2K); the network's state for the way back.
@@ -120,18 +157,21 @@ class relay(gr.hier_block2):
         states: int = 1,
     ) -> None:
         k, q = shape.sensors, shape.relay_antennas
+        outputs = numbered("antenna", q, sent_port()) | numbered("gain", k, wire_port())
+        outputs["state"] = wire_port()
         super().__init__(
-            "pnc_relay", streams(*[COMPLEX] * (q + 2)), streams(*[COMPLEX] * (q + k + 1))
+            "pnc_relay", {"shared": heard_port(antennas=q), "channels": wire_port()}, outputs
         )
         receiver = pnc_decoder(code, k, q, detector, decoder, iterations, detector_passes, states)
         beamformer = pnc_beamformer(code.n, shape, downlink, states)
         for port, xor in enumerate(xors_heard(self, shape, receiver)):
-            self.connect(xor, encoder(code), bpsk_mapper(), (beamformer, port))
-        self.connect((self, q + 1), (beamformer, k))
-        join(self, ports(beamformer, 0, q + k + 1), self)
+            self.connect(xor, encoder(code), mapper(BPSK), (beamformer, port))
+        self.connect(self.input("channels"), (beamformer, k))
+        for number, name in enumerate(outputs):
+            self.connect((beamformer, number), self.output(name))
 
 
-class destination(gr.hier_block2):
+class destination(NodeBlock):
     """Send a packet to each sensor in the shared slot, and get each one's from the relay's XORs.
 
     Inputs: K streams of bits; the network's state; N antennas; the state that they see, (N, K).
@@ -149,18 +189,16 @@ class destination(gr.hier_block2):
         states: int = 1,
     ) -> None:
         k, n = shape.sensors, shape.destination_antennas
-        inputs, outputs = [BIT] * k + [COMPLEX] * (n + 2), [COMPLEX] * (n + 1) + [BIT] * k
-        super().__init__("pnc_destination", streams(*inputs), streams(*outputs))
-        own = ports(self, 0, k)
-        precode(
-            self, own, (self, k), code, pnc_precoder(code.n, shape, precoder, alpha or 0, states)
+        packets = numbered("packets", k, packet_port())
+        super().__init__(
+            "pnc_destination",
+            packets | {"channels": wire_port(), "relay": heard_port(antennas=n)},
+            precoder_outputs(shape) | packets,
+            depends={name: [*packets, "channels"] for name in precoder_outputs(shape)},
         )
+        weighing = pnc_precoder(code.n, shape, precoder, alpha or 0, states)
+        precode(self, shape, [self.input(name) for name in packets], code, weighing)
 
         published = values.choice("downlink", downlink, DOWNLINKS) == "published"
         equaliser = mimo_demapper(code.n, k, n, "zf" if published else "wl-mmse", states)
-        join(self, ports(self, k + 1, n + 1), equaliser)
-        for stream in range(k):
-            decoder = ra_decoder(code, iterations)
-            self.connect((equaliser, stream), decoder)
-            packets = without_own(self, decoder, own[stream], code.k, stream + 1)
-            self.connect(packets, (self, n + 1 + stream))
+        decode_returned(self, equaliser, code, k, iterations)

@@ -2,21 +2,24 @@
 """The settings of `pnc`, and its wiring."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+
+import numpy as np
 
 from ..._native import pnc_decoder, pnc_precoder
 from ...codes.ra_code import RaCode
 from ...modulation.pairs import DETECTORS, XOR_DECODERS
-from ...network.network import Flow, MimoSlots, Network, Port
-from ...network.scheme import Scheme, setting
-from . import first_slot, on_air, store_and_forward
-from .nodes import DOWNLINKS, PRECODERS, Shape, destination, relay, sensor
+from ...network import Fading, Flow, Network, Scheme, Slot, Transmission, Wire, setting
+from . import first_slot, radio_protocol, store_and_forward
+from .nodes import DOWNLINKS, PRECODERS, Shape, destination, exchange, relay, sensor
 
 MAX_ROUND_SYMBOLS = 2**26
+MAX_COHERENCE = 4096
 
 
-def _ports(node: str, first: int, count: int) -> list[Port]:
-    return [Port(node, first + index) for index in range(count)]
+def _told(start: str, end: str, matrix_size: int) -> Wire:
+    """The paper's listeners know the state that results from the other end's weights."""
+    return Wire(start, end, matrix_size, np.complex64, stream="gains")
 
 
 @dataclass(frozen=True)
@@ -34,14 +37,14 @@ class Pnc(Scheme):
     sensors: int = setting(4, "K, from 1 to 16.")
     relay_antennas: int | None = setting(None, "Q; K unless given.", whole=True)
     destination_antennas: int | None = setting(
-        None, "N; unless given, Q + 2, or Q on radios.", whole=True
+        None, "N; unless given, Q + 2, or Q in the radios' protocol.", whole=True
     )
     k: int = setting(2000, "Information bits per frame.")
     repeat: int = setting(3, "Copies of each bit. The code is not systematic.")
     code_seed: int = setting(0, "Chooses the interleaver.")
     precoder: str = setting(
         "auto",
-        "Align each stream with its sensor? 'auto' does, except on radios.",
+        "Align each stream with its sensor? 'auto' does, except in the radios' protocol.",
         ("auto", *PRECODERS),
     )
     alpha: float | None = setting(None, "Fix the power ratio, and lift the power limit.")
@@ -52,6 +55,13 @@ class Pnc(Scheme):
     downlink: str = setting("matched", "The return slots' weights.", DOWNLINKS)
     measure: str = setting("ends", "'relay' stops at the first slot's XOR.", ("ends", "relay"))
     network_coding: bool = setting(True, "Without it, plain store-and-forward in 4K slots.")
+    protocol: str = setting(
+        "auto",
+        "Nodes know all channels in the paper's, and measure them in the radios'. 'auto' is the "
+        "paper's in simulation.",
+        ("auto", "paper", "radio"),
+    )
+    coherence: int = setting(1, "Rounds that a simulated fade lasts.")
 
     @cached_property
     def code(self) -> RaCode:
@@ -69,20 +79,46 @@ class Pnc(Scheme):
     def _sensors(self) -> list[str]:
         return [f"sensor{number}" for number in range(1, self.sensors + 1)]
 
-    def _shared_slot(self, informed: Port) -> MimoSlots:
+    @property
+    def _antennas(self) -> dict[str, int]:
+        return {"relay": self.shape.relay_antennas, "destination": self.shape.destination_antennas}
+
+    @property
+    def _send(self) -> partial[Transmission]:
+        return partial(Transmission, symbols=self.code.n, fading=Fading(rounds=self.coherence))
+
+    def _shared_slot(self) -> Slot:
         k, n = self.sensors, self.shape.destination_antennas
         # With a fixed alpha the power varies with the channel; count what arrives.
         power = k * self.alpha if self.alpha else (n if self._precoder == "align" else k)
-        return MimoSlots(
-            self.code.n,
-            senders=[*map(Port, self._sensors), *_ports("destination", 0, n)],
-            listeners=_ports("relay", 0, self.shape.relay_antennas),
-            links=["sr"] * k + ["dr"] * n,
-            informed=informed,
-            power=k + power,
-        )
+        sent = [self._send(name, listeners={"relay.shared": "sr"}) for name in self._sensors]
+        theirs = partial(self._send, listeners={"relay.shared": "dr"}, power=power / n)
+        sent += [theirs(f"destination.antenna{j + 1}", antenna=j) for j in range(n)]
+        return Slot(sent, informed="destination.channels")
+
+    def _return_slots(self) -> list[Slot]:
+        """One for each sensor and then the destination's, or with one sensor a single one."""
+        k, q = self.sensors, self.shape.relay_antennas
+        listeners = [{name: "rs"} for name in self._sensors] + [{}] * (k > 1)
+        listeners[-1] = listeners[-1] | {"destination": "rd"}
+        slots = []
+        for number, heard_by in enumerate(listeners):
+            power = (1 if number < k else k) / q
+            send = partial(self._send, listeners=heard_by, start=number * self.code.n, power=power)
+            sent = [send(f"relay.antenna{j + 1}", antenna=j) for j in range(q)]
+            slots.append(Slot(sent, informed=None if number else "relay.channels"))
+        return slots
 
     def network(self) -> Network:
+        return self._network("paper" if self.protocol == "auto" else self.protocol)
+
+    def radio_network(self) -> Network:
+        measured = self.protocol == "auto" and self.measure == "ends"
+        return self._network("radio") if measured else self.network()
+
+    def _network(self, protocol: str) -> Network:
+        if not 1 <= self.coherence <= MAX_COHERENCE:
+            raise ValueError(f"coherence must be from 1 to {MAX_COHERENCE}, not {self.coherence}")
         if self.alpha is not None and not 1e-6 <= self.alpha <= 1e6:
             raise ValueError(f"alpha must be from 1e-6 to 1e6, not {self.alpha:g}")
         symbols = self.code.n * (self.sensors + 1) * self.shape.relay_antennas
@@ -91,21 +127,31 @@ class Pnc(Scheme):
                 f"the relay would send {symbols:,} symbols a round, over the limit of "
                 f"{MAX_ROUND_SYMBOLS:,}; lower k, or use fewer sensors"
             )
-        if self.network_coding:
-            return self._both_ways() if self.measure == "ends" else self._first_slot()
-        if self.measure == "relay":
-            raise ValueError("without network coding the relay has no XOR to measure")
-        return store_and_forward.network(self.code, self._sensors, self.iterations)
+        if not self.network_coding:
+            if self.measure == "relay":
+                raise ValueError("without network coding the relay has no XOR to measure")
+            return store_and_forward.network(
+                self.code, self._sensors, self.iterations, self.coherence
+            )
+        if protocol == "radio":
+            return self._measured()
+        return self._both_ways() if self.measure == "ends" else self._first_slot()
 
-    def radio_network(self) -> Network:
-        if self.measure == "relay" or not self.network_coding:
-            return self.network()
+    def _measured(self) -> Network:
+        if self.measure == "relay":
+            raise ValueError("only the paper's protocol can measure at the relay")
         if self.alpha is not None or self.downlink == "published":
-            raise ValueError("alpha and downlink need channels that only a simulation knows")
+            raise ValueError(
+                "alpha and downlink need channels that only the paper's protocol knows"
+            )
         q = self.shape.relay_antennas
         shape = Shape(self.sensors, q, self.destination_antennas or q)
-        how = on_air.Receiving(self.detector, self.decoder, self.iterations, self.detector_passes)
-        return on_air.network(self.code, shape, self._sensors, self.precoder == "align", how)
+        how = radio_protocol.Receiving(
+            self.detector, self.decoder, self.iterations, self.detector_passes
+        )
+        return radio_protocol.network(
+            self.code, shape, self._sensors, self.precoder == "align", how, self.coherence
+        )
 
     def _both_ways(self) -> Network:
         code, shape, names = self.code, self.shape, self._sensors
@@ -116,30 +162,17 @@ class Pnc(Scheme):
         nodes["destination"] = destination(
             code, shape, self._precoder, self.alpha, self.downlink, self.iterations
         )
-        up = [
-            Flow(Port(name), Port("destination", n + 1 + j), code.k) for j, name in enumerate(names)
-        ]
-        down = [Flow(Port("destination", j), Port(name, 1), code.k) for j, name in enumerate(names)]
-        return_slots = MimoSlots(
-            code.n,
-            senders=_ports("relay", 0, q),
-            listeners=[*(Port(name, 1) for name in names), *_ports("destination", k + 1, n)],
-            links=["rs"] * k + ["rd"] * n,
-            informed=Port("relay", q + 1),
-            power=2 * k if k > 1 else 1,
-            slots=[*range(k), *[shape.return_slots - 1] * n],
-        )
         wires = [
-            (Port("destination", n), Port("relay", q)),
-            *((Port("relay", q + j), Port(name, 2)) for j, name in enumerate(names)),
-            (Port("relay", q + k), Port("destination", k + 1 + n)),
+            _told("destination.state", "relay.shared", q * 2 * k),
+            *(_told(f"relay.gain{j}", f"{name}.relay", 1) for j, name in enumerate(names, start=1)),
+            _told("relay.state", "destination.relay", n * k),
         ]
-        slots = [self._shared_slot(Port("destination", k)), return_slots]
-        return Network(nodes, up + down, mimo=slots, wires=wires)
+        slots = [self._shared_slot(), *self._return_slots()]
+        return Network(nodes, exchange(names, code.k), slots, wires, self._antennas)
 
     def _first_slot(self) -> Network:
         code, shape, names = self.code, self.shape, self._sensors
-        k, q, n = shape.sensors, shape.relay_antennas, shape.destination_antennas
+        k, q = shape.sensors, shape.relay_antennas
         decoder = pnc_decoder(
             code, k, q, self.detector, self.decoder, self.iterations, self.detector_passes
         )
@@ -147,12 +180,8 @@ class Pnc(Scheme):
         nodes = {name: first_slot.sensor(code, j) for j, name in enumerate(names, start=1)}
         nodes["relay"] = first_slot.scored_relay(shape, code.k, decoder)
         nodes["destination"] = first_slot.destination(code, shape, precoder)
-        return Network(
-            nodes,
-            [Flow(Port(name), Port("relay", j), code.k) for j, name in enumerate(names)],
-            mimo=[self._shared_slot(Port("destination"))],
-            wires=list(
-                zip(_ports("destination", n, k + 1), _ports("relay", q, k + 1), strict=True)
-            ),
-            unscored_bits=k * code.k,
-        )
+        flows, wires = [], [_told("destination.state", "relay.shared", q * 2 * k)]
+        for j, name in enumerate(names, start=1):
+            flows.append(Flow(name, f"relay.packets{j}", code.k))
+            wires.append(Wire(f"destination.message{j}", f"relay.message{j}", code.k, np.uint8))
+        return Network(nodes, flows, [self._shared_slot()], wires, self._antennas, k * code.k)

@@ -1,56 +1,57 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The baseline without network coding: each message takes a slot to the relay and one from it."""
 
-from gnuradio import gr
+from collections.abc import Sequence
+from functools import partial
 
-from ..._native import encoder, ra_decoder
-from ...base.streams import BIT, COMPLEX, bpsk_mapper, demapped, streams
+from ..._native import encoder, mapper, ra_decoder
 from ...codes.ra_code import RaCode
-from ...network.network import Burst, Flow, Network, Port
+from ...modulation.modulation import BPSK
+from ...network import Fading, Network, NodeBlock, Transmission, heard_port, packet_port, sent_port
+from .nodes import exchange
 
 
-class end(gr.hier_block2):
-    """Inputs: each stream's bits; each one's symbols and gains. Outputs: symbols; then bits."""
+class end(NodeBlock):
+    """For each of these `flows` it has packets in and out, and the ports NAME-air for symbols."""
 
-    def __init__(self, code: RaCode, count: int, iterations: int) -> None:
-        inputs, outputs = [BIT] * count + [COMPLEX] * 2 * count, [COMPLEX] * count + [BIT] * count
-        super().__init__("plain_end", streams(*inputs), streams(*outputs))
-        for stream in range(count):
-            self.connect((self, stream), encoder(code), bpsk_mapper(), (self, stream))
-            llrs = demapped(self, count + 2 * stream)
-            self.connect(llrs, ra_decoder(code, iterations), (self, count + stream))
-
-
-class relay(gr.hier_block2):
-    """Inputs: each message's symbols and gains. Outputs: its symbols, decoded and encoded anew."""
-
-    def __init__(self, code: RaCode, count: int, iterations: int) -> None:
+    def __init__(self, code: RaCode, flows: Sequence[str], iterations: int) -> None:
+        packets = {name: packet_port() for name in flows}
         super().__init__(
-            "plain_relay", streams(*[COMPLEX] * 2 * count), streams(*[COMPLEX] * count)
+            "plain_end",
+            packets | {f"{name}-air": heard_port() for name in flows},
+            {f"{name}-air": sent_port() for name in flows} | packets,
+            depends={f"{name}-air": [name] for name in flows},
         )
-        for stream in range(count):
-            decoder = ra_decoder(code, iterations)
-            self.connect(
-                demapped(self, 2 * stream), decoder, encoder(code), bpsk_mapper(), (self, stream)
-            )
+        for name in flows:
+            air = f"{name}-air"
+            self.connect(self.input(name), encoder(code), mapper(BPSK), self.output(air))
+            self.connect(self.demapped(air), ra_decoder(code, iterations), self.output(name))
 
 
-def network(code: RaCode, names: list[str], iterations: int) -> Network:
-    k = len(names)
-    nodes = {name: end(code, 1, iterations) for name in names}
-    nodes |= {"relay": relay(code, 2 * k, iterations), "destination": end(code, k, iterations)}
-    up = [Flow(Port(name), Port("destination", k + j), code.k) for j, name in enumerate(names)]
-    down = [Flow(Port("destination", j), Port(name, 1), code.k) for j, name in enumerate(names)]
-    listeners = [
-        *(Port("destination", k + 2 * j) for j in range(k)),
-        *(Port(name, 1) for name in names),
-    ]
-    to_relay = [
-        Burst(flow.sender, code.n, {Port("relay", 2 * i): "sr" if i < k else "dr"})
-        for i, flow in enumerate(up + down)
-    ]
-    from_relay = [
-        Burst(Port("relay", i), code.n, {listener: "rd" if i < k else "rs"}, answers=True)
-        for i, listener in enumerate(listeners)
-    ]
-    return Network(nodes, up + down, to_relay + from_relay)
+class relay(NodeBlock):
+    """Decodes each of these `flows`, and encodes it anew."""
+
+    def __init__(self, code: RaCode, flows: Sequence[str], iterations: int) -> None:
+        super().__init__(
+            "plain_relay",
+            {name: heard_port() for name in flows},
+            {name: sent_port() for name in flows},
+        )
+        for name in flows:
+            decoded = self.demapped(name), ra_decoder(code, iterations)
+            self.connect(*decoded, encoder(code), mapper(BPSK), self.output(name))
+
+
+def network(code: RaCode, names: list[str], iterations: int, coherence: int) -> Network:
+    flows = exchange(names, code.k)
+    nodes = {name: end(code, ["packets"], iterations) for name in names}
+    nodes["relay"] = relay(code, [flow.name for flow in flows], iterations)
+    nodes["destination"] = end(code, [f.receiver.name for f in flows[: len(names)]], iterations)
+    # Messages are decoded apart, so the same noise changes no error rate. Saved sweeps have it.
+    send = partial(Transmission, fading=Fading(rounds=coherence), noise_key=0)
+    there, back = [], []
+    for flow in flows:
+        first, second = ("dr", "rs") if flow.sender.node == "destination" else ("sr", "rd")
+        there.append(send(f"{flow.sender}-air", code.n, {f"relay.{flow.name}": first}))
+        back.append(send(f"relay.{flow.name}", code.n, {f"{flow.receiver}-air": second}))
+    return Network(nodes, flows, there + back)

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from ...base import values
 from ...network.planner import Detour, Planner, Route
-from ...network.scheme import setting
+from ...network.settings import setting
 from ...theory.capacity import Floats, bpsk_capacity, bpsk_dispersion, bpsk_limit_db
 from .evolution import Case, Ensemble, decodes
 from .limits import information_bound

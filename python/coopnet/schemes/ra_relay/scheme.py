@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...codes.ra_code import INTERLEAVERS, PUNCTURINGS, RaCode
-from ...network.network import Burst, Flow, Network, Port
-from ...network.scheme import Scheme, setting
+from ...network import Flow, Network, Scheme, Transmission, setting
 from .limits import information_bound
-from .nodes import DECODERS, relay, sensor, sink
+from .nodes import DECODERS, RELIABILITY, relay, sensor, sink
 
 
 @dataclass(frozen=True)
@@ -70,11 +69,11 @@ class RaRelay(Scheme):
             "sensor": sensor(code),
             "sink": sink(code, relay_code, self.decoder, self.iterations),
         }
-        flows = [Flow(Port("sensor"), Port("sink"), code.k)]
+        flows = [Flow("sensor", "sink", code.k)]
         if relay_code is None:
-            return Network(nodes, flows, [Burst(Port("sensor"), code.n, {Port("sink"): "sd"})])
-        bursts = [
-            Burst(Port("sensor"), code.n, {Port("sink"): "sd", Port("relay"): "sr"}),
-            Burst(Port("relay"), relay_code.n, {Port("sink", 2): "rd"}, side="value", answers=True),
+            return Network(nodes, flows, [Transmission("sensor", code.n, {"sink": "sd"})])
+        slots = [
+            Transmission("sensor", code.n, {"sink": "sd", "relay": "sr"}),
+            Transmission("relay", relay_code.n, {"sink": "rd"}, [RELIABILITY]),
         ]
-        return Network({**nodes, "relay": relay(code, relay_code)}, flows, bursts)
+        return Network({**nodes, "relay": relay(code, relay_code)}, flows, slots)

@@ -3,23 +3,15 @@
 
 from typing import Any
 
-from gnuradio import analog, digital, gr
+from gnuradio import analog, digital
 
-from ..._native import Code, encoder, soft_combiner, xor_demapper, xor_forwarder, xor_frames
-from ...base.streams import (
-    BIT,
-    COMPLEX,
-    FLOAT,
-    bpsk_mapper,
-    decoder_for,
-    demapped,
-    join,
-    ports,
-    streams,
-)
+from ..._native import encoder, mapper, soft_combiner, xor_demapper, xor_forwarder, xor_frames
+from ...base.streams import BIT, join
 from ...base.values import choice, flag
-from ...codes.code import require_linear
+from ...codes.code import Code, decoder_for, require_linear
 from ...codes.combining import XOR_RULES
+from ...modulation.modulation import BPSK
+from ...network import HeaderField, NodeBlock, heard_port, packet_port, sent_port, wire_port
 from ..masks import mask, masked_symbols
 
 ENDS = ("a", "b")
@@ -27,14 +19,16 @@ MODES = ("decode", "forward", "auto")
 COMBINERS = (*XOR_RULES, "separate", "separate-hard")
 OWNERS = {name: f"soft-nc {name}" for name in ENDS}
 """Of the masks."""
+QUALITY = HeaderField("quality", signed=True, step=1 / 256)
+BOTH_ENDS = {name: heard_port() for name in ENDS}
 
 
 class _Heard:
-    """What a relay makes of the symbols and gains on its first four inputs."""
+    """What a relay makes of its inputs from both ends."""
 
-    def __init__(self, node: gr.hier_block2, combine: str) -> None:
+    def __init__(self, node: NodeBlock, combine: str) -> None:
         self._node, self._combine = node, choice("combine", combine, COMBINERS)
-        self._llrs = [demapped(node, 0), demapped(node, 2)]
+        self._llrs = [node.demapped(name) for name in ENDS]
         self._combiners: dict[str, soft_combiner] = {}
 
     def _combined(self, rule: str) -> soft_combiner:
@@ -60,7 +54,7 @@ class _Heard:
         return xor
 
 
-class end(gr.hier_block2):
+class end(NodeBlock):
     """Send packets, and decode the other end's from the direct link and the relay together.
 
     Inputs: bits; the other end's symbols and their gains; if `relayed`, the relay's symbols, their
@@ -68,25 +62,33 @@ class end(gr.hier_block2):
     """
 
     def __init__(self, code: Code, name: str = "a", relayed: bool = True) -> None:
-        from_relay = [COMPLEX, COMPLEX, FLOAT] * flag("relayed", relayed)
-        inputs = streams(BIT, COMPLEX, COMPLEX, *from_relay)
-        super().__init__("soft_nc_end", inputs, streams(COMPLEX, BIT))
+        from_relay = {"relay": heard_port(QUALITY.name)} if flag("relayed", relayed) else {}
+        super().__init__(
+            "soft_nc_end",
+            {"packets": packet_port(), "other": heard_port(), **from_relay},
+            {"symbols": sent_port(), "packets": packet_port()},
+            depends={"symbols": ["packets"]},
+        )
         name = choice("name", name, ENDS)
         sender, own = masked_symbols(self, self, code, OWNERS[name])
         self.connect(own, self)
 
-        llrs: Any = demapped(self, 1)
+        llrs: Any = self.demapped("other")
         llrs._check_senders(sender)
         if from_relay:
             require_linear(code)
             both_paths = xor_demapper(code.n)
-            join(self, [*ports(self, 3, 3), own, llrs], both_paths)
+            join(
+                self,
+                [*self.signal("relay"), self.input("relay", QUALITY.name), own, llrs],
+                both_paths,
+            )
             llrs = both_paths
         unmasked = xor_frames(mask(code.k, OWNERS["b" if name == "a" else "a"]), keep_empty=True)
-        self.connect(llrs, decoder_for(code), unmasked, (self, 1))
+        self.connect(llrs, decoder_for(code), unmasked, self.output("packets"))
 
 
-class relay(gr.hier_block2):
+class relay(NodeBlock):
     """Broadcast the XOR of the two ends' words: decoded, as soft values, or the better of those.
 
     Inputs: a's symbols and their gains, then b's.
@@ -94,42 +96,45 @@ class relay(gr.hier_block2):
     """
 
     def __init__(self, code: Code, mode: str = "auto", combine: str = "exact") -> None:
-        super().__init__("soft_nc_relay", streams(*[COMPLEX] * 4), streams(COMPLEX, FLOAT))
+        super().__init__("soft_nc_relay", BOTH_ENDS, {"symbols": sent_port(QUALITY.name)})
         mode, heard = choice("mode", mode, MODES), _Heard(self, combine)
         forwarder = xor_forwarder(code, mode, mask(code.k, *OWNERS.values()))
         require_linear(code)
         forwarder._check_senders()
         decoded = [] if mode == "forward" else [heard.decoded_xor(code)]
         join(self, decoded + ([] if mode == "decode" else [heard.soft_xor()]), forwarder)
-        join(self, ports(forwarder, 0, 2), self)
+        self.connect(forwarder, self.output("symbols"))
+        self.connect((forwarder, 1), self.output("symbols", QUALITY.name))
 
 
-class sending_end(gr.hier_block2):
+class sending_end(NodeBlock):
     """An end's first half, for measuring the relay."""
 
     def __init__(self, code: Code) -> None:
-        super().__init__("soft_nc_end", streams(BIT), streams(COMPLEX))
-        self.connect(self, encoder(code), bpsk_mapper(), self)
+        super().__init__("soft_nc_end", {"packets": packet_port()}, {"symbols": sent_port()})
+        self.connect(self, encoder(code), mapper(BPSK), self)
 
 
-class made_up_end(gr.hier_block2):
+class made_up_end(NodeBlock):
     """It makes up its own messages, and gives them out after their symbols."""
 
     def __init__(self, code: Code) -> None:
-        super().__init__("soft_nc_end", streams(), streams(COMPLEX, BIT))
+        super().__init__("soft_nc_end", {}, {"symbols": sent_port(), "message": wire_port(BIT)})
         messages = analog.random_uniform_source_b(0, 2, 1)
-        self.connect(messages, encoder(code), bpsk_mapper(), self)
-        self.connect(messages, (self, 1))
+        self.connect(messages, encoder(code), mapper(BPSK), self)
+        self.connect(messages, self.output("message"))
 
 
-class scored_relay(gr.hier_block2):
+class scored_relay(NodeBlock):
     """Once the XOR is decided, takes b's message, which is its last input, out of it.
 
     What is left differs from a's message exactly where the XOR is wrong.
     """
 
     def __init__(self, code: Code, combine: str) -> None:
-        super().__init__("soft_nc_relay", streams(*[COMPLEX] * 4, BIT), streams(BIT))
+        super().__init__(
+            "soft_nc_relay", BOTH_ENDS | {"message": wire_port(BIT)}, {"packets": packet_port()}
+        )
         without_b = xor_frames([0] * code.k, 2)
-        join(self, [_Heard(self, combine).decoded_xor(code), (self, 4)], without_b)
+        join(self, [_Heard(self, combine).decoded_xor(code), self.input("message")], without_b)
         self.connect(without_b, self)

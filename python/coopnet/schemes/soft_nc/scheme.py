@@ -3,17 +3,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...codes.conv_code import TERMINATIONS, ConvCode, octal_generators, read_puncturing
-from ...network.network import Burst, Flow, Network, Port
-from ...network.scheme import Scheme, setting
+from ...network import Flow, Network, Scheme, Slot, Transmission, Wire, setting
 from ...theory.capacity import bpsk_capacity, bpsk_error_rate, bsc_capacity
 from .capacity import xor_capacity
-from .nodes import COMBINERS, MODES, end, made_up_end, relay, scored_relay, sending_end
+from .nodes import COMBINERS, MODES, QUALITY, end, made_up_end, relay, scored_relay, sending_end
 
 
 @dataclass(frozen=True)
@@ -57,18 +56,15 @@ class SoftNc(Scheme):
         if self.measure == "relay":
             return self._to_the_relay()
         code, relayed = self.code, self.relay_mode != "off"
-        burst = partial(Burst, symbols=code.n, interleaved=True)
         nodes = {name: end(code, name, relayed) for name in "ab"}
-        flows = [Flow(Port("a"), Port("b", 1), code.k), Flow(Port("b"), Port("a", 1), code.k)]
-        hears_a, hears_b = {Port("b", 1): "ab"}, {Port("a", 1): "ab"}
-        answer = []
+        flows = [Flow("a", "b", code.k), Flow("b", "a", code.k)]
+        hears_a, hears_b, answer = {"b.other": "ab"}, {"a.other": "ab"}, []
         if relayed:
             nodes["relay"] = relay(code, self.relay_mode, self.combine)
-            hears_a[Port("relay")], hears_b[Port("relay", 2)] = "ar", "br"
-            ends = {Port("a", 3): "ar", Port("b", 3): "br"}
-            answer = [burst(Port("relay"), listeners=ends, side="value", answers=True)]
-        bursts = [burst(Port("a"), listeners=hears_a), burst(Port("b"), listeners=hears_b)]
-        return Network(nodes, flows, bursts + answer)
+            hears_a["relay"], hears_b["relay"] = "ar", "br"
+            answer = [Transmission("relay", code.n, {"a": "ar", "b": "br"}, [QUALITY])]
+        sent = [Transmission("a", code.n, hears_a), Transmission("b", code.n, hears_b), *answer]
+        return Network(nodes, flows, [Slot(each, interleaved=True) for each in sent])
 
     def _to_the_relay(self) -> Network:
         code = self.code
@@ -80,11 +76,11 @@ class SoftNc(Scheme):
                 "b": made_up_end(code),
                 "relay": scored_relay(code, self.combine),
             },
-            [Flow(Port("a"), Port("relay"), code.k)],
+            [Flow("a", "relay", code.k)],
             [
-                Burst(Port("a"), code.n, {Port("relay"): "ar"}),
-                Burst(Port("b"), code.n, {Port("relay", 2): "br"}),
+                Transmission("a", code.n, {"relay": "ar"}),
+                Transmission("b", code.n, {"relay": "br"}),
             ],
-            wires=[(Port("b", 1), Port("relay", 4))],
+            wires=[Wire("b.message", "relay.message", code.k, np.uint8)],
             unscored_bits=code.k,
         )

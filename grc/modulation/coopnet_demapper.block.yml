@@ -1,0 +1,56 @@
+id: coopnet_demapper
+label: Demapper
+category: '[CoopNet]/Modulation'
+flags: [python]
+
+parameters:
+- id: modulation
+  label: Modulation
+  dtype: raw
+  default: coopnet.Modulation.named('qpsk')
+- id: frame_length
+  label: Frame Length
+  dtype: raw
+  default: None
+- id: length_tag
+  label: Length Tag
+  dtype: string
+  default: '"packet_len"'
+  hide: part
+
+inputs:
+- label: y
+  dtype: complex
+- label: h
+  dtype: complex
+
+outputs:
+- label: llr
+  dtype: float
+
+asserts:
+- ${ isinstance(modulation, coopnet.Modulation) }
+- ${ frame_length is None or 1 <= frame_length <= 16_000_000 }
+
+templates:
+  imports: from gnuradio import coopnet
+  make: coopnet.demapper(${modulation}, ${frame_length}, ${length_tag})
+
+documentation: |-
+  Gives the exact soft value of each bit in the symbols of any modulation.
+
+  Inputs:
+    y: received symbols, with noise of unit power.
+    h: the channel gain of each. Zero erases a symbol.
+
+  Output:
+    llr: ln P(1)/P(0) of each bit.
+
+  Parameters:
+    Modulation: such as coopnet.Modulation([-3, -1, 3, 1]), whose points are in the order of their labels, or the ID of an Own Work variable.
+    Frame Length: bits per frame, such as code.n. A last symbol that they do not fill repeats their last bit. None pads nothing.
+    Length Tag: the key of the tags that give a packet's length, which the block rewrites.
+
+  While running: no parameter can change, so a slider has no effect.
+
+file_format: 1

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_bindings.h"
+
+#include <gnuradio/coopnet/antenna_link.h>
+
+namespace gr::coopnet {
+
+void bind_simulation(py::module& module)
+{
+    using Record = antenna_link::Record;
+    using Path = antenna_link::Path;
+    using Layout = antenna_link::Layout;
+    block_class<antenna_link> link(module, "antenna_link");
+    py::class_<Record>(link, "Record").def(py::init<size_t, size_t>());
+    py::class_<Path>(link, "Path").def(py::init<size_t, size_t, size_t, std::optional<size_t>>());
+    py::class_<Layout>(link, "Layout")
+        .def(py::init<size_t, size_t, std::vector<Record>, std::vector<size_t>,
+                      std::vector<std::vector<gr_complex>>, std::vector<Path>,
+                      std::vector<uint64_t>>());
+    link.def(constructor<antenna_link, Layout, uint64_t, size_t>())
+        .def("silent_frames", &antenna_link::silent_frames);
+}
+
+} // namespace gr::coopnet

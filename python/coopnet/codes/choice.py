@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The codes that a setting can name."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..base import values
+from ..base.arrays import Bits, as_bits, as_llrs
+from ..base.blame import blamed
+from ..base.functions import as_bit_frames
+from ..base.references import Reference, built_in_or_own
+from .code import Code
+from .conv_code import ConvCode
+from .ra_code import RaCode
+
+CODES = ("none", "ra", "conv")
+
+
+class Uncoded(Code):
+    """Sends `k` bits as they are."""
+
+    def __init__(self, k: int) -> None:
+        super().__init__(k, k)
+
+    def encode(self, bits: ArrayLike) -> Bits:
+        return as_bits(bits, self.k)
+
+    def decode(self, llr: ArrayLike) -> Bits:
+        return (as_llrs(llr, self.n) > 0).view(np.uint8)
+
+
+def require_code_maker(reference: Reference) -> None:
+    if not callable(reference.value):
+        raise ValueError(f"{reference} must be a class or a function that takes k, to make a Code")
+
+
+read_code = built_in_or_own(CODES, require_code_maker)
+
+
+def _own_code(reference: Reference, k: int) -> Code:
+    with blamed(reference.value):
+        code = reference.value(k)
+        if not isinstance(code, Code):
+            raise ValueError(f"{reference} must make a coopnet.Code, not {code!r}")
+        if code._sizes()[0] != k:
+            raise ValueError(f"{reference} was asked for k={k}, but its code has k={code.k}")
+    # Here a wrong shape is the code's fault. Later it would look like its caller's.
+    with blamed(code.encode):
+        as_bit_frames("the result of encode", code.encode(np.zeros((2, k), np.uint8)), 2, code.n)
+    with blamed(code.decode):
+        as_bit_frames("the result of decode", code.decode(np.full((2, code.n), -9, "f4")), 2, k)
+    return code
+
+
+def make_code(code: object, k: int, rate: float | None = None) -> Code:
+    """The code that a `code_setting` names.
+
+    Args:
+        code: "none", "ra" or "conv"; or a class or function that is called with k.
+        k: Information bits per frame.
+        rate: Of "ra" or "conv"; 1/2 unless given.
+    """
+    chosen, k = read_code("code", code), values.whole_number("k", k)
+    if rate is not None and (isinstance(chosen, Reference) or chosen == "none"):
+        raise ValueError(f"only the codes ra and conv take a rate, not {chosen}")
+    if isinstance(chosen, Reference):
+        return _own_code(chosen, k)
+    if chosen == "none":
+        return Uncoded(k)
+    return (
+        ConvCode(k, rate=rate)
+        if chosen == "conv"
+        else RaCode(k, rate=0.5 if rate is None else rate)
+    )

@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The settings of a scheme or a planner, which become options and keys of the testbed file."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..base import values
+from ..base.blame import blamed
+from ..base.references import PLACEHOLDER, built_in_or_own, load_reference, names_a_file
+from ..codes.choice import CODES, require_code_maker
+from ..modulation.modulation import MODULATIONS, Modulation
+
+Value = TypeVar("Value")
+
+
+@dataclasses.dataclass(frozen=True)
+class Setting:
+    """How one field of a scheme is read and described."""
+
+    help: str
+    read: Callable[[str, Any], Any]
+    placeholder: str
+    separator: str = ","
+    """What separates the values of a list."""
+
+    def loaded(self, text: Any, folder: Path = Path()) -> Any:
+        """For the command line and the testbed file: `text`, or what it names in a user's file."""
+        own = self.placeholder.endswith(PLACEHOLDER) and names_a_file(text)
+        return load_reference(text, folder) if own else text
+
+
+def setting(
+    default: Value,
+    help: str,
+    choices: Sequence[str] = (),
+    whole: bool = False,
+    read: Callable[[str, Any], Any] | None = None,
+    placeholder: str = "TEXT",
+) -> Value:
+    """Declares a field of a scheme.
+
+    Args:
+        default: Its type is the setting's, and None makes it an optional number.
+        help: One line, for `--help`.
+        choices: Makes it one of these words.
+        whole: Makes an optional number an integer.
+        read: Makes it text, which may hold commas. It takes the setting's name and what was given,
+            and returns the value or raises a ValueError.
+        placeholder: What `--help` shows for such text.
+    """
+    if read:
+        described = Setting(help, read, placeholder, ";")
+    elif choices:
+        described = Setting(help, partial(values.choice, choices=choices), "|".join(choices))
+    elif isinstance(default, bool):
+        described = Setting(help, values.flag, "")
+    elif whole or isinstance(default, int):
+        described = Setting(help, values.whole_number, "N")
+    elif isinstance(default, str):
+        described = Setting(help, lambda _, given: str(given), placeholder)
+    else:
+        described = Setting(help, values.number, "X")
+    return dataclasses.field(default=default, metadata={"setting": described})
+
+
+def _own_setting(default: Any, help: str, choices: Sequence[str], check: Callable[..., Any]) -> str:
+    described = Setting(help, built_in_or_own(choices, check), "|".join([*choices, PLACEHOLDER]))
+    field: str = dataclasses.field(default=default, metadata={"setting": described})
+    return field
+
+
+def code_setting(
+    default: Any = "ra", help: str = "The code of each packet.", choices: Sequence[str] = CODES
+) -> str:
+    """Declares a field that names a code, for `make_code`.
+
+    Args:
+        default: One of the `choices`, or a class or function that is called with k.
+        help: One line, for `--help`.
+        choices: The built-in codes that it offers, beside any of the user's.
+    """
+    return _own_setting(default, help, choices, require_code_maker)
+
+
+def modulation_setting(default: Any = "bpsk", help: str = "Of every sender.") -> str:
+    """Declares a field that names a modulation, for `Modulation.named`.
+
+    Args:
+        default: A built-in name, or a `Modulation`.
+        help: One line, for `--help`.
+    """
+    return _own_setting(default, help, MODULATIONS, Modulation.named)
+
+
+@dataclasses.dataclass(frozen=True)
+class Configurable:
+    """A frozen dataclass whose fields come from `setting`, and may be given as text."""
+
+    def __post_init__(self) -> None:
+        for name, described in self.settings().items():
+            value = getattr(self, name)
+            if value is not None or getattr(type(self), name) is not None:
+                object.__setattr__(self, name, described.read(name, value))
+
+    @classmethod
+    def settings(cls) -> dict[str, Setting]:
+        """Each field by its name, with how it is read and described."""
+        fields = dataclasses.fields(cls)
+        with blamed(cls):
+            if any(isinstance(each, dataclasses.Field) for each in vars(cls).values()):
+                raise ValueError(
+                    f"{cls.__name__} needs @dataclass(frozen=True) above it, and a type for each "
+                    "setting, as in `k: int = setting(...)`"
+                )
+            for field in fields:
+                if "setting" not in field.metadata:
+                    raise ValueError(f"{field.name} must be declared with setting(default, help)")
+        return {field.name: field.metadata["setting"] for field in fields}

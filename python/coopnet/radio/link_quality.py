@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a receiver knows of each sender."""
+
+import math
+from dataclasses import dataclass
+
+from .._native import StreamReception
+
+
+@dataclass
+class LinkQuality:
+    """How well one sender is coming in."""
+
+    bursts: int = 0
+    frames: int = 0
+    """Bursts with a payload."""
+    missed: int = 0
+    """Slots of a link, since its first burst, in which nothing was heard."""
+    snr_db: float | None = None
+    offset_hz: float | None = None
+    lateness: float | None = None
+    """In a shared slot: how many samples after its time it comes."""
+
+    def update(self, reception: StreamReception, sample_rate: float) -> None:
+        self.bursts += 1
+        self.frames += reception.header.has_payload
+        weight = max(1 / self.bursts, 0.05)
+        snr = 10 ** ((self.snr_db or 0) / 10)
+        self.snr_db = 10 * math.log10(max(snr + weight * (reception.snr - snr), 1e-10))
+        offset = self.offset_hz or 0
+        self.offset_hz = offset + weight * (reception.offset * sample_rate - offset)
+
+    def time(self, lateness: int) -> None:
+        before = lateness if self.lateness is None else self.lateness
+        self.lateness = before + 0.1 * (lateness - before)

@@ -1,0 +1,175 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The simulated air: a block for each reception of a network."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._native import antenna_link, link, mimo_channel
+from ..base.functions import function_block
+from ..base.streams import Endpoint, join
+from ..channels.model import ChannelModel
+from ..network.description import Transmission
+from ..network.matrices import Entry
+from ..network.round import SUBCARRIERS, Reception, antenna_streams
+from ..network.wiring import Wiring
+from .conditions import Conditions
+
+
+class Links:
+    """Connects the transmissions of a `wiring` to their listeners, within `graph`.
+
+    Fades are keyed by seed, link and round, and noise by the slot as well. Saved sweeps rely on
+    the purposes from which the seeds are made.
+    """
+
+    def __init__(
+        self, graph: Any, wiring: Wiring, conditions: Conditions, conversations: int, logged: int
+    ) -> None:
+        self._graph, self._wiring, self._conditions = graph, wiring, conditions
+        self._conversations, self._logged = conversations, logged
+        self._network, self._round = wiring.network, wiring.network.round
+        self._model = ChannelModel.named(conditions.channel)
+        sent = [each for each in self._round.transmissions if not each.lag]
+        self._uses = Counter(name for each in sent for name in each.listeners.values())
+        self._noises: dict[object, list[object]] = {}
+        self._matrices: dict[tuple[str, ...], mimo_channel] = {}
+        self.silent_frames: dict[Transmission, Callable[[], list[int]]] = {}
+        """For each transmission that is heard: whether it was silent in each `logged` round."""
+
+        for heard in self._round.receptions.values():
+            self._connect(heard)
+        for number, slot in enumerate(self._network.slots):
+            if slot.informed:
+                heard = self._network.matrices.first_heard(number)
+                matrix = self._matrix(heard, self._network.matrices.entries(heard)[heard.first])
+                wiring.feed(graph, matrix, slot.informed, "values")
+
+    def _connect(self, heard: Reception) -> None:
+        offered: dict[str, Endpoint] = {}
+        if entries := self._network.matrices.entries(heard):
+            offered = self._through_matrices(heard, entries)
+        elif heard.first.symbols:
+            offered = self._through_link(heard)
+        for sent in heard.transmissions:
+            for field in sent.header:
+                offered[field.name] = self._wiring.source(sent.sender, field.name)
+        delay = heard.first.delay * self._conversations
+        for stream, source in offered.items():
+            # Only the gains may stay unconnected, and they are costly to write.
+            if stream != "gains" or heard.first.sounds or self._wiring.wants(heard.port, stream):
+                self._wiring.feed(self._graph, source, heard.port, stream, delay)
+
+    def _occasion(self, between: object, when: object) -> int:
+        """Counts the different times at which the same antennas meet noise, from 0."""
+        seen = self._noises.setdefault(between, [])
+        if when not in seen:
+            seen.append(when)
+        return seen.index(when)
+
+    def _through_link(self, heard: Reception) -> dict[str, Endpoint]:
+        sent, conditions = heard.first, self._conditions
+        name = sent.listeners[heard.port]
+        purpose = name + f" {sent.sender.node} {heard.port.node}" * (self._uses[name] > 1)
+        snr_db, seed = conditions.link_snr_db(name), conditions.seed_for(purpose)
+        block = link(sent.symbols, snr_db, self._model, seed, *sent.fading, sent.lag)
+        occasion = self._occasion(purpose, (heard.slot, sent.band))
+        noise_key = occasion if sent.noise_key is None else sent.noise_key
+        block._serve_slot(noise_key, self._conversations, self._logged)
+        self._graph.connect(self._symbols(sent), block)
+        self.silent_frames.setdefault(sent, block._silent_frames)
+        return {"symbols": (block, 0), "gains": (block, 1)}
+
+    def _symbols(self, sent: Transmission) -> Any:
+        source = self._wiring.source(sent.sender, "symbols")
+        length = self._round.record(sent.sender)["symbols"].length
+        if length == sent.symbols:
+            return source
+        part = slice(sent.start, sent.start + sent.symbols)
+        sizes = ([(np.complex64, each)] for each in (length, sent.symbols))
+        cut = function_block(lambda records: records[:, part], *sizes)
+        self._graph.connect(source, cut)
+        return cut
+
+    def _purpose(self, text: str, hub: str) -> str:
+        return text if hub == next(iter(self._network.matrices.columns)) else f"{text} {hub}"
+
+    def _matrix(self, heard: Reception, entry: Entry) -> mimo_channel:
+        """The hub's matrix, at the SNRs of the direction in which `heard` uses it."""
+        hub, matrices = entry.hub, self._network.matrices
+        names: dict[str, str] = {}
+        for each in (heard, *self._round.receptions.values()):
+            for sent, other in matrices.entries(each).items():
+                if (other.hub, other.hub_sends) == (hub, entry.hub_sends):
+                    node = matrices.columns[hub][other.column]
+                    names.setdefault(node, sent.listeners[each.port])
+        # A node that is only ever heard in the other direction needs no SNR in this one.
+        links = [names.get(node, "") for node in matrices.columns[hub]]
+        if (key := (hub, *links)) not in self._matrices:
+            self._matrices[key] = mimo_channel(
+                self._round.antennas(hub),
+                [self._conditions.link_snr_db(name) for name in links],
+                self._model,
+                self._conditions.seed_for(self._purpose("mimo fades", hub)),
+                coherence=self._network.coherence,
+                conversations=self._conversations,
+            )
+        return self._matrices[key]
+
+    def _through_matrices(
+        self, heard: Reception, entries: Mapping[Transmission, Entry]
+    ) -> dict[str, Endpoint]:
+        round, symbols = self._round, heard.first.symbols
+        hubs = {entry.hub: self._matrix(heard, entry) for entry in entries.values()}
+        columns = self._network.matrices.columns
+        sizes = {hub: round.antennas(hub) * len(columns[hub]) for hub in hubs}
+        weights = {t.weights: round.first_weights(t.weights) for t in entries if t.weights}
+        gain_starts = _starts(sizes)
+        weight_starts = _starts({port: each.size for port, each in weights.items()})
+
+        paths = []
+        for number, (sent, entry) in enumerate(entries.items()):
+            antennas = round.antennas(sent.sender.node)
+            for theirs in range(antennas) if sent.weights else [sent.antenna]:
+                weight = None
+                if sent.weights:
+                    row = round.weighted_by(sent.weights).index(sent)
+                    weight = weight_starts[sent.weights] + (row * antennas + theirs) * SUBCARRIERS
+                for ours in range(heard.antennas):
+                    row, column = (theirs, ours) if entry.hub_sends else (ours, theirs)
+                    gain = row * len(columns[entry.hub]) + entry.column + column
+                    paths.append(
+                        antenna_link.Path(ours, number, gain_starts[entry.hub] + gain, weight)
+                    )
+
+        first = entries[heard.first]
+        occasion = self._occasion((heard.port.node, first.hub), heard.port)
+        purpose = self._purpose(f"mimo noise {2 * occasion + first.hub_sends}", first.hub)
+        layout = antenna_link.Layout(
+            symbols,
+            SUBCARRIERS,
+            [
+                antenna_link.Record(symbols and round.record(t.sender)["symbols"].length, t.start)
+                for t in entries
+            ],
+            list(sizes.values()),
+            [each.ravel().tolist() for each in weights.values()],
+            paths,
+            [first.column * first.hub_sends + antenna for antenna in range(heard.antennas)],
+        )
+        block = antenna_link(layout, self._conditions.seed_for(purpose), self._logged)
+        records = [self._wiring.source(t.sender, "symbols") for t in entries if symbols]
+        weighing = [self._wiring.source(port, "values") for port in weights]
+        join(self._graph, [*records, *hubs.values(), *weighing], block)
+        for number, sent in enumerate(entries):
+            self.silent_frames.setdefault(sent, partial(block.silent_frames, number))
+        streams = [*antenna_streams(heard.antennas) * bool(symbols), "gains"]
+        return {stream: (block, number) for number, stream in enumerate(streams)}
+
+
+def _starts(sizes: Mapping[Any, int]) -> dict[Any, int]:
+    """Where each begins, if they lie end to end."""
+    return dict(zip(sizes, np.cumsum([0, *sizes.values()]).tolist(), strict=False))
