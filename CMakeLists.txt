@@ -34,8 +34,9 @@ else()
     install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/coopnet
             PATTERN "*.py" EXCLUDE PATTERN __pycache__ EXCLUDE)
     # Any other script there is what GRC has made of a flowgraph.
-    file(GLOB own_work CONFIGURE_DEPENDS examples/own-work/*.py)
-    install(FILES ${own_work} DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/coopnet/own-work)
+    install(FILES examples/own-work/parts.py examples/own-work/stop_and_wait.py
+                  examples/own-work/tanh_relay.py
+            DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/coopnet/own-work)
 endif()
 if(COOPNET_TESTS OR COOPNET_DEVELOPER)
     add_subdirectory(tests)

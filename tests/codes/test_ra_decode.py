@@ -88,7 +88,7 @@ def test_a_frames_result_does_not_depend_on_its_batch(rng):
 @pytest.mark.parametrize("k", [42, 43, 86, 171, 301])  # uncut, and each length of padding
 @pytest.mark.parametrize("early_stop", [True, False])
 def test_every_width_of_vector_gives_the_same_result(k, early_stop, rng):
-    # In so short a random interleaver, stretches often meet the same bit at once.
+    # In so short a random interleaver, windows often meet the same bit at once.
     code = RaCode(k, rate=1 / 2, interleaver="random")
     _, llr = noisy(code, 70, 1.5, rng)
     together = code.decode_soft(llr, 15, early_stop)

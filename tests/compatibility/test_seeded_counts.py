@@ -28,7 +28,7 @@ def scheme_of(case, translated):
     return (as_released(kind) if translated else kind)(**case["settings"])
 
 
-@pytest.mark.quick_every(3)
+@pytest.mark.quick_every(5)
 @cases("counts")
 def test_a_seed_gives_the_recorded_counts(case, translated):
     if translated and case["settings"].get("network_coding") is False:

@@ -3,13 +3,14 @@
 import json
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
 
 import pytest
 from gnuradio import coopnet
-from support import ROOT
+from support import OWN_WORK, ROOT, commands
 from support.clusters import ADDRESS, WITHOUT_COOPNET, Cluster
 from support.flowgraphs import wait_until
 
@@ -262,3 +263,16 @@ os.kill({cluster.scheduler().pid}, signal.SIGSTOP)
 workers.close()
 """
     assert ending(cluster.start(sys.executable, "-c", script, **PIPES)) == (0, [], "")
+
+
+@slow
+def test_the_users_own_files_travel_to_the_workers(cluster, tmp_path_factory):
+    folder = shutil.copytree(OWN_WORK, tmp_path_factory.mktemp("elsewhere") / "own")
+    arguments = [f"{folder}/stop_and_wait.py", "--snr=0", "--k=100", "--max-frames=600"]
+    arguments += [f"--code={folder}/parts.py:Repeat3", f"--channel={folder}/parts.py:Blocked"]
+    here = commands.coopnet_json("sweep", *arguments)
+    cluster.scheduler()
+    cluster.worker()
+    sweep = cluster.start("coopnet", "sweep", *arguments, "--json", "--scheduler", ADDRESS, **PIPES)
+    status, lines, output = ending(sweep)
+    assert (status, lines, json.loads(output)) == (0, [], here)

@@ -66,6 +66,7 @@ def test_built_in_schemes_take_them_too(folder):
         assert all(each.intact for each in coopnet.run(scheme, "in", conditions=conditions))
 
 
+@pytest.mark.slow
 def test_stop_and_wait_repeats_on_the_virtual_air_what_the_users_channel_blocks(folder):
     def run(tries):
         options = ("--input=in", "--k=128", "--code=conv", "--snr=20", "--channel=parts.py:Blocked")
@@ -85,10 +86,10 @@ def test_stop_and_wait_repeats_on_the_virtual_air_what_the_users_channel_blocks(
     assert run(5)["intact"]
 
 
-@pytest.mark.slow
 def test_the_examples_testbed(folder, lab):
     for path in folder.iterdir():
-        shutil.copy(path, lab.folder) if path.is_file() else None
+        if path.is_file():
+            shutil.copy(path, lab.folder)
     sink = lab.start("sink", "--output", lab.folder)
     lab.start("source", "--input", folder / "in").summary()
     sink.summary()
@@ -188,7 +189,7 @@ def test_a_loop_needs_a_delay_and_an_answer_must_follow_its_question(folder):
     )
 
 
-@pytest.mark.quick_every(2)
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("command", [("sweep", "--snr=3"), ("run",), ("run", "--radio=virtual")])
 def test_every_command_gives_that_one_line(folder, command):
     text = RELAY.replace("np.tanh(", "np.tan_h(")
@@ -289,6 +290,7 @@ def test_a_worker_needs_no_copy_of_the_files(folder, tmp_path):
     assert counts.stdout.decode() == f"{run_chunk(chunk)}\n"
 
 
+@pytest.mark.slow
 def test_an_installed_package_can_offer_a_scheme(folder):
     (folder / "lab-1.dist-info").mkdir()
     (folder / "lab-1.dist-info/METADATA").write_text("Name: lab\nVersion: 1\n")

@@ -11,6 +11,7 @@ from gnuradio.coopnet.network import (
     Flow,
     HeaderField,
     Network,
+    NodeBlock,
     NodeFunction,
     Sent,
     Slot,
@@ -18,6 +19,7 @@ from gnuradio.coopnet.network import (
     Wire,
 )
 from gnuradio.coopnet.simulation.simulation import Simulation
+from numpy.linalg import norm
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import erfc
 from support import OWN_WORK
@@ -45,7 +47,7 @@ def simulate(network, packets, conditions=None):
     return np.reshape(sink.data(), np.shape(packets)), graph
 
 
-def heard_of(sender, slots, packets, conditions=None, nodes=(), **more):
+def heard_of(sender, slots, packets, conditions=None, **more):
     """Each port of the node "b", for all rounds."""
     ports = [
         port.name
@@ -59,7 +61,7 @@ def heard_of(sender, slots, packets, conditions=None, nodes=(), **more):
         batches.append(heard)
         return np.zeros((len(heard[0].gains), 1))
 
-    nodes = {"a": sender, "b": NodeFunction(listener, ports), **dict(nodes)}
+    nodes = {"a": sender, "b": NodeFunction(listener, ports)}
     _, graph = simulate(Network(nodes, [Flow("a", "b", 1)], slots, **more), packets, conditions)
 
     def joined(port, part):
@@ -94,7 +96,7 @@ def test_silence_is_heard_as_zeros_and_a_length_cuts_a_frame_short():
     assert_allclose(heard("a", lambda each: each.gains), 1e5 * sent)
     assert_array_equal(heard("a", lambda each: each.present), [1, 0, 0, 1])
     assert_array_equal(heard("a", lambda each: each.header["x"]), [-1.5, 0, 0, -1.5])
-    assert graph.unspent() == (3.5, 3.5)
+    assert graph.usage.unspent() == (3.5, 3.5)
 
 
 def test_two_slots_on_one_link_share_their_fade_but_not_their_noise():
@@ -125,7 +127,9 @@ def test_overlapping_and_weighted_antennas_are_heard_through_the_sounded_matrix(
         Slot([Transmission(f"a.x{i}", 200, {"b": "ab"}, weights="a.weights") for i in range(2)]),
     ]
     conditions = coopnet.Conditions(80, {}, "rayleigh")
-    heard, _ = heard_of(sender, slots, [[0], [1], [0]], conditions, antennas={"a": 2, "b": 3})
+    heard, graph = heard_of(sender, slots, [[0], [1], [0]], conditions, antennas={"a": 2, "b": 3})
+    powers = (abs(weights) ** 2).sum(axis=1).mean()
+    assert graph.usage.unspent().energy == pytest.approx(2 * (1 - powers), rel=1e-5)
     channels = heard("sounding", lambda each: each.gains)[:, 0]
     applied = np.stack([np.eye(2)[..., None] + 0 * weights, weights, weights])[
         ..., np.arange(200) % 108
@@ -198,15 +202,26 @@ def test_a_loop_stops_anywhere_and_starts_afresh():
         assert sink.data()[:10] == [1] * 5 + [0] * 5
 
 
-def test_pncs_radio_protocol_can_be_swept_and_its_feedback_needs_a_lasting_fade():
-    def fer(**settings):
-        scheme = coopnet.pnc.Pnc(1, 2, 4, k=100, protocol="radio", **settings)
-        conditions = coopnet.Conditions(links={"rs": 30, "rd": 30}, channel="rayleigh")
-        (point,) = coopnet.sweep(scheme, -2, conditions, 10**6, 2400)
-        return point.fer_interval
+@pytest.mark.parametrize(("control_db", "aligned"), [(30, [0, 1, 1, 1]), (-100, [0, 0, 0, 0])])
+def test_pncs_feedback_aligns_the_streams_from_a_fades_second_round_on(control_db, aligned):
+    network = coopnet.pnc.Pnc(
+        1, 2, 6, 100, precoder="align", protocol="radio", coherence=4
+    ).network()
+    probe, gains = NodeBlock("probe", {"shared": {"gains": 8}}, {}), blocks.vector_sink_c()
+    probe.connect(probe, gains)
+    network.nodes["relay"] = [network.nodes["relay"], probe]
+    graph = simulation(network, 0, coopnet.Conditions(30, {"rd": control_db}, "rayleigh"))
+    for flow in network.flows:
+        graph.send(flow, blocks.vector_source_b([0] * 100 * 80))
+        graph.connect(graph.received(flow), blocks.null_sink(1))
+    graph.run_to_end()
+    sensor, stream = np.reshape(gains.data(), (20, 4, 300, 2, 2))[:, :, 0].transpose(3, 0, 1, 2)
+    cosines = abs((sensor * stream.conj()).sum(-1)) / norm(sensor, axis=-1) / norm(stream, axis=-1)
+    assert_array_equal(cosines.mean(axis=0) > 0.98, aligned)
 
-    # Fresh weights line the two streams up, and stale ones leave them as random as none do.
-    stale, none = fer(precoder="align"), fer(precoder="none")
-    assert fer(precoder="align", coherence=6)[0] > max(stale[1], none[1]) or fer(
-        precoder="align", coherence=6
-    )[1] < min(stale[0], none[0])
+
+def test_pncs_radio_protocol_can_be_swept():
+    scheme = coopnet.pnc.Pnc(2, k=100, protocol="radio", coherence=5)
+    result = coopnet.sweep(scheme, [-15, 10], max_frames=40, vary={"precoder": ["none", "align"]})
+    assert result.fer.tolist() == [1, 0, 1, 0]
+    assert not any("is told" in each for each in result.setups[1].assumptions)

@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Capture:
-    """A stretch of samples, which lasts until the next one starts."""
+    """A run of samples, which lasts until the next one starts."""
 
     start: int = 0
     """Counted from the data file's first sample."""

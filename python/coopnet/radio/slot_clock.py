@@ -10,7 +10,7 @@ from .slots import TimedSlot
 
 HOLDOVER_ROUNDS = 32
 """How long a node goes on by its own clock when it hears nothing."""
-LOYAL_ROUNDS = 4
+SOURCE_HOLD_ROUNDS = 4
 """How long a silent source of timing is preferred to one that is further from the beacon."""
 MAX_HOPS = 2
 FIRST_SEQUENCE = BurstHeader.sequences - 10
@@ -71,9 +71,11 @@ class SlotClock:
             self.awaited.discard(slot.senders[stream])
             self.last_contact = now
             return
-        loyal = self.locked and self._silence(now) < LOYAL_ROUNDS and header.hops >= self.hops
+        holds_source = (
+            self.locked and self._silence(now) < SOURCE_HOLD_ROUNDS and header.hops >= self.hops
+        )
         # A shared slot was found by this clock, so it has nothing to teach it.
-        if loyal or slot.shared or (header.hops >= MAX_HOPS and not self._passive):
+        if holds_source or slot.shared or (header.hops >= MAX_HOPS and not self._passive):
             return
         self.hops = header.hops + 1
         self.ready |= header.ready

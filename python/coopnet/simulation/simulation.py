@@ -2,20 +2,19 @@
 """A scheme's nodes, joined by simulated links."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-from gnuradio import blocks, gr
-from numpy.typing import NDArray
+from gnuradio import gr
 
 from ..base.blame import collecting_failures
 from ..base.running import run_to_end
 from ..base.streams import BIT, Endpoint, streams
-from ..network.description import LENGTH, Flow, Transmission
+from ..network.description import Flow
 from ..network.scheme import Scheme, described
 from ..network.wiring import Wiring
 from .conditions import Conditions
 from .links import Links
+from .usage import Usage
 
 
 def conversations_in(wiring: Wiring) -> int:
@@ -35,13 +34,6 @@ def assumptions_of(wiring: Wiring) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*made, *network.free_knowledge]))
 
 
-class Unspent(NamedTuple):
-    """What silence saved, in whole rounds."""
-
-    energy: float
-    air_time: float
-
-
 def _connect(
     graph: Any, scheme: Scheme, conditions: Conditions, logged: int = 0
 ) -> tuple[Wiring, Links]:
@@ -56,21 +48,15 @@ def _connect(
 class Simulation(gr.top_block):
     """A flowgraph that lacks only the source and the sink of each flow's packets.
 
-    It notes what is sent in its first `logged` rounds, for `unspent`.
+    It notes what is sent in its first `logged` rounds, in `usage`.
     """
 
     def __init__(self, scheme: Scheme, conditions: Conditions, logged: int = 0) -> None:
         super().__init__(scheme.name)
         with collecting_failures() as self._failures:
             self._wiring, self._links = _connect(self, scheme, conditions, logged)
-        self.network, self._logged = self._wiring.network, logged
-        self._lengths = {
-            each: blocks.vector_sink_f()
-            for each in self.network.round.transmissions
-            if logged and any(field.name == LENGTH for field in each.header)
-        }
-        for sent, sink in self._lengths.items():
-            self.connect(self._wiring.source(sent.sender, LENGTH), sink)
+        self.network = self._wiring.network
+        self.usage = Usage(self, self._wiring, self._links, logged)
 
     def send(self, flow: Flow, packets: Any) -> None:
         """Connects the source of a flow's `packets`."""
@@ -89,29 +75,6 @@ class Simulation(gr.top_block):
             poll()
 
         run_to_end(self, check)
-
-    def unspent(self, first: int = 0) -> Unspent:
-        """Once it has ended: of the logged rounds from `first` on."""
-        network, energy, idle = self.network, 0.0, 0.0
-        for band in (band for slot in network.slots for band in slot.bands):
-            sent = {each: self._symbols_sent(each)[first:] for each in band}
-            idle += (max(t.symbols for t in band) - np.max(list(sent.values()), axis=0)).sum()
-            for each in band:
-                # A node may move its power between its antennas, so it is silent only on all.
-                own = [
-                    sent[t] for t in band if (t.sender.node, t.lag) == (each.sender.node, each.lag)
-                ]
-                energy += each.power * np.maximum(each.symbols - np.max(own, axis=0), 0).sum()
-        return Unspent(float(energy / network.energy), float(idle / network.channel_uses))
-
-    def _symbols_sent(self, sent: Transmission) -> NDArray[np.float64]:
-        lengths = np.full(self._logged, float(sent.symbols))
-        if sent in self._lengths:
-            given = self._lengths[sent].data()[: self._logged]
-            lengths[: len(given)] = np.clip(np.subtract(given, sent.start), 0, sent.symbols)
-        if sent in self._links.silent_frames:
-            lengths[np.array(self._links.silent_frames[sent](), bool)] = 0
-        return lengths
 
 
 class simulated_network(gr.hier_block2):

@@ -31,7 +31,7 @@ from ..radio.virtual_air import uhd_has_soapy
 from .blocks import radio_node
 from .testbed import VIRTUAL, Testbed
 
-FAREWELL_ROUNDS = 8
+FINISHED_REPEATS = 8
 """How often a node says that it has finished, in case some are missed."""
 
 
@@ -225,9 +225,9 @@ class Node:
             return False
         # Its last bursts are queued a turnaround ahead, and answers lag by the span of a round.
         ahead = (self._schedule.turnaround + self._schedule.span) // self._schedule.period
-        farewells = self._transmitter.rounds_since_finished
-        return farewells > FAREWELL_ROUNDS + ahead or (
-            farewells > 0 and not self._receiver.clock.locked
+        repeats = self._transmitter.rounds_since_finished
+        return repeats > FINISHED_REPEATS + ahead or (
+            repeats > 0 and not self._receiver.clock.locked
         )
 
     def _poll(self) -> None:

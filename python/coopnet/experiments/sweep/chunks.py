@@ -107,4 +107,4 @@ def run_chunk(chunk: Chunk, poll: Callable[[], None] = lambda: None) -> Tally:
         wrong.append(np.rint(np.array(bers[warm_up:]) * flow.k))
         flows[flow.name] = Counts.of(wrong[-1:], flow.k, clusters)
     bits = sum(flow.k for flow in network.flows)
-    return Tally(Counts.of(wrong, bits, clusters), flows, *graph.unspent(warm_up))
+    return Tally(Counts.of(wrong, bits, clusters), flows, *graph.usage.unspent(warm_up))

@@ -61,7 +61,7 @@ class ClusterWorkers:
         self._threads: dict[str, int] = {}
         self._connected = False
         self._fault: Exception | None = None
-        self._silent = self._unstaffed = 0.0
+        self._silent = self._without_workers = 0.0
         self._ticked = time.monotonic()
         self._pid: int | None = None
         try:
@@ -73,7 +73,7 @@ class ClusterWorkers:
             self.close()
             raise
 
-    def vacancies(self) -> int:
+    def spare_capacity(self) -> int:
         return CHUNKS_PER_THREAD * sum(self._threads.values()) - len(self._tasks)
 
     def submit(self, key: Hashable, chunk: Chunk) -> None:
@@ -115,7 +115,7 @@ class ClusterWorkers:
             message = RuntimeError("the process that talks to Dask died")
         if isinstance(message, Exception):
             self._fault = message
-        elif isinstance(message, self._dask.HeadCount):
+        elif isinstance(message, self._dask.WorkerThreads):
             self._connected, self._silent, self._threads = True, 0, message.threads
             for number, task in list(self._tasks.items()):
                 if task.worker and task.worker not in self._threads:
@@ -155,7 +155,9 @@ class ClusterWorkers:
         before, self._ticked = self._ticked, time.monotonic()
         passed = min(self._ticked - before, LONGEST_TICK_SECONDS)
         self._silent += passed
-        self._unstaffed = 0 if self._threads or not self._connected else self._unstaffed + passed
+        self._without_workers = (
+            0 if self._threads or not self._connected else self._without_workers + passed
+        )
 
     def _overdue(self) -> OSError | None:
         if not self._connected:
@@ -166,7 +168,7 @@ class ClusterWorkers:
                 f"the Dask scheduler at {self._address} has not answered for {SECONDS_OF_SILENCE} s"
             )
         # Only the scheduler's latest word counts: if it is silent, that is the cause.
-        if self._unstaffed > SECONDS_WITHOUT_WORKERS and not (self._silent or self._threads):
+        if self._without_workers > SECONDS_WITHOUT_WORKERS and not (self._silent or self._threads):
             return OSError(
                 f"{self._address} has had no workers that answer for {SECONDS_WITHOUT_WORKERS} s; "
                 "start some, with the same release of Dask as the scheduler"

@@ -59,7 +59,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class HeadCount:
+class WorkerThreads:
     """The threads of each worker that is fit for work, by its address."""
 
     threads: dict[str, int]
@@ -109,10 +109,10 @@ class _Worker:
 
 
 class _Session:
-    def __init__(self, pipe: Connection, address: str, patience: float) -> None:
+    def __init__(self, pipe: Connection, address: str, heartbeat_timeout: float) -> None:
         self._pipe = pipe
         self._address = address
-        self._patience = patience
+        self._heartbeat_timeout = heartbeat_timeout
         self._packages = get_versions()["packages"]
         self._client: Any = None
         self._workers: dict[str, _Worker] = {}
@@ -154,7 +154,7 @@ class _Session:
     async def _watch(self) -> None:
         # A bare connection works between releases whose clients do not, and never reconnects.
         try:
-            comm = await connect(self._address, timeout=self._patience)
+            comm = await connect(self._address, timeout=self._heartbeat_timeout)
             role = (await send_recv(comm, op="identity"))["type"]
         except Exception:  # another kind of server may say anything
             self._pipe.send(no_scheduler(self._address))
@@ -165,7 +165,7 @@ class _Session:
         who = f"the Dask scheduler at {self._address}"
         _require_same(who, "Dask", packages["distributed"], self._packages["distributed"])
         self._client = await distributed.Client(
-            self._address, asynchronous=True, timeout=self._patience
+            self._address, asynchronous=True, timeout=self._heartbeat_timeout
         )
         while self._client.status == "running":
             self._note((await send_recv(comm, op="identity"))["workers"])
@@ -189,9 +189,9 @@ class _Session:
         threads = {
             address: worker.threads
             for address, worker in self._workers.items()
-            if worker.vetted and worker.running and worker.silence < self._patience
+            if worker.vetted and worker.running and worker.silence < self._heartbeat_timeout
         }
-        self._pipe.send(HeadCount(threads))
+        self._pipe.send(WorkerThreads(threads))
 
     async def _vet(self, address: str) -> None:
         while True:
@@ -249,14 +249,14 @@ class _Session:
         return tally
 
 
-def serve(pipe: Connection, address: str, patience: float) -> None:
+def serve(pipe: Connection, address: str, heartbeat_timeout: float) -> None:
     """Talks to a cluster until the other end of the pipe closes.
 
     Args:
-        pipe: Brings each `Order` and `Recall`. Takes each `Outcome`, a `HeadCount` whenever the
+        pipe: Brings each `Order` and `Recall`. Takes each `Outcome`, a `WorkerThreads` whenever the
             scheduler answers, and any exception that should end the sweep.
         address: The scheduler's.
-        patience: Seconds without a heartbeat, after which a worker is unfit.
+        heartbeat_timeout: Seconds without a heartbeat, after which a worker is unfit.
     """
     nowhere = os.open(os.devnull, os.O_WRONLY)
     for descriptor in (1, 2):
@@ -264,4 +264,4 @@ def serve(pipe: Connection, address: str, patience: float) -> None:
     # A notebook or a progress bar puts its own streams here, and a program its own log handlers.
     sys.stdout = sys.stderr = os.fdopen(nowhere, "w")
     logging.disable()
-    asyncio.run(_Session(pipe, address, patience).run())
+    asyncio.run(_Session(pipe, address, heartbeat_timeout).run())

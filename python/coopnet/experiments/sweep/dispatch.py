@@ -109,7 +109,7 @@ def _most_useful(jobs: Sequence[Job]) -> Job | None:
 def run_jobs(jobs: Sequence[Job], workers: Workers, polls: Sequence[Callable[[], None]]) -> None:
     """Runs until all are finished, and calls each of `polls` several times a second."""
     while waiting := [job for job in jobs if not job.finished]:
-        for _ in range(workers.vacancies()):
+        for _ in range(workers.spare_capacity()):
             if (chosen := _most_useful(waiting)) is None:
                 break
             index, chunk = chosen.next_chunk()

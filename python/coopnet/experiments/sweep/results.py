@@ -95,7 +95,7 @@ class Point(Counts):
     setup: Setup
     snr_db: float
     ebn0_db: float
-    """It counts no energy for silence, so it may be lower than was asked for."""
+    """It counts the power of weights, and none for silence, so it may not be what was asked for."""
     flows: dict[str, Counts]
     progress: float
     """From 0 to 1, by whichever limit is nearer."""

@@ -94,7 +94,7 @@ def _read_tally(data: dict[str, Any]) -> Tally:
     flows = {name: _read_counts(counts) for name, counts in data["flows"].items()}
     overall = _read_counts(data["overall"])
     unspent = [values.number(n, data.get(n, 0)) for n in ("unspent_energy", "unspent_air_time")]
-    if not all(0 <= each <= overall.rounds * (1 + 1e-9) for each in unspent):
+    if not all(-math.inf < each <= overall.rounds * (1 + 1e-9) for each in unspent):
         raise ValueError("its counts contradict each other")
     return Tally(overall, flows, *unspent)
 

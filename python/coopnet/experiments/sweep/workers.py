@@ -25,7 +25,7 @@ MOST_DEATHS_PER_CHUNK = 3
 class Workers(Protocol):
     """Somewhere to run chunks, each known by a key."""
 
-    def vacancies(self) -> int: ...
+    def spare_capacity(self) -> int: ...
 
     def submit(self, key: Hashable, chunk: Chunk) -> None: ...
 
@@ -85,7 +85,7 @@ class LocalWorkers:
         self._numbers: dict[Connection, int] = {}
         self._tasks: dict[Connection, _Task] = {}
 
-    def vacancies(self) -> int:
+    def spare_capacity(self) -> int:
         return self._count - len(self._tasks)
 
     def submit(self, key: Hashable, chunk: Chunk) -> None:

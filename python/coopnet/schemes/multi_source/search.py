@@ -15,7 +15,7 @@ from .source_sets import all_sums, sizes
 MAX_ROUNDS = 100_000
 STEEPNESS = 8.0
 """One more unit of weight is worth this many words."""
-PATIENCE = 12
+STALE_STEPS = 12
 """Rounds without a gain, before the search starts afresh."""
 
 
@@ -120,9 +120,9 @@ def search_code(
             )
     generator = np.random.default_rng(values.whole_number("seed", seed, lowest=0))
 
-    found, stale, starts = [], PATIENCE, 0
+    found, stale, starts = [], STALE_STEPS, 0
     for _ in range(rounds):
-        if stale == PATIENCE:
+        if stale == STALE_STEPS:
             kept = _Candidate(count, group_sizes[starts % len(group_sizes)])
             starts, shaken = starts + 1, np.arange(count)
         else:
@@ -131,7 +131,7 @@ def search_code(
         for source in shaken:
             candidate.shake(source, generator)
         candidate.descend(generator)
-        if stale == PATIENCE or candidate.penalty() < kept.penalty() * (1 - 1e-9):
+        if stale == STALE_STEPS or candidate.penalty() < kept.penalty() * (1 - 1e-9):
             kept, stale = candidate, 0
             found.append(candidate.code())
         else:

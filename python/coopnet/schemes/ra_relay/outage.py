@@ -92,8 +92,8 @@ class Adaptation:
         quantiles = direct_fails * (np.arange(DIRECT_FADES) + 0.5) / DIRECT_FADES
         faded_db = sd + 10 * np.log10(-np.log1p(-quantiles))
         sr_needed = np.interp(faded_db, GRID_DB, self._sr_needed_db)[..., None, :]
-        hearing, sending = _fades_below(sr_needed, sr), _fades_below(self.floor_db, rd)
-        relays_fail = (hearing + sending - hearing * sending).prod(axis=-2)
+        sr_fails, rd_fails = _fades_below(sr_needed, sr), _fades_below(self.floor_db, rd)
+        relays_fail = (sr_fails + rd_fails - sr_fails * rd_fails).prod(axis=-2)
         return np.asarray((direct_fails * relays_fail).mean(axis=-1))
 
     def redundancy(self, sd: ArrayLike, sr: ArrayLike, rd: ArrayLike) -> Floats:

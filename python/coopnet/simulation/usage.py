@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The energy and the air time that a simulated network really spends."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from gnuradio import blocks
+from numpy.typing import NDArray
+
+from ..base.functions import function_block
+from ..network.description import LENGTH, Port, Transmission
+from ..network.wiring import Wiring
+from .links import Links
+
+PerRound = NDArray[np.float64]
+
+
+class Unspent(NamedTuple):
+    """Against rounds in which all send at their declared power; in whole rounds."""
+
+    energy: float
+    """Negative if weights have added more than silence has saved."""
+    air_time: float
+
+
+class Usage:
+    """Watches the first `rounds` of a `wiring` in `graph`."""
+
+    def __init__(self, graph: Any, wiring: Wiring, links: Links, rounds: int) -> None:
+        self._network, self._links, self._rounds = wiring.network, links, rounds
+        self._lengths: dict[Transmission, Any] = {}
+        self._powers: dict[Port, Any] = {}
+        for sent in self._network.round.transmissions if rounds else ():
+            if any(field.name == LENGTH for field in sent.header):
+                self._lengths[sent] = blocks.vector_sink_f()
+                graph.connect(wiring.source(sent.sender, LENGTH), self._lengths[sent])
+            if sent.weights and sent.weights not in self._powers:
+                sink = self._powers[sent.weights] = blocks.vector_sink_f()
+                graph.connect(
+                    wiring.source(sent.weights, "values"), self._meter(sent.weights), sink
+                )
+
+    def _meter(self, port: Port) -> Any:
+        shape = self._network.round.first_weights(port).shape
+        return function_block(
+            lambda weights: (np.abs(weights.reshape(-1, *shape)) ** 2).sum(axis=2).mean(axis=2),
+            [(np.complex64, int(np.prod(shape)))],
+            [(np.float32, shape[0])],
+        )
+
+    def _symbols(self, sent: Transmission) -> PerRound:
+        lengths = np.full(self._rounds, float(sent.symbols))
+        if sent in self._lengths:
+            given = self._lengths[sent].data()[: self._rounds]
+            lengths[: len(given)] = np.clip(np.subtract(given, sent.start), 0, sent.symbols)
+        if sent in self._links.silent_frames:
+            lengths[np.array(self._links.silent_frames[sent](), bool)] = 0
+        return lengths
+
+    def _weights_power(self, sent: Transmission) -> PerRound:
+        if not sent.weights:
+            return np.ones(self._rounds)
+        rows = self._network.round.weighted_by(sent.weights)
+        given = np.reshape(self._powers[sent.weights].data(), (-1, len(rows)))[: self._rounds]
+        powers = np.vstack([np.ones(len(rows)), given])
+        # A record of zeros keeps the last.
+        newest = np.maximum.accumulate(np.arange(len(powers)) * powers.any(axis=1))
+        return np.asarray(powers[newest[1:], rows.index(sent)], float)
+
+    def unspent(self, first: int = 0) -> Unspent:
+        """Once the flowgraph has ended: of the rounds from `first` on."""
+        network, energy, idle = self._network, 0.0, 0.0
+        for band in (band for slot in network.slots for band in slot.bands):
+            sent = {each: self._symbols(each) for each in band}
+            used = np.max(list(sent.values()), axis=0)
+            idle += (max(each.symbols for each in band) - used)[first:].sum()
+            for each in band:
+                # A node may move its power between its antennas, so it is silent only on all.
+                own = [t for t in band if (t.sender.node, t.lag) == (each.sender.node, each.lag)]
+                symbols = np.minimum(np.max([sent[t] for t in own], axis=0), each.symbols)
+                saved = each.symbols - symbols * self._weights_power(each)
+                energy += each.power * saved[first:].sum()
+        return Unspent(float(energy / network.energy), float(idle / network.channel_uses))
