@@ -39,7 +39,7 @@ class StopAndWait(coopnet.Scheme):
         def send(packets):
             return modulation.map(code.encode(packets))
 
-        def decode(heard, rows=slice(None)):
+        def decode(heard, rows=...):
             return code.decode(modulation.demap(heard.symbols[rows], heard.gains[rows], code.n))
 
         def acknowledge(packets):
@@ -47,11 +47,12 @@ class StopAndWait(coopnet.Scheme):
 
         def send_again(packets, answer):
             unheard = answer.header["ack"] == 0  # a lost answer reads as 0 too
-            return Sent(send(packets[unheard]), where=unheard)
+            return Sent(send(packets[unheard]) if unheard.any() else None, where=unheard)
 
         def decode_again(heard, packets):
-            wrong = heard.present & ~coopnet.crc_holds(packets)
-            packets[wrong] = decode(heard, wrong)
+            wrong = ~coopnet.crc_holds(packets)
+            if wrong.any():
+                packets[wrong] = decode(heard, wrong)
             return packets
 
         source, sink, slots, wires = [], [], [], []

@@ -77,8 +77,10 @@ void link::process(frame_batch& batch)
         gr_complex* received = batch.out<gr_complex>(0) + first;
         gr_complex* gains = batch.outputs.size() > 1 ? batch.out<gr_complex>(1) + first : nullptr;
         if (d_hears_silence && d_silence.check(batch.first_frame + frame, sent, d_frame_length)) {
-            std::fill_n(received, d_frame_length, 0);
-            std::fill_n(gains, gains == nullptr ? 0 : d_frame_length, 0);
+            // As floats, which the compiler clears with memset.
+            std::fill_n(reinterpret_cast<float*>(received), 2 * d_frame_length, 0.F);
+            std::fill_n(reinterpret_cast<float*>(gains), gains == nullptr ? 0 : 2 * d_frame_length,
+                        0.F);
         } else {
             pass_frame(batch.first_frame + frame + d_lead * d_conversations, snr_db, sent, received,
                        gains);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 namespace gr::coopnet {
@@ -22,8 +23,13 @@ public:
         bool silent = true;
         // In pieces, so that the inner loop is vectorised and a sent frame is soon known.
         for (size_t first = 0; silent && first < 2 * count; first += piece) {
-            const float* end = parts + std::min(first + piece, 2 * count);
-            silent = std::count(parts + first, end, 0.F) == end - (parts + first);
+            uint32_t any = 0;
+            for (size_t part = first; part < std::min(first + piece, 2 * count); ++part) {
+                uint32_t bits = 0;
+                std::memcpy(&bits, parts + part, sizeof bits);
+                any |= bits;
+            }
+            silent = any << 1 == 0; // -0 is silent too
         }
         if (frame < d_silent.size()) {
             d_silent[frame] = static_cast<uint8_t>(silent);

@@ -15,7 +15,7 @@ namespace {
 
 using namespace std::chrono_literals;
 constexpr const char* threads_folder = "/proc/self/task";
-constexpr auto exit_timeout = 2s;
+constexpr auto longest_wait = 2s;
 
 enum class State { resting, busy, gone };
 
@@ -87,7 +87,7 @@ void HostWatch::wait_until_idle()
 {
     // Work can pass between two threads unseen while we look at the others. That costs the host
     // one more packet of latency, now and then.
-    const auto deadline = std::chrono::steady_clock::now() + exit_timeout;
+    const auto deadline = std::chrono::steady_clock::now() + longest_wait;
     while (any_busy() && std::chrono::steady_clock::now() < deadline) {
         std::this_thread::sleep_for(50us);
     }

@@ -7,9 +7,10 @@ or a `NodeBlock`.
 """
 
 from .description import Fading, Flow, HeaderField, Port, Slot, Transmission, Wire
-from .functions import Heard, NodeFunction, Sent
+from .functions import NodeFunction
 from .network import Network
 from .nodes import NodeBlock, heard_port, packet_port, sent_port, wire_port
+from .records import Heard, Sent
 from .scheme import Scheme
 from .settings import code_setting, modulation_setting, setting
 
