@@ -38,7 +38,7 @@ void link::serve_slot(uint64_t noise_key, size_t conversations, size_t logged_fr
     d_noise_seed = noise_key == 0 ? d_seed.value() : threefry(~d_seed.value(), noise_key);
     d_conversations = conversations;
     d_hears_silence = true;
-    d_silence = silence_log(logged_frames);
+    d_energy = energy_log(logged_frames);
 }
 
 void link::set_snr_db(double snr_db) { d_snr_db = checked_snr_db(snr_db); }
@@ -76,11 +76,9 @@ void link::process(frame_batch& batch)
         const gr_complex* sent = batch.in<gr_complex>(0) + first;
         gr_complex* received = batch.out<gr_complex>(0) + first;
         gr_complex* gains = batch.outputs.size() > 1 ? batch.out<gr_complex>(1) + first : nullptr;
-        if (d_hears_silence && d_silence.check(batch.first_frame + frame, sent, d_frame_length)) {
-            // As floats, which the compiler clears with memset.
-            std::fill_n(reinterpret_cast<float*>(received), 2 * d_frame_length, 0.F);
-            std::fill_n(reinterpret_cast<float*>(gains), gains == nullptr ? 0 : 2 * d_frame_length,
-                        0.F);
+        if (d_hears_silence && d_energy.note(batch.first_frame + frame, sent, d_frame_length)) {
+            fill_with(0, d_frame_length, received);
+            fill_with(0, gains == nullptr ? 0 : d_frame_length, gains);
         } else {
             pass_frame(batch.first_frame + frame + d_lead * d_conversations, snr_db, sent, received,
                        gains);
@@ -109,11 +107,11 @@ void link::pass_frame(uint64_t frame, double snr_db, const gr_complex* sent, gr_
         if (snr_db < max_snr_db) {
             pass_through_channel(d_noise_seed, frame * d_runs + run, gain, in, length, out);
         } else {
-            std::fill_n(out, length, 0);
+            fill_with(0, length, out);
             add_scaled(gain, in, length, out);
         }
         if (gains != nullptr && fade.count == 1) {
-            std::fill_n(gains + first, length, gain);
+            fill_with(gain, length, gains + first);
         } else if (gains != nullptr) {
             std::transform(fade.gains, fade.gains + length, gains + first,
                            [amplitude](gr_complex each) { return amplitude * each; });

@@ -44,7 +44,7 @@ antenna_link::antenna_link(Layout layout, uint64_t seed, size_t logged_frames)
       d_layout(std::move(layout)), d_seed(seed),
       d_period(d_layout.weights.empty() ? 1 : d_layout.subcarriers),
       d_matrix_size(d_layout.noise_keys.size() * d_layout.records.size()),
-      d_silence(d_layout.records.size(), silence_log(logged_frames))
+      d_energy(d_layout.records.size(), energy_log(logged_frames))
 {
 }
 
@@ -76,8 +76,7 @@ void antenna_link::find_gains(const frame_batch& batch, size_t frame,
 
     std::vector<bool> silent(d_layout.records.size());
     for (size_t each = 0; each < sent.size(); ++each) {
-        silent[each] =
-            d_silence[each].check(batch.first_frame + frame, sent[each], d_layout.symbols);
+        silent[each] = d_energy[each].note(batch.first_frame + frame, sent[each], d_layout.symbols);
     }
     d_gains.assign(d_period * d_matrix_size, 0);
     for (const Path& path : d_layout.paths) {

@@ -2,6 +2,7 @@
 """Codes in Python, and gr-fec's."""
 
 import gc
+import inspect
 
 import numpy as np
 import pytest
@@ -59,6 +60,14 @@ def test_a_gr_fec_pair_must_be_one():
         coopnet.FecCode(None, None)
 
 
+def test_a_code_need_not_take_an_empty_batch():
+    class Natural(coopnet.Code):
+        def encode(self, bits):
+            return bits.reshape(len(bits), -1)
+
+    assert Natural(4, 7).encode(np.zeros((0, 4))).shape == (0, 7)
+
+
 def test_a_block_keeps_its_code_alive():
     block = coopnet.encoder(own("Repeat3", 2))
     gc.collect()
@@ -80,5 +89,5 @@ def test_an_exception_ends_the_flowgraph_and_is_logged_with_its_line(capfd):
 
     block = coopnet.encoder(Broken(1, 1))
     assert (len(through(block, np.zeros(9, np.uint8))[0]), block.faults()) == (0, {"stopped": 1})
-    line = Broken.encode.__code__.co_firstlineno + 1
+    line = inspect.getsourcelines(Broken.encode)[1] + 1
     assert f"{__file__}:{line}: ZeroDivisionError" in capfd.readouterr().out

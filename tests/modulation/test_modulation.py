@@ -64,3 +64,8 @@ def test_no_gain_and_no_number_are_erasures():
 def test_points_that_make_no_constellation(points, cause):
     with pytest.raises(ValueError, match=cause):
         coopnet.Modulation(points)
+
+
+def test_points_that_differ_only_by_rounding_are_the_same():
+    with pytest.raises(ValueError, match="no two the same"):
+        coopnet.Modulation(np.exp(2j * np.pi * np.arange(8)))

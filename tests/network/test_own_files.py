@@ -2,6 +2,7 @@
 """Users' files in the commands: what works, what is refused, and what their mistakes say."""
 
 import json
+import math
 import os
 import pickle
 import re
@@ -135,13 +136,15 @@ MISTAKES = [
         "def relay",
         r"shape \(frames, 2000\).* not \(\d+, 1999\)",
     ),
+    ("return soft /", "return np.nan * soft /", "def relay", "must be finite"),
+    ("return soft /", "return soft, soft /", "def relay", "not a tuple"),
     ("np.tanh(", "np.tan_h(", "np.tan_h", "AttributeError"),
     ("return bpsk.map(code.encode(packets))", "raise SystemExit(3)", "raise S", "SystemExit: 3"),
     ("return code.decode(", "code.decode(", "def sink", "an array of numbers, not NoneType"),
     ("return code.decode(", "return 2 * code.decode(", "def sink", "0s and 1s, not 2"),
     ("code.encode(packets)", "code.encode(packets[:, 1:])", "[:, 1:]", "bits must have shape"),
     ("def sink(source, relay)", "def sink(source, rely)", "def sink", "did you mean 'relay'"),
-    ("def sink(source, relay)", "def sink(source)", BACK, "no input of sink 'relay'"),
+    ("def sink(source, relay)", "def sink(source)", BACK, "no sink input 'relay'"),
     ('{"sink": "rd"}', '{"snik": "rd"}', "snik", "no node 'snik'"),
     ('{"sink": "rd"}', '{"sink.source": "rd"}', "sink.source", "already hears another"),
     ('{"sink": "rd"}', '["sink"]', '["sink"]', "must give each one's link"),
@@ -209,6 +212,10 @@ def test_every_command_gives_that_one_line(folder, command):
         ("(frames, 1)) > 0.1", "(frames, 1)) * np.nan", "finite"),
         ("np.repeat(bits, 3,", "np.repeat(bits, 2,", "the result of encode must have shape"),
         (".sum(axis=-1) > 0", ".sum(axis=-1)", "the result of decode must be 0s and 1s"),
+        ("rng.random((frames, 1)) >", "np.random.random((frames, 1)) >", "chance from `rng`"),
+        ("def gains(", "def gain(", "must have a method gains"),
+        ("def decode(", "def decoder(", "must have a method decode"),
+        ("np.repeat(bits, 3,", "np.repeat(2 * bits, 3,", "encode must be 0s and 1s"),
         ("super().__init__(k=k, n=3 * k)", "pass", r"must call super\(\)"),
     ],
 )
@@ -223,6 +230,26 @@ def test_a_mistake_in_a_code_or_a_channel(folder, right, wrong, cause):
 
     with pytest.raises(ValueError, match=rf"parts.py:\d+: .*{cause}"):
         run()
+
+
+@pytest.mark.quick_every(3)
+@pytest.mark.parametrize("command", [("run", "--radio=virtual"), ("run",), ("sweep",)])
+def test_what_a_users_file_prints_stays_out_of_the_results(folder, command):
+    text = RELAY.replace("soft = np", "print('relaying'); soft = np") + "print('loading')"
+    (folder / "mine.py").write_text(text)
+    size = "--input=in" if command[0] == "run" else "--max-frames=9"
+    arguments = (command[0], "mine.py", *command[1:], size, "--snr=20", "--json")
+    result = commands.coopnet(*arguments, prefix=OFFLINE)
+    assert json.loads(result.stdout)["scheme"] == "tanh-relay"
+    assert "loading" in result.stderr
+    assert "relaying" in result.stderr or "--radio=virtual" in command
+
+
+def test_eb_n0_counts_the_power_that_a_node_really_sends(folder):
+    (folder / "mine.py").write_text(RELAY.replace("return soft /", "return 3 * soft /"))
+    for name, energy in (("tanh_relay.py", 2 + 2), ("mine.py", 2 + 2 * 9)):
+        (point,) = coopnet.sweep(coopnet.load(name)(k=100), 0, max_frames=20)
+        assert point.ebn0_db == pytest.approx(10 * math.log10(energy), abs=1e-4)
 
 
 @given(st.text(alphabet="ab.:/ py~\0", max_size=12))

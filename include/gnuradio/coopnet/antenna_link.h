@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/coopnet/energy_log.h>
 #include <gnuradio/coopnet/frame_block.h>
-#include <gnuradio/coopnet/silence_log.h>
 
 namespace gr::coopnet {
 
@@ -44,9 +44,9 @@ public:
 
     antenna_link(Layout layout, uint64_t seed, size_t logged_frames);
 
-    const std::vector<uint8_t>& silent_frames(size_t transmission) const
+    const std::vector<double>& energies(size_t transmission) const
     {
-        return d_silence.at(transmission).frames();
+        return d_energy.at(transmission).frames();
     }
 
 private:
@@ -62,7 +62,7 @@ private:
     /// The symbols after which the gains repeat.
     size_t d_period;
     size_t d_matrix_size;
-    std::vector<silence_log> d_silence;
+    std::vector<energy_log> d_energy;
     std::vector<gr_complex> d_channels;
     std::vector<gr_complex> d_weights;
     /// (period, antennas, transmissions).

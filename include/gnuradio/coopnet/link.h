@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/coopnet/energy_log.h>
 #include <gnuradio/coopnet/frame_block.h>
 #include <gnuradio/coopnet/kernels/channel_model.h>
 #include <gnuradio/coopnet/noise_seed.h>
-#include <gnuradio/coopnet/silence_log.h>
 
 #include <atomic>
 
@@ -28,9 +28,9 @@ public:
     /// Before the flowgraph starts: makes it one slot's link in a network. A frame of zeros is then
     /// silence, which is heard as zeros with no gain. Slots with the same seed share their fades,
     /// and their noise too if they have the same `noise_key`. Frames take turns among
-    /// `conversations`, each with its own fades. Silence is logged for `logged_frames`.
+    /// `conversations`, each with its own fades. Energy is logged for `logged_frames`.
     void serve_slot(uint64_t noise_key, size_t conversations, size_t logged_frames);
-    const std::vector<uint8_t>& silent_frames() const { return d_silence.frames(); }
+    const std::vector<double>& energies() const { return d_energy.frames(); }
 
     /// Refuses NaN, and limits the rest.
     static double checked_snr_db(double snr_db);
@@ -55,7 +55,7 @@ private:
     uint64_t d_noise_seed;
     size_t d_conversations = 1;
     bool d_hears_silence = false;
-    silence_log d_silence;
+    energy_log d_energy;
     std::optional<Fades> d_fades;
     std::vector<gr_complex> d_faded;
     std::atomic<double> d_snr_db{0};

@@ -5,6 +5,7 @@
 #include <gnuradio/coopnet/kernels/simd.h>
 
 #include <cmath>
+#include <numeric>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "channels/kernels/channel.cc"
@@ -143,7 +144,31 @@ void accumulate(std::complex<float> weight, const std::complex<float>* in, size_
     });
 }
 
-// The compiler vectorises this loop for each instruction set.
+// The compiler vectorises the next three for each instruction set.
+double sum_squares(const float* parts, size_t count)
+{
+    constexpr size_t sums = 32; // a fixed number, so that every vector width adds alike
+    std::array<float, sums> partial{};
+    size_t i = 0;
+    for (; i + sums <= count; i += sums) {
+        for (size_t each = 0; each < sums; ++each) {
+            partial[each] += parts[i + each] * parts[i + each];
+        }
+    }
+    for (; i < count; ++i) {
+        partial[i % sums] += parts[i] * parts[i];
+    }
+    return std::accumulate(partial.begin(), partial.end(), 0.0);
+}
+
+void fill_pairs(float real, float imag, size_t count, float* HWY_RESTRICT parts)
+{
+    for (size_t i = 0; i < count; ++i) {
+        parts[2 * i] = real;
+        parts[2 * i + 1] = imag;
+    }
+}
+
 void demap(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
            float scale, float* HWY_RESTRICT llr)
 {
@@ -167,7 +192,22 @@ constexpr uint32_t fade_stream = 1;
 
 HWY_EXPORT(scale_and_add_noise);
 HWY_EXPORT(accumulate);
+HWY_EXPORT(sum_squares);
+HWY_EXPORT(fill_pairs);
 HWY_EXPORT(demap);
+
+double energy_of(const std::complex<float>* symbols, size_t count)
+{
+    select_simd();
+    return HWY_DYNAMIC_DISPATCH(sum_squares)(reinterpret_cast<const float*>(symbols), 2 * count);
+}
+
+void fill_with(std::complex<float> value, size_t count, std::complex<float>* items)
+{
+    select_simd();
+    auto* parts = reinterpret_cast<float*>(items);
+    HWY_DYNAMIC_DISPATCH(fill_pairs)(value.real(), value.imag(), count, parts);
+}
 
 void add_scaled(std::complex<float> weight, const std::complex<float>* in, size_t count,
                 std::complex<float>* sum)

@@ -27,6 +27,7 @@ def definition_of(thing: object) -> Any:
     while isinstance(thing, partial):
         thing = thing.func
     thing = getattr(thing, "__func__", thing)
+    thing = inspect.unwrap(thing) if inspect.isfunction(thing) else thing
     return thing if inspect.isroutine(thing) or inspect.isclass(thing) else type(thing)
 
 

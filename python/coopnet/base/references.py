@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from . import values
 from .blame import blamed, definition_of, is_ours
 from .user_files import UserFile, digest_of, file_of, load_file, name_of
 
@@ -68,6 +67,11 @@ class Reference(str):
         # The file comes first, since unpickling it defines the value's class.
         if self.file and self.name:
             return _in_file, (self.file, self.name)
+        if "<locals>" in getattr(definition_of(self.value), "__qualname__", ""):
+            raise ValueError(
+                f"{self} is defined inside a function, where workers cannot find it; define it at "
+                "the top of its file, and give it its numbers as arguments"
+            )
         return _made, (self.file, None, str(self), self.digest, self.value)
 
 
@@ -137,7 +141,12 @@ def built_in_or_own(choices: Sequence[str], check: Callable[[Any], object]) -> C
                 f"file may ask for; in a program, pass coopnet.load({given!r})"
             )
         if isinstance(given, str) and not isinstance(given, Reference):
-            return values.choice(name, given, choices)
+            if given.strip().lower() not in choices:
+                listed = " or ".join(map(repr, choices))
+                raise ValueError(
+                    f"{name} must be {listed}, not {given!r}; or name your own, as {PLACEHOLDER}"
+                )
+            return given.strip().lower()
         reference = Reference.to(given)
         check(reference)
         return reference

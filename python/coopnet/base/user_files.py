@@ -46,6 +46,8 @@ class UserFile:
 
     def find(self, name: str) -> Any:
         """What the file calls `name`."""
+        if name == "SCHEME" and name not in vars(self.module):
+            raise ValueError(f"{self.path}: it must end with SCHEME = the class of its scheme")
         if name not in vars(self.module):
             own = [each for each in vars(self.module) if not each.startswith("_")]
             raise ValueError(f"{self.path}: {unknown_name('name', name, own or ['none'])}")
@@ -53,6 +55,18 @@ class UserFile:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _run, (self.path, self.source, self.imported)
+
+
+def _import_installed(folder: Path, name: str, *arguments: Any, **named: Any) -> Any:
+    try:
+        return builtins.__import__(name, *arguments, **named)
+    except ModuleNotFoundError as error:
+        if any((folder / f"{error.name}{end}").exists() for end in ("", ".py")):
+            raise ValueError(
+                f"{error.name} lies beside this file, but only .py files can be imported from "
+                "there, and only at the top; or install it"
+            ) from None
+        raise
 
 
 def _run(path: str, source: str, imported: Mapping[str, UserFile] | None = None) -> UserFile:
@@ -68,7 +82,7 @@ def _run(path: str, source: str, imported: Mapping[str, UserFile] | None = None)
         # Later imports, from within functions, could not be part of the digest.
         found = file.imported.get(name) if ready else name.isidentifier() and neighbour(name)
         if not found:
-            return builtins.__import__(name, *arguments, **named)
+            return _import_installed(Path(path).parent, name, *arguments, **named)
         file.imported[name] = found
         return found.module
 

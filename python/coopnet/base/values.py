@@ -34,6 +34,12 @@ def _shown(value: object) -> str:
     return repr(value) if readable else str(value)
 
 
+def brief(thing: object) -> str:
+    """For a message: an object as Python shows it, or only its type if that is long."""
+    text = repr(thing)
+    return text if len(text) <= 60 and "\n" not in text else f"a {type(thing).__name__}"
+
+
 def number(name: str, value: object) -> float:
     """A real number, also written as a fraction such as 1/2. May be infinite."""
     result = _as_float(value)

@@ -66,6 +66,9 @@ void bind_base(py::module& module)
         .def("set_length_tag", &frame_block::set_length_tag, arg("key"),
              "Before the flowgraph starts: the `key` of the tags that give a packet's length, "
              "which the block rewrites. It is 'packet_len' at first, and '' means none.")
+        // The same result as the base's, which first searches every class of block for this one.
+        .def(
+            "to_basic_block", [](py::object self) { return self; }, "The block, for `connect`.")
         .def("_name_sender", &frame_block::name_sender)
         .def("_check_senders", &frame_block::check_senders, arg("own") = py::none());
 

@@ -56,7 +56,11 @@ void bind_channels(py::module& module)
              arg("frame_length"), arg("snr_db"), arg("channel") = "awgn", arg("seed") = py::none(),
              arg("fades") = 1, arg("coherence") = 1, arg("lead") = 0)
         .def("_serve_slot", &link::serve_slot)
-        .def("_silent_frames", &link::silent_frames)
+        .def("_energies",
+             [](const link& self) {
+                 return Frames<double>(static_cast<py::ssize_t>(self.energies().size()),
+                                       self.energies().data());
+             })
         .def("snr_db", &link::snr_db)
         .def("set_snr_db", &link::set_snr_db, arg("snr_db"));
 

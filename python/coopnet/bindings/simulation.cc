@@ -18,7 +18,10 @@ void bind_simulation(py::module& module)
                       std::vector<std::vector<gr_complex>>, std::vector<Path>,
                       std::vector<uint64_t>>());
     link.def(constructor<antenna_link, Layout, uint64_t, size_t>())
-        .def("silent_frames", &antenna_link::silent_frames);
+        .def("energies", [](const antenna_link& self, size_t transmission) {
+            const std::vector<double>& energies = self.energies(transmission);
+            return Frames<double>(static_cast<py::ssize_t>(energies.size()), energies.data());
+        });
 }
 
 } // namespace gr::coopnet

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _native
 from ..base.blame import blamed, for_block, is_ours
 from ..base.references import Reference, built_in_or_own
+from ..base.values import brief
 
 
 class ChannelModel:
@@ -61,7 +62,13 @@ class ChannelModel:
                 raise ValueError("gains must return finite numbers, of magnitude below 1e6")
             return np.ascontiguousarray(drawn, np.complex64)
 
-        return _native.PythonChannel(for_block(self.gains, draw))
+        def draw_checked(seed: int, first: int, frames: int, symbols: int) -> NDArray[np.complex64]:
+            drawn = draw(seed, first, frames, symbols)
+            if first == 0 and not np.array_equal(drawn, draw(seed, first, frames, symbols)):
+                raise ValueError("gains must take all its chance from `rng`, and keep no state")
+            return drawn
+
+        return _native.PythonChannel(for_block(self.gains, draw_checked))
 
 
 class _NativeModel(ChannelModel):
@@ -95,7 +102,10 @@ def _own(reference: Reference) -> ChannelModel:
     with blamed(reference.value):
         made = reference.value() if isinstance(reference.value, type) else reference.value
     if not isinstance(made, ChannelModel):
-        raise ValueError(f"{reference} must be a coopnet.ChannelModel, not {made!r}")
+        raise ValueError(f"{reference} must be a coopnet.ChannelModel, not {brief(made)}")
+    if type(made).gains is ChannelModel.gains:
+        with blamed(made):
+            made.gains(np.random.default_rng(), 1, 1)  # which says what is missing
     return made
 
 

@@ -32,6 +32,8 @@ class _Commands(click.Group):
         name = cmd_name.replace("-", "_")
         module = importlib.import_module(f"{commands.__name__}.{name}")
         command: click.Command = getattr(module, name)
+        if command.callback:
+            command.callback = console.diverting_prints()(command.callback)
         return command
 
 

@@ -6,12 +6,16 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from contextvars import ContextVar
+from typing import TextIO
 
 import click
 from gnuradio import gr
 
 SECONDS_BETWEEN_PLAIN_LINES = 5
+
+_results: ContextVar[TextIO | None] = ContextVar("results", default=None)
 
 
 def reserve_standard_output() -> None:
@@ -24,13 +28,24 @@ def reserve_standard_output() -> None:
         gr.logging().set_default_level(gr.log_levels.err)
 
 
+@contextmanager
+def diverting_prints() -> Iterator[None]:
+    """What users' code prints within is no result, so it goes to standard error."""
+    token = _results.set(_results.get() or sys.stdout)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        _results.reset(token)
+
+
 def printable(text: object) -> str:
     """Users' text, such as a file name, without anything that a terminal would act on."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
 
 
 def result(line: str = "") -> None:
-    click.echo(printable(line))
+    click.echo(printable(line), _results.get())
 
 
 def notice(line: str) -> None:
@@ -38,7 +53,7 @@ def notice(line: str) -> None:
 
 
 def result_json(document: object) -> None:
-    click.echo(json.dumps(document, indent=2, default=os.fspath, allow_nan=False))
+    click.echo(json.dumps(document, indent=2, default=os.fspath, allow_nan=False), _results.get())
 
 
 @contextmanager

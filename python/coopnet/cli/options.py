@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from ..base.blame import blamed
 from ..base.references import PLACEHOLDER, load_reference, names_a_file
 from ..base.values import unknown_name
 from ..channels.model import CHANNELS
@@ -16,6 +17,7 @@ from ..network.finding import find_scheme, installed_schemes
 from ..network.settings import Configurable
 from ..schemes import Scheme, all_schemes
 from ..simulation.conditions import Conditions, links_of
+from .console import diverting_prints
 
 
 def command_with(*options: click.Parameter) -> Callable[[Callable[..., Any]], click.Command]:
@@ -181,18 +183,17 @@ def per_scheme(
         def command(scheme: type[Scheme]) -> click.Command:
             shared = [*own_options(scheme), *_condition_options(scheme)]
             taken = {flag for each in (*shared, json_option) for flag in (each.name, *each.opts)}
-            for setting in scheme.settings():
-                if taken & {setting, f"--{setting}"} or setting in ("help", "scheme"):
-                    raise ValueError(
-                        f"{scheme.name} must rename its setting {setting}: it is an option already"
-                    )
-                if setting != setting.lower():
-                    raise ValueError(f"{scheme.name} must name its setting {setting} in lower case")
+            with blamed(scheme):
+                for setting in scheme.settings():
+                    if taken & {setting, f"--{setting}"} or setting in ("help", "scheme"):
+                        raise ValueError(f"rename the setting {setting}: it is an option already")
+                    if setting != setting.lower():
+                        raise ValueError(f"name the setting {setting} in lower case")
             return click.Command(
                 scheme.name,
                 help=f"{inspect.getdoc(scheme)}\n\n{inspect.getdoc(function)}",
                 params=[*shared, *setting_options(scheme, lists), json_option],
-                callback=lambda **options: function(scheme, options),
+                callback=diverting_prints()(lambda **options: function(scheme, options)),
             )
 
         return _SchemeGroup(name, inspect.getdoc(function), command)
@@ -218,4 +219,5 @@ class _SchemeGroup(click.Group):
         return sorted(all_schemes())
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        return self._command(find_scheme(cmd_name))
+        with diverting_prints():
+            return self._command(find_scheme(cmd_name))

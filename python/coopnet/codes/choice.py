@@ -41,14 +41,16 @@ def _own_code(reference: Reference, k: int) -> Code:
     with blamed(reference.value):
         code = reference.value(k)
         if not isinstance(code, Code):
-            raise ValueError(f"{reference} must make a coopnet.Code, not {code!r}")
+            raise ValueError(f"{reference} must make a coopnet.Code, not {values.brief(code)}")
         if code._sizes()[0] != k:
             raise ValueError(f"{reference} was asked for k={k}, but its code has k={code.k}")
-    # Here a wrong shape is the code's fault. Later it would look like its caller's.
-    with blamed(code.encode):
-        as_bit_frames("the result of encode", code.encode(np.zeros((2, k), np.uint8)), 2, code.n)
-    with blamed(code.decode):
-        as_bit_frames("the result of decode", code.decode(np.full((2, code.n), -9, "f4")), 2, k)
+        # Here a wrong result is the code's fault. Later it would look like its caller's.
+        bits = np.random.default_rng(0).integers(0, 2, (2, k), np.uint8)
+        with blamed(code.encode):
+            words = as_bit_frames("the result of encode", code.encode(bits), 2, code.n)
+        with blamed(code.decode):
+            llr = np.where(words, 9, -9).astype(np.float32)
+            as_bit_frames("the result of decode", code.decode(llr), 2, k)
     return code
 
 

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The seam for codes on bits."""
 
+import inspect
 import warnings
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, wraps
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,18 @@ def fec_options(pad: object, soft_bytes: object, needs_llrs: bool) -> _native.Fe
     )
 
 
+def _answering_no_frames(method: Callable[..., Any], length: str) -> Callable[..., Any]:
+    """A relay may have nothing to forward, and `reshape(len(bits), -1)` cannot take that."""
+
+    @wraps(method)
+    def answer(code: "Code", *arguments: Any, **named: Any) -> Any:
+        if len(arguments) == 1 and not named and getattr(arguments[0], "shape", ())[:-1] == (0,):
+            return np.zeros((0, getattr(code, length)), np.uint8)
+        return method(code, *arguments, **named)
+
+    return answer
+
+
 class Code:
     """A binary block code. For one of your own, subclass it and write `encode` and `decode`.
 
@@ -40,6 +54,11 @@ class Code:
         self.k, self.n = values.whole_number("k", k), values.whole_number("n", n)
         if not 1 <= self.k <= self.n <= MAX_BITS:
             raise ValueError(f"a code needs 1 <= k <= n <= {MAX_BITS}, not k={k} and n={n}")
+
+    def __init_subclass__(cls) -> None:
+        for name, length in (("encode", "n"), ("decode", "k")):
+            if inspect.isfunction(method := vars(cls).get(name)) and not is_ours(method):
+                setattr(cls, name, _answering_no_frames(method, length))
 
     @cached_property
     def rate(self) -> float:

@@ -39,8 +39,9 @@ class Modulation(_native.Modulation):
     def __init__(self, points: ArrayLike) -> None:
         given = np.asarray(points)
         if given.dtype.kind not in "iufc" or given.ndim != 1 or not np.isfinite(given).all():
-            raise ValueError(f"points must be a list of finite numbers, not {points!r}")
-        if len(np.unique(given)) < max(len(given), 2):
+            raise ValueError(f"points must be a list of finite numbers, not {values.brief(points)}")
+        largest = np.abs(given).max(initial=0) or 1
+        if len(np.unique(np.round(given / largest, 6))) < max(len(given), 2):
             raise ValueError("a modulation needs two or more points, and no two the same")
         self._given = given.astype(complex)
         scaled = self._given / np.abs(self._given).max()
@@ -107,7 +108,7 @@ def _own(reference: Reference) -> Modulation:
     with blamed(reference.value):
         made = reference.value() if isinstance(reference.value, type) else reference.value
     if not isinstance(made, Modulation):
-        raise ValueError(f"{reference} must be a coopnet.Modulation, not {made!r}")
+        raise ValueError(f"{reference} must be a coopnet.Modulation, not {values.brief(made)}")
     return made
 
 

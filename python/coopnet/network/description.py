@@ -135,7 +135,7 @@ class Transmission:
         weights: Instead of one antenna: the sender's output that gives (transmissions, antennas,
             subcarriers) weights. The newest apply, and a record of zeros keeps the last.
         start: Its first symbol in the port's record.
-        power: The mean that the sender keeps to, which Eb/N0 counts.
+        power: The mean that the sender keeps to. It turns an Eb/N0 that is asked for into Es/N0.
         lag: It goes out this many rounds after the packets that it is made from, or as many more as
             a radio needs. It is added at right angles to the sender's other one in its band.
         delay: Its listeners get it this many rounds later, and silence until then. That is how a
@@ -184,7 +184,9 @@ class Transmission:
         if not (isinstance(listeners, Mapping) and all(type(n) is str for n in listeners.values())):
             example = "{'relay': 'sr'}"
             raise mistake(origin, f"listeners must give each one's link, as in {example}")
-        self.listeners = {_port(origin, p, self.sender.node): n for p, n in listeners.items()}
+        self.listeners = {
+            _port(origin, port, self.sender.node): link.lower() for port, link in listeners.items()
+        }
         self.header = tuple(header) if isinstance(header, Iterable) else (header,)
         if not all(isinstance(each, HeaderField) for each in self.header):
             raise mistake(origin, f"header must be a list of HeaderFields, not {header!r}")

@@ -52,8 +52,8 @@ class NodeFunction:
         """`inputs` are all of the node's ports, and `outputs` those left for this part."""
         with blamed(self._function):
             needed = [name for name, required in self._inputs.items() if required or name in inputs]
-            taken = _chosen(f"input of {node}", needed, inputs)
-            given = _chosen(f"output of {node}", self._outputs or list(outputs), outputs)
+            taken = _chosen(f"{node} input", needed, inputs)
+            given = _chosen(f"{node} output", self._outputs or list(outputs), outputs)
             if not (taken and given):
                 raise ValueError(f"a function of {node} needs an input, and an output that is used")
         fields = {
@@ -117,7 +117,12 @@ def _by_port(result: object, names: Sequence[str], in_order: bool) -> dict[str, 
             raise ValueError(f"it must return the ports {names}, not {list(result)}")
         return {name: result[name] for name in names}
     if len(names) == 1:
-        return {names[0]: result}
+        if isinstance(result, tuple) and len(result) > 1:
+            raise ValueError(
+                f"it must return its one output {names[0]}, not a tuple; a header or silence "
+                "goes in Sent(symbols, header, where)"
+            )
+        return {names[0]: result[0] if isinstance(result, tuple) else result}
     if not (in_order and isinstance(result, tuple) and len(result) == len(names)):
         form = "a tuple" if in_order else "a dict"
         raise ValueError(f"it must return {form} of its outputs {', '.join(names)}")

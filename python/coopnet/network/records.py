@@ -89,14 +89,22 @@ class Sent:
     where: ArrayLike | None = None
 
 
+def _mask(what: str, where: ArrayLike | None, frames: int) -> NDArray[np.bool_]:
+    if where is None:
+        return np.ones(frames, bool)
+    if np.shape(where) not in ((frames,), (frames, 1)):
+        raise ValueError(
+            f"`where` of {what} must be a mask of shape (frames,), not {np.shape(where)}"
+        )
+    return as_bit_frames(f"`where` of {what}", where, frames, 1)[:, 0].astype(bool)
+
+
 def write_sent(
     what: str, sent: Sent, rooms: Mapping[str, Items], fields: Mapping[str, HeaderField]
 ) -> None:
     """Checks what was `sent`, and puts it into the `rooms` of the port's streams."""
     frames, symbols = len(next(iter(rooms.values()))), rooms.get("symbols")
-    where = np.ones(frames, bool)
-    if sent.where is not None:
-        where = as_bit_frames(f"`where` of {what}", sent.where, frames, 1)[:, 0].astype(bool)
+    where = _mask(what, sent.where, frames)
     header = dict(sent.header or {})
     if symbols is not None and LENGTH in fields:
         header.setdefault(LENGTH, symbols.shape[1])
@@ -119,6 +127,8 @@ def write_sent(
         what, sent.symbols, np.complex64, rows, symbols.shape[1]
     )
     symbols[~where] = 0
+    if not np.isfinite(symbols.view(np.float32)).all():
+        raise ValueError(f"{what} must be finite, not NaN or infinite. Silence has gains of 0")
     if LENGTH in fields:
         if (rooms[LENGTH] > symbols.shape[1]).any():
             raise ValueError(f"the length of {what} must be at most {symbols.shape[1]}")

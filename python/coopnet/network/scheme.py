@@ -88,6 +88,9 @@ def _rebuild_from(_file: object, scheme: type[Scheme], *settings: Any) -> Scheme
 
 def described(scheme: Scheme, on_air: bool = False) -> Network:
     """A new network of `scheme`, for a simulation or for radios."""
+    if not isinstance(scheme, Scheme):
+        advice = f": call it, as in {scheme.__name__}()" if isinstance(scheme, type) else ""
+        raise ValueError(f"scheme must be a Scheme with its settings, not {scheme!r}{advice}")
     make = scheme.radio_network if on_air else scheme.network
     own = make.__func__ is not Scheme.radio_network  # type: ignore[attr-defined]
     with blamed(make if own else scheme.network):

@@ -127,7 +127,7 @@ class Wiring:
         for port, origin in self._inputs.origins.items():
             known = [name for part in self.parts[port.node] for name in part.inputs]
             if port.name not in known:
-                wrong = unknown_name(f"input of {port.node}", port.name, known or ["none"])
+                wrong = unknown_name(f"{port.node} input", port.name, known or ["none"])
                 raise mistake(origin, str(wrong))
         for node, parts in self.parts.items():
             for part in parts:
@@ -144,7 +144,7 @@ class Wiring:
             owners = [part for part in self.parts[port.node] if port.name in part.outputs]
             if len(owners) != 1:
                 known = [name for part in self.parts[port.node] for name in part.outputs]
-                wrong = unknown_name(f"output of {port.node}", port.name, known or ["none"])
+                wrong = unknown_name(f"{port.node} output", port.name, known or ["none"])
                 twice = f"two parts have the output {port}"
                 raise mistake(self._outputs.origins[port], twice if owners else str(wrong))
             numbers = owners[0].outputs[port.name]

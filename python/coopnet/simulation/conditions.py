@@ -26,7 +26,7 @@ def decibels(name: str, value: object) -> float:
 
 def links_of(scheme: Scheme) -> list[str]:
     """The names by which its links can be fixed: "ur1", and "ur" for all of that family."""
-    names = list(scheme.links)
+    names = [name.lower() for name in scheme.links]
     return list(dict.fromkeys([*names, *(name.rstrip("0123456789") or name for name in names)]))
 
 

@@ -2,11 +2,12 @@
 """The simulated air: a block for each reception of a network."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._native import antenna_link, link, mimo_channel
 from ..base.functions import function_block
@@ -37,8 +38,8 @@ class Links:
         self._uses = Counter(name for each in sent for name in each.listeners.values())
         self._noises: dict[object, list[object]] = {}
         self._matrices: dict[tuple[str, ...], mimo_channel] = {}
-        self.silent_frames: dict[Transmission, Callable[[], list[int]]] = {}
-        """For each transmission that is heard: whether it was silent in each `logged` round."""
+        self.energies: dict[Transmission, Callable[[], NDArray[np.float64]]] = {}
+        """For each transmission that is heard: its energy in each `logged` round."""
 
         for heard in self._round.receptions.values():
             self._connect(heard)
@@ -63,6 +64,10 @@ class Links:
             if stream != "gains" or heard.first.sounds or self._wiring.wants(heard.port, stream):
                 self._wiring.feed(self._graph, source, heard.port, stream, delay)
 
+    def _rounds_to_log(self, sent: Iterable[Transmission]) -> int:
+        """One listener's link is enough."""
+        return self._logged * any(each not in self.energies for each in sent)
+
     def _occasion(self, between: object, when: object) -> int:
         """Counts the different times at which the same antennas meet noise, from 0."""
         seen = self._noises.setdefault(between, [])
@@ -78,9 +83,9 @@ class Links:
         block = link(sent.symbols, snr_db, self._model, seed, *sent.fading, sent.lag)
         occasion = self._occasion(purpose, (heard.slot, sent.band))
         noise_key = occasion if sent.noise_key is None else sent.noise_key
-        block._serve_slot(noise_key, self._conversations, self._logged)
+        block._serve_slot(noise_key, self._conversations, self._rounds_to_log([sent]))
         self._graph.connect(self._symbols(sent), block)
-        self.silent_frames.setdefault(sent, block._silent_frames)
+        self.energies.setdefault(sent, block._energies)
         return {"symbols": (block, 0), "gains": (block, 1)}
 
     def _symbols(self, sent: Transmission) -> Any:
@@ -160,12 +165,14 @@ class Links:
             paths,
             [first.column * first.hub_sends + antenna for antenna in range(heard.antennas)],
         )
-        block = antenna_link(layout, self._conditions.seed_for(purpose), self._logged)
+        block = antenna_link(
+            layout, self._conditions.seed_for(purpose), self._rounds_to_log(entries)
+        )
         records = [self._wiring.source(t.sender, "symbols") for t in entries if symbols]
         weighing = [self._wiring.source(port, "values") for port in weights]
         join(self._graph, [*records, *hubs.values(), *weighing], block)
         for number, sent in enumerate(entries):
-            self.silent_frames.setdefault(sent, partial(block.silent_frames, number))
+            self.energies.setdefault(sent, partial(block.energies, number))
         streams = [*antenna_streams(heard.antennas) * bool(symbols), "gains"]
         return {stream: (block, number) for number, stream in enumerate(streams)}
 

@@ -22,11 +22,13 @@ def conversations_in(wiring: Wiring) -> int:
     return wiring.network.conversations if wiring.dependencies.has_loop else 1
 
 
-def assumptions_of(wiring: Wiring) -> tuple[str, ...]:
+def assumptions_of(wiring: Wiring, conditions: Conditions) -> tuple[str, ...]:
     """What a simulation gives its nodes for free."""
     network, made = wiring.network, ["listeners know their channels exactly, without training"]
     if any(each.header for each in network.round.transmissions):
         made.append("headers are never lost, and cost no energy or air time")
+    if network.matrices.columns and conditions.channel != "rayleigh":
+        made.append("senders and antennas that are heard at once differ by the phases of a DFT")
     for slot in network.slots:
         senders = {each.sender.node for each in slot.transmissions}
         listeners = {port.node for each in slot.transmissions for port in each.listeners}

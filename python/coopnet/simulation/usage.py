@@ -14,12 +14,15 @@ from .links import Links
 
 PerRound = NDArray[np.float64]
 
+POWER_TOLERANCE = 0.01
+"""Senders this near their declared power are charged that, so that chance does not blur Eb/N0."""
+
 
 class Unspent(NamedTuple):
     """Against rounds in which all send at their declared power; in whole rounds."""
 
     energy: float
-    """Negative if weights have added more than silence has saved."""
+    """Negative if they have sent more."""
     air_time: float
 
 
@@ -53,9 +56,13 @@ class Usage:
         if sent in self._lengths:
             given = self._lengths[sent].data()[: self._rounds]
             lengths[: len(given)] = np.clip(np.subtract(given, sent.start), 0, sent.symbols)
-        if sent in self._links.silent_frames:
-            lengths[np.array(self._links.silent_frames[sent](), bool)] = 0
-        return lengths
+        return np.where(self._energies(sent) == 0, 0, lengths)
+
+    def _energies(self, sent: Transmission) -> PerRound:
+        """Before any weights. What nobody hears is taken at its word."""
+        if sent.symbols and sent in self._links.energies:
+            return self._links.energies[sent]()
+        return np.full(self._rounds, sent.symbols * sent.power, float)
 
     def _weights_power(self, sent: Transmission) -> PerRound:
         if not sent.weights:
@@ -69,15 +76,13 @@ class Usage:
 
     def unspent(self, first: int = 0) -> Unspent:
         """Once the flowgraph has ended: of the rounds from `first` on."""
-        network, energy, idle = self._network, 0.0, 0.0
+        network, declared, measured, idle = self._network, 0.0, 0.0, 0.0
         for band in (band for slot in network.slots for band in slot.bands):
-            sent = {each: self._symbols(each) for each in band}
-            used = np.max(list(sent.values()), axis=0)
-            idle += (max(each.symbols for each in band) - used)[first:].sum()
+            sent = {each: self._symbols(each)[first:] for each in band}
+            idle += (max(each.symbols for each in band) - np.max(list(sent.values()), axis=0)).sum()
             for each in band:
-                # A node may move its power between its antennas, so it is silent only on all.
-                own = [t for t in band if (t.sender.node, t.lag) == (each.sender.node, each.lag)]
-                symbols = np.minimum(np.max([sent[t] for t in own], axis=0), each.symbols)
-                saved = each.symbols - symbols * self._weights_power(each)
-                energy += each.power * saved[first:].sum()
-        return Unspent(float(energy / network.energy), float(idle / network.channel_uses))
+                declared += each.power * sent[each].sum()
+                measured += (self._energies(each) * self._weights_power(each))[first:].sum()
+        spent = declared if abs(measured - declared) <= POWER_TOLERANCE * declared else measured
+        rounds = self._rounds - first
+        return Unspent(float(rounds - spent / network.energy), float(idle / network.channel_uses))

@@ -173,7 +173,10 @@ def rehearse(
     turnaround: float | str = RadioSettings.turnaround,
     latency: float | str = VirtualAir.latency,
 ) -> Rehearsal:
-    """Like `run`, but through gr-uhd and the virtual air, at 2.4 GHz and 1 MS/s."""
+    """Like `run`, but through gr-uhd and the virtual air, at 2.4 GHz and 1 MS/s.
+
+    Each link has three paths. What `run` returns is in the result's `deliveries`.
+    """
     conditions = conditions or Conditions(scheme.run_snr_db)
     conditions.require_links_of(scheme)
     flows = described(scheme, on_air=True).flows

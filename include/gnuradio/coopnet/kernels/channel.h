@@ -21,6 +21,12 @@ void pass_through_channel(uint64_t seed, uint64_t frame, std::complex<float> gai
 void add_scaled(std::complex<float> weight, const std::complex<float>* in, size_t count,
                 std::complex<float>* sum);
 
+/// The sum of the symbols' squared magnitudes.
+double energy_of(const std::complex<float>* symbols, size_t count);
+
+/// Sets `count` items to `value`, several times as fast as std::fill_n.
+void fill_with(std::complex<float> value, size_t count, std::complex<float>* items);
+
 /// Soft values of BPSK symbols, given their gains. What is not a number becomes an erasure.
 void demap_bpsk(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
                 float noise_power, float* llr);

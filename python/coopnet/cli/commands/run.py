@@ -106,12 +106,13 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
         report = {"links_db": links, **per_round, "intact": intact, "flows": flows} | (
             {"goodput": rehearsal.goodput, "nodes": nodes}
             if on_air
-            else {"assumptions": assumptions_of(Wiring(network))}
+            else {"assumptions": assumptions_of(Wiring(network), conditions)}
         )
         console.result_json(describe(scheme, conditions) | report)
     else:
         listed = ", ".join(f"{name} {snr_db:g} dB" for name, snr_db in links.items())
-        console.result(f"{scheme.name}, {conditions.channel}, Es/N0: {listed}")
+        paths = " on three paths" * on_air
+        console.result(f"{scheme.name}, {conditions.channel}{paths}, Es/N0: {listed}")
         if len(network.flows) > 1:
             console.result("each round: {messages} messages in {slots} slots".format(**per_round))
         for summary in nodes.values():

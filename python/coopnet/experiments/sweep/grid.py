@@ -31,7 +31,7 @@ def parse_list(name: str, text: str, separator: str = ",") -> list[object]:
         return list(text.split(separator))
     items: list[object] = []
     for part in text.split(","):
-        if ":" in part and not names_a_file(part):
+        if ":" in part and not (names_a_file(part) or part.strip()[0].isalpha()):
             items += _parse_range(name, part, values.number)
         else:
             items.append(part)

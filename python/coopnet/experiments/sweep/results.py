@@ -41,10 +41,10 @@ class Setup:
 
     @staticmethod
     def of(scheme: Scheme, conditions: Conditions) -> "Setup":
+        wiring = Wiring(described(scheme))
         chosen = asdict(scheme) | {"channel": conditions.channel}
         own = {name: each for name, each in chosen.items() if isinstance(each, Reference)}
         digests = {"scheme": source_digest(scheme)} | {n: each.digest for n, each in own.items()}
-        wiring = Wiring(described(scheme))
         return Setup(
             scheme.name,
             {name: str(each) if name in own else each for name, each in asdict(scheme).items()},
@@ -53,7 +53,7 @@ class Setup:
             conditions.seed,
             {name: digest for name, digest in digests.items() if digest},
             conversations_in(wiring),
-            assumptions_of(wiring),
+            assumptions_of(wiring, conditions),
         )
 
     def flat(self) -> dict[str, Any]:
@@ -76,7 +76,7 @@ def show_value(value: object) -> str:
     if value is None:
         return "unset"
     if not isinstance(value, float):
-        return str(value).lower()
+        return str(value).lower() if isinstance(value, bool) else str(value)
     if 0 < value < 1 and float(f"{value:g}") != value:
         fraction = Fraction(value).limit_denominator(64)
         if float(fraction) == value:
@@ -95,7 +95,7 @@ class Point(Counts):
     setup: Setup
     snr_db: float
     ebn0_db: float
-    """It counts the power of weights, and none for silence, so it may not be what was asked for."""
+    """Of the energy that was really sent, so it may not be what was asked for."""
     flows: dict[str, Counts]
     progress: float
     """From 0 to 1, by whichever limit is nearer."""

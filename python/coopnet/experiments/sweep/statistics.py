@@ -109,7 +109,7 @@ class Tally:
     overall: Counts
     flows: dict[str, Counts]
     unspent_energy: float = 0
-    """What silence saved, in whole rounds, like the air time."""
+    """In whole rounds at the declared powers, like the air time."""
     unspent_air_time: float = 0
 
     def __add__(self, other: "Tally") -> "Tally":
