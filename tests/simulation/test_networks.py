@@ -128,8 +128,9 @@ def test_overlapping_and_weighted_antennas_are_heard_through_the_sounded_matrix(
     ]
     conditions = coopnet.Conditions(80, {}, "rayleigh")
     heard, graph = heard_of(sender, slots, [[0], [1], [0]], conditions, antennas={"a": 2, "b": 3})
-    powers = (abs(weights) ** 2).sum(axis=1).mean()
-    assert graph.usage.unspent().energy == pytest.approx(2 * (1 - powers), rel=1e-5)
+    powers, weighted = (abs(sent) ** 2).mean(axis=1), (abs(weights) ** 2).sum(axis=1).mean(axis=1)
+    spent = np.mean(powers * (1 + 2 * weighted))  # the first round has no weights yet
+    assert graph.usage.unspent().energy == pytest.approx(3 - spent, rel=1e-5)
     channels = heard("sounding", lambda each: each.gains)[:, 0]
     applied = np.stack([np.eye(2)[..., None] + 0 * weights, weights, weights])[
         ..., np.arange(200) % 108
