@@ -17,15 +17,19 @@ link::link(int64_t frame_length, double snr_db, const std::string& channel,
 }
 
 link::link(int64_t frame_length, double snr_db, std::shared_ptr<const ChannelModel> channel,
-           std::optional<int64_t> seed, int64_t fades, int64_t coherence, int64_t lead)
+           std::optional<int64_t> seed, int64_t fades, int64_t coherence, int64_t lead,
+           int64_t pilots)
     : frame_block(
           "link", {frames_of<gr_complex>(frame_length)},
           {frames_of<gr_complex>(frame_length), optional_frames_of<gr_complex>(frame_length)}),
       d_frame_length(checked_frame_length(frame_length)), d_channel(std::move(channel)),
       d_seed(seed), d_runs(require_range("fades", fades, 1, frame_length)),
       d_coherence(require_range("coherence", coherence, 1, 1'000'000)),
-      d_lead(require_non_negative("lead", lead)), d_noise_seed(d_seed.value())
+      d_lead(require_non_negative("lead", lead)), d_noise_seed(d_seed.value()),
+      d_pilots(require_non_negative("pilots", pilots)), d_timing{1, d_frame_length, 0}
 {
+    require(d_channel->doppler() == 0 || (fades == 1 && coherence == 1),
+            "the Doppler shift decides how long a fade lasts, so fades and coherence must be 1");
     if (d_channel->constant()) {
         d_runs = 1;
     }
@@ -33,10 +37,10 @@ link::link(int64_t frame_length, double snr_db, std::shared_ptr<const ChannelMod
     select_simd();
 }
 
-void link::serve_slot(uint64_t noise_key, size_t conversations, size_t logged_frames)
+void link::serve_slot(uint64_t noise_key, FrameTiming timing, size_t logged_frames)
 {
     d_noise_seed = noise_key == 0 ? d_seed.value() : threefry(~d_seed.value(), noise_key);
-    d_conversations = conversations;
+    d_timing = timing;
     d_hears_silence = true;
     d_energy = energy_log(logged_frames);
 }
@@ -61,7 +65,7 @@ void link::reset()
     const auto draw = [this, longest_run](uint64_t seed, uint64_t first, size_t frames) {
         return d_channel->gains(seed, first, frames, longest_run);
     };
-    d_fades.emplace(draw, d_seed.value(), longest_run, d_conversations);
+    d_fades.emplace(draw, d_seed.value(), longest_run, d_timing.conversations);
     check_frame_length();
     if (d_seed.start()) {
         report("same seed", noise_seed<link>::warning, false);
@@ -80,10 +84,22 @@ void link::process(frame_batch& batch)
             fill_with(0, d_frame_length, received);
             fill_with(0, gains == nullptr ? 0 : d_frame_length, gains);
         } else {
-            pass_frame(batch.first_frame + frame + d_lead * d_conversations, snr_db, sent, received,
-                       gains);
+            pass_frame(batch.first_frame + frame + d_lead * d_timing.conversations, snr_db, sent,
+                       received, gains);
         }
     }
+}
+
+Fades::Fade link::fade_of(uint64_t frame, size_t run)
+{
+    if (d_channel->doppler() == 0) {
+        const size_t turns = d_timing.conversations;
+        return d_fades->at(frame % turns, frame / turns / d_coherence * d_runs + run);
+    }
+    d_track.resize(d_frame_length);
+    d_channel->track(d_timing.seed_of(frame, d_seed.value()), d_timing.first_symbol(frame),
+                     d_frame_length, d_track.data());
+    return {d_track.data(), d_frame_length};
 }
 
 void link::pass_frame(uint64_t frame, double snr_db, const gr_complex* sent, gr_complex* received,
@@ -93,8 +109,7 @@ void link::pass_frame(uint64_t frame, double snr_db, const gr_complex* sent, gr_
     for (size_t run = 0; run < d_runs; ++run) {
         const size_t first = run * d_frame_length / d_runs;
         const size_t length = (run + 1) * d_frame_length / d_runs - first;
-        const Fades::Fade fade = d_fades->at(frame % d_conversations,
-                                             frame / d_conversations / d_coherence * d_runs + run);
+        const Fades::Fade fade = fade_of(frame, run);
         const gr_complex* in = sent + first;
         gr_complex* out = received + first;
         gr_complex gain = amplitude * fade.gains[0];
@@ -110,11 +125,13 @@ void link::pass_frame(uint64_t frame, double snr_db, const gr_complex* sent, gr_
             fill_with(0, length, out);
             add_scaled(gain, in, length, out);
         }
+        const gr_complex error = estimation_error(d_noise_seed, frame * d_runs + run, d_pilots);
         if (gains != nullptr && fade.count == 1) {
-            fill_with(gain, length, gains + first);
+            fill_with(gain + error, length, gains + first);
         } else if (gains != nullptr) {
-            std::transform(fade.gains, fade.gains + length, gains + first,
-                           [amplitude](gr_complex each) { return amplitude * each; });
+            std::transform(
+                fade.gains, fade.gains + length, gains + first,
+                [amplitude, error](gr_complex each) { return amplitude * each + error; });
         }
     }
 }

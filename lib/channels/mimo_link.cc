@@ -59,21 +59,23 @@ mimo_channel::mimo_channel(int64_t rows, const std::vector<double>& snr_db,
                            std::vector<Gain> matrix, int64_t coherence, int64_t conversations)
     : frame_block("mimo_channel", {}, {frames_of<Gain>(rows * snr_db.size())}, buffering::deep),
       d_columns(checked_columns(static_cast<int64_t>(snr_db.size()))),
-      d_coherence(require_range("coherence", coherence, 1, 1'000'000)),
-      d_conversations(require_range("conversations", conversations, 1, 1'000'000)),
+      d_coherence(require_range("coherence", coherence, 1, 1'000'000)), d_model(std::move(channel)),
+      d_seed(require_non_negative("seed", seed)), d_timing{require_range("conversations",
+                                                                         conversations, 1,
+                                                                         1'000'000)},
       d_matrix(std::move(matrix))
 {
-    require(d_matrix.empty() || channel->constant(), "a given matrix needs channel 'awgn'");
+    require(d_matrix.empty() || d_model->constant(), "a given matrix needs channel 'awgn'");
     if (d_matrix.empty()) {
         // Equal gains would make a singular matrix. A model that scatters has phases of its own.
-        d_matrix = channel->scatters() ? std::vector<Gain>(checked_rows(rows) * d_columns, 1)
+        d_matrix = d_model->scatters() ? std::vector<Gain>(checked_rows(rows) * d_columns, 1)
                                        : fourier_matrix(checked_rows(rows), d_columns);
     }
-    const auto draw = [model = std::move(channel),
-                       pairs = d_matrix.size()](uint64_t own_seed, uint64_t first, size_t frames) {
+    const auto draw = [model = d_model, pairs = d_matrix.size()](uint64_t own_seed, uint64_t first,
+                                                                 size_t frames) {
         return model->matrices(own_seed, first, frames, pairs);
     };
-    d_fades.emplace(draw, require_non_negative("seed", seed), d_matrix.size(), d_conversations);
+    d_fades.emplace(draw, d_seed, d_matrix.size(), d_timing.conversations);
     require(d_matrix.size() == checked_rows(rows) * d_columns, "matrix must have ", rows,
             " rows of ", d_columns, " entries, not ", d_matrix.size(), " entries");
     set_snr_db(snr_db);
@@ -88,6 +90,23 @@ void mimo_channel::set_snr_db(const std::vector<double>& snr_db)
     });
     const std::scoped_lock lock(d_mutex);
     d_amplitudes = amplitudes;
+}
+
+void mimo_channel::serve_slot(FrameTiming timing, size_t pilots)
+{
+    require(timing.conversations == d_timing.conversations, "the conversations cannot change");
+    d_timing = timing;
+    d_pilots = pilots;
+}
+
+void mimo_channel::track(size_t entry, uint64_t frame, uint64_t offset, size_t count, Gain* gains)
+{
+    const FrameTiming timing{d_timing.conversations, d_timing.period, offset};
+    d_model->track(threefry(timing.seed_of(frame, d_seed), entry), timing.first_symbol(frame),
+                   count, gains);
+    const std::scoped_lock lock(d_mutex);
+    const Gain scale = d_matrix.at(entry) * d_amplitudes[entry % d_columns];
+    std::transform(gains, gains + count, gains, [scale](Gain each) { return scale * each; });
 }
 
 size_t mimo_channel::frames_unread()
@@ -118,14 +137,25 @@ void mimo_channel::process(frame_batch& batch)
 {
     batch.frames = std::min(batch.frames, wait_for_readers());
     batch.last = batch.frames == 0;
-    const std::scoped_lock lock(d_mutex);
+    const size_t turns = d_timing.conversations;
     for (size_t frame = 0; frame < batch.frames; ++frame) {
-        Gain* state = batch.out<Gain>(0) + frame * d_matrix.size();
+        Gain* state = batch.out<Gain>(0) + frame * entries();
         const uint64_t number = batch.first_frame + frame;
-        const Fades::Fade fade =
-            d_fades->at(number % d_conversations, number / d_conversations / d_coherence);
-        for (size_t entry = 0; entry < d_matrix.size(); ++entry) {
-            state[entry] = d_matrix[entry] * fade.gains[entry] * d_amplitudes[entry % d_columns];
+        if (moves()) {
+            for (size_t entry = 0; entry < entries(); ++entry) {
+                track(entry, number, d_timing.offset, 1, state + entry);
+            }
+        } else {
+            const Fades::Fade fade = d_fades->at(number % turns, number / turns / d_coherence);
+            const std::scoped_lock lock(d_mutex);
+            for (size_t entry = 0; entry < entries(); ++entry) {
+                state[entry] =
+                    d_matrix[entry] * fade.gains[entry] * d_amplitudes[entry % d_columns];
+            }
+        }
+        for (size_t entry = 0; entry < entries() && d_pilots > 0; ++entry) {
+            state[entry] += estimation_error(threefry(d_seed, d_timing.offset),
+                                             number * entries() + entry, d_pilots);
         }
     }
 }

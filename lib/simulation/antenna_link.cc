@@ -17,8 +17,8 @@ std::vector<frame_port> inputs_of(const Layout& layout)
     for (size_t each = 0; layout.symbols > 0 && each < layout.records.size(); ++each) {
         ports.push_back(frames_of<Gain>(layout.records[each].length));
     }
-    for (const size_t size : layout.matrix_sizes) {
-        ports.push_back(frames_of<Gain>(size));
+    for (const auto& matrix : layout.matrices) {
+        ports.push_back(frames_of<Gain>(matrix->entries()));
     }
     for (const auto& weights : layout.weights) {
         ports.push_back(frames_of<Gain>(weights.size()));
@@ -37,14 +37,22 @@ std::vector<frame_port> outputs_of(const Layout& layout)
            std::vector{optional_frames_of<Gain>(layout.symbols * matrix)};
 }
 
+size_t period_of(const Layout& layout)
+{
+    if (layout.symbols > 0 && layout.matrices.at(0)->moves()) {
+        return layout.symbols;
+    }
+    return layout.weights.empty() ? 1 : layout.subcarriers;
+}
+
 } // namespace
 
 antenna_link::antenna_link(Layout layout, uint64_t seed, size_t logged_frames)
     : frame_block("antenna_link", inputs_of(layout), outputs_of(layout)),
-      d_layout(std::move(layout)), d_seed(seed),
-      d_period(d_layout.weights.empty() ? 1 : d_layout.subcarriers),
+      d_layout(std::move(layout)), d_seed(seed), d_period(period_of(d_layout)),
       d_matrix_size(d_layout.noise_keys.size() * d_layout.records.size()),
-      d_energy(d_layout.records.size(), energy_log(logged_frames))
+      d_energy(d_layout.records.size(), energy_log(logged_frames)),
+      d_silent(d_layout.records.size())
 {
 }
 
@@ -61,7 +69,8 @@ void antenna_link::find_gains(const frame_batch& batch, size_t frame,
 {
     size_t port = sent.size();
     d_channels.clear();
-    for (const size_t size : d_layout.matrix_sizes) {
+    for (const auto& source : d_layout.matrices) {
+        const size_t size = source->entries();
         const Gain* matrix = batch.in<Gain>(port++) + frame * size;
         d_channels.insert(d_channels.end(), matrix, matrix + size);
     }
@@ -74,17 +83,48 @@ void antenna_link::find_gains(const frame_batch& batch, size_t frame,
         kept += first.size();
     }
 
-    std::vector<bool> silent(d_layout.records.size());
+    const uint64_t number = batch.first_frame + frame;
     for (size_t each = 0; each < sent.size(); ++each) {
-        silent[each] = d_energy[each].note(batch.first_frame + frame, sent[each], d_layout.symbols);
+        d_silent[each] = d_energy[each].note(number, sent[each], d_layout.symbols);
     }
     d_gains.assign(d_period * d_matrix_size, 0);
     for (const Path& path : d_layout.paths) {
         Gain* gain = &d_gains[path.antenna * d_layout.records.size() + path.transmission];
-        for (size_t step = 0; step < d_period && !silent[path.transmission]; ++step) {
-            const Gain channel = d_channels.at(path.gain);
+        const std::vector<Gain>& channel = channel_of(path.gain, number);
+        for (size_t step = 0; step < d_period && !d_silent[path.transmission]; ++step) {
             gain[step * d_matrix_size] +=
-                path.weight ? channel * d_weights.at(*path.weight + step) : channel;
+                path.weight
+                    ? channel[step] * d_weights.at(*path.weight + step % d_layout.subcarriers)
+                    : channel[step];
+        }
+    }
+}
+
+const std::vector<Gain>& antenna_link::channel_of(size_t entry, uint64_t frame)
+{
+    d_track.assign(d_period, d_channels.at(entry));
+    if (d_layout.matrices[0]->moves()) {
+        auto matrix = d_layout.matrices.begin();
+        for (; entry >= (*matrix)->entries(); ++matrix) {
+            entry -= (*matrix)->entries();
+        }
+        // A sounding takes no time.
+        const size_t count = d_layout.symbols > 0 ? d_period : 1;
+        (*matrix)->track(entry, frame, d_layout.offset, count, d_track.data());
+        std::fill(d_track.begin() + static_cast<std::ptrdiff_t>(count), d_track.end(), d_track[0]);
+    }
+    return d_track;
+}
+
+void antenna_link::add_estimation_errors(uint64_t frame)
+{
+    for (size_t entry = 0; entry < d_matrix_size && d_layout.pilots > 0; ++entry) {
+        const size_t senders = d_layout.records.size();
+        const uint64_t seed = threefry(d_seed, d_layout.noise_keys[entry / senders]);
+        const Gain error =
+            estimation_error(seed, frame * senders + entry % senders, d_layout.pilots);
+        for (size_t step = 0; step < d_period && !d_silent[entry % senders]; ++step) {
+            d_gains[step * d_matrix_size + entry] += error;
         }
     }
 }
@@ -123,6 +163,7 @@ void antenna_link::process(frame_batch& batch)
             pass_through_channel(threefry(d_seed, d_layout.noise_keys[antenna]),
                                  batch.first_frame + frame, 1, out, symbols, out);
         }
+        add_estimation_errors(batch.first_frame + frame);
         Gain* gains = batch.out<Gain>(antennas);
         for (size_t first = 0; gains != nullptr && first < gains_per_frame;
              first += d_gains.size()) {

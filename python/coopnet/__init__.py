@@ -2,15 +2,16 @@
 """Cooperative relaying and network coding for GNU Radio.
 
 Schemes, each a module with its settings and its nodes:
-    `ra_relay`, `pnc`, `soft_nc`, `marc`, `multi_source`
+    the textbook's `relay` and `two_way`; `ra_relay`, `pnc`, `soft_nc`, `marc`, `multi_source`
 
 Your own work, which `load` takes from a file:
     subclass `Code`, `ChannelModel` or `Scheme`, or give `Modulation` its points. `network` has what
-    a scheme is written in, with `make_code` and `crc_holds`. `Awgn` and `Rayleigh` are models too.
+    a scheme is written in, with `make_code` and `crc_holds`. The built-in models are `Awgn`,
+    `Rayleigh`, `Rician` and `Nakagami`.
 
 Experiments, which take any scheme under `Conditions`:
     `run` sends files. `sweep` measures error rates, as a `Sweep` for `plot_sweep` or, once saved,
-    for `load_sweep`. `figure` regenerates a scheme's figures, and `theory` has the capacities.
+    for `load_sweep`. `figure` regenerates a scheme's figures, and `theory` has the formulas.
     `plan` routes the sensors of a `Field` from `read_positions`, for `plot_plan`.
 
 Radios:
@@ -26,7 +27,7 @@ Blocks:
     packets   `packetiser`, `depacketiser`, `xor_frames`, `error_meter`
     codes     `encoder`, `ra_decoder`, `viterbi_decoder`, `bcjr_decoder`, `abp_decoder`,
               or whichever `decoder_for` picks
-    own work  `function_block`, `simulated_network`
+    schemes   `scheme_node`, `simulated_network`, `function_block`
     channels  `link`, `mimo_channel`, `mimo_link`
     symbols   `mapper`, `demapper`, `bpsk_demapper`, `qpsk_mapper`, `qpsk_demapper`,
               `mimo_demapper`, and `llr_calibrator` for other people's soft values
@@ -90,7 +91,7 @@ from .base.examples import example_file
 from .base.functions import function_block
 from .base.references import load
 from .channels.geometry.positions import read_positions
-from .channels.model import Awgn, ChannelModel, Rayleigh
+from .channels.model import Awgn, ChannelModel, Nakagami, Rayleigh, Rician
 from .codes.algebraic_codes import AlgebraicCode, BchCode, ReedSolomon
 from .codes.choice import make_code
 from .codes.code import Code, decoder_for
@@ -110,8 +111,9 @@ from .experiments.transfer.transfer import run
 from .modulation.modulation import Modulation
 from .modulation.pairs import acnc_decode, detect_pairs
 from .network.scheme import Scheme
+from .network.scheme_node import scheme_node
 from .packets.crc import crc_holds
-from .schemes import marc, multi_source, pnc, ra_relay, soft_nc
+from .schemes import marc, multi_source, pnc, ra_relay, relay, soft_nc, two_way
 from .schemes.multi_source.nodes import parity_former
 from .simulation.conditions import Conditions
 from .simulation.simulation import simulated_network
@@ -137,6 +139,11 @@ __all__ = [
     "Awgn",
     "ChannelModel",
     "Rayleigh",
+    "Rician",
+    "Nakagami",
+    "relay",
+    "two_way",
+    "scheme_node",
     "make_code",
     "FecCode",
     "Modulation",

@@ -3,6 +3,7 @@
 
 #include <gnuradio/coopnet/energy_log.h>
 #include <gnuradio/coopnet/frame_block.h>
+#include <gnuradio/coopnet/mimo_link.h>
 
 namespace gr::coopnet {
 
@@ -34,12 +35,17 @@ public:
         size_t symbols;
         size_t subcarriers;
         std::vector<Record> records;
-        std::vector<size_t> matrix_sizes;
+        /// The blocks that feed the inputs of matrices. One that moves is asked for each symbol.
+        std::vector<std::shared_ptr<mimo_channel>> matrices;
         /// What each input's weights are at first.
         std::vector<std::vector<gr_complex>> weights;
         std::vector<Path> paths;
         /// With the seed, each antenna's key fixes its noise.
         std::vector<uint64_t> noise_keys;
+        /// Symbols from the start of the round.
+        uint64_t offset;
+        /// If any, the gains that come out are estimates from so many.
+        size_t pilots;
     };
 
     antenna_link(Layout layout, uint64_t seed, size_t logged_frames);
@@ -55,6 +61,9 @@ private:
     /// Sets d_gains for this frame.
     void find_gains(const frame_batch& batch, size_t frame,
                     const std::vector<const gr_complex*>& sent);
+    /// The gains of an entry of the matrices, over one period.
+    const std::vector<gr_complex>& channel_of(size_t entry, uint64_t frame);
+    void add_estimation_errors(uint64_t frame);
     void mix(size_t antenna, const std::vector<const gr_complex*>& sent, gr_complex* out) const;
 
     Layout d_layout;
@@ -63,7 +72,9 @@ private:
     size_t d_period;
     size_t d_matrix_size;
     std::vector<energy_log> d_energy;
+    std::vector<bool> d_silent;
     std::vector<gr_complex> d_channels;
+    std::vector<gr_complex> d_track;
     std::vector<gr_complex> d_weights;
     /// (period, antennas, transmissions).
     std::vector<gr_complex> d_gains;

@@ -22,14 +22,15 @@ public:
     /// Without a `seed` it is 0.
     link(int64_t frame_length, double snr_db, const std::string& channel,
          std::optional<int64_t> seed, int64_t fades = 1, int64_t coherence = 1, int64_t lead = 0);
+    /// With `pilots`, h is an estimate from so many in each run.
     link(int64_t frame_length, double snr_db, std::shared_ptr<const ChannelModel> channel,
-         std::optional<int64_t> seed, int64_t fades = 1, int64_t coherence = 1, int64_t lead = 0);
+         std::optional<int64_t> seed, int64_t fades = 1, int64_t coherence = 1, int64_t lead = 0,
+         int64_t pilots = 0);
 
     /// Before the flowgraph starts: makes it one slot's link in a network. A frame of zeros is then
     /// silence, which is heard as zeros with no gain. Slots with the same seed share their fades,
-    /// and their noise too if they have the same `noise_key`. Frames take turns among
-    /// `conversations`, each with its own fades. Energy is logged for `logged_frames`.
-    void serve_slot(uint64_t noise_key, size_t conversations, size_t logged_frames);
+    /// and their noise too if they have the same `noise_key`. Energy is logged for `logged_frames`.
+    void serve_slot(uint64_t noise_key, FrameTiming timing, size_t logged_frames);
     const std::vector<double>& energies() const { return d_energy.frames(); }
 
     /// Refuses NaN, and limits the rest.
@@ -45,6 +46,7 @@ private:
     void process(frame_batch& batch) override;
     void pass_frame(uint64_t frame, double snr_db, const gr_complex* sent, gr_complex* received,
                     gr_complex* gains);
+    Fades::Fade fade_of(uint64_t frame, size_t run);
 
     size_t d_frame_length;
     std::shared_ptr<const ChannelModel> d_channel;
@@ -53,10 +55,12 @@ private:
     uint64_t d_coherence;
     uint64_t d_lead;
     uint64_t d_noise_seed;
-    size_t d_conversations = 1;
+    size_t d_pilots;
+    FrameTiming d_timing;
     bool d_hears_silence = false;
     energy_log d_energy;
     std::optional<Fades> d_fades;
+    std::vector<gr_complex> d_track;
     std::vector<gr_complex> d_faded;
     std::atomic<double> d_snr_db{0};
 };

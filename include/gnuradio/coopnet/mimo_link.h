@@ -23,6 +23,14 @@ public:
 
     void set_snr_db(const std::vector<double>& snr_db);
 
+    /// Before the flowgraph starts: a matrix that moves is given as it is at this `timing`, and as
+    /// an estimate from so many `pilots`. Until then a frame counts as one symbol.
+    void serve_slot(FrameTiming timing, size_t pilots);
+    bool moves() const { return d_model->doppler() > 0; }
+    size_t entries() const { return d_matrix.size(); }
+    /// If it moves: the true `gains` of an entry, for `count` symbols from `offset` in that round.
+    void track(size_t entry, uint64_t frame, uint64_t offset, size_t count, Gain* gains);
+
 private:
     void process(frame_batch& batch) override;
     size_t frames_unread();
@@ -31,7 +39,10 @@ private:
 
     size_t d_columns;
     uint64_t d_coherence;
-    size_t d_conversations;
+    std::shared_ptr<const ChannelModel> d_model;
+    uint64_t d_seed;
+    FrameTiming d_timing;
+    size_t d_pilots = 0;
     /// What multiplies the model's gains.
     std::vector<Gain> d_matrix;
     std::optional<Fades> d_fades;

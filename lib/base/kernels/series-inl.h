@@ -41,9 +41,9 @@ HWY_INLINE hn::Vec<D> negative_log(D d, hn::Vec<D> u)
     return hn::Sub(series, hn::Mul(hn::ConvertTo(d, exponent), hn::Set(d, 0.69314718F)));
 }
 
-/// exp(-min(cost, limit)) for a cost of 0 or more and a limit up to 85, within 0.02 %.
-template <class D>
-HWY_INLINE hn::Vec<D> exp_negative(D d, hn::Vec<D> cost, float limit)
+/// exp(-min(cost, limit)), given the series of 2^x from -1/2 to 1/2.
+template <class D, class... Series>
+HWY_INLINE hn::Vec<D> exp_by_series(D d, hn::Vec<D> cost, float limit, Series... series)
 {
     const hn::RebindToSigned<D> di;
     // The rounding constant leaves the nearest whole power of 2 in the low bits.
@@ -51,9 +51,24 @@ HWY_INLINE hn::Vec<D> exp_negative(D d, hn::Vec<D> cost, float limit)
     const auto power = hn::Mul(hn::Min(cost, hn::Set(d, limit)), hn::Set(d, -1.44269504F));
     const auto rounded = hn::Add(power, rounder);
     const auto rest = hn::Sub(power, hn::Sub(rounded, rounder));
-    const auto mantissa = polynomial(d, rest, 1.F, 0.6932829F, 0.2422110F, 0.0550088F);
+    const auto mantissa = polynomial(d, rest, series...);
     return hn::BitCast(
         d, hn::Add(hn::BitCast(di, mantissa), hn::ShiftLeft<23>(hn::BitCast(di, rounded))));
+}
+
+/// exp(-min(cost, limit)) for a cost of 0 or more and a limit up to 85, within 0.02 %.
+template <class D>
+HWY_INLINE hn::Vec<D> exp_negative(D d, hn::Vec<D> cost, float limit)
+{
+    return exp_by_series(d, cost, limit, 1.F, 0.6932829F, 0.2422110F, 0.0550088F);
+}
+
+/// exp(-cost) within 4e-6 of its value, until that is too small to add to 1.
+template <class D>
+HWY_INLINE hn::Vec<D> fine_exp_negative(D d, hn::Vec<D> cost)
+{
+    return exp_by_series(d, cost, 30, 1.F, 0.69314718F, 0.24022651F, 0.05550411F, 0.00961813F,
+                         0.00133336F);
 }
 
 } // namespace gr::coopnet::HWY_NAMESPACE

@@ -5,6 +5,7 @@
 #include <gnuradio/coopnet/kernels/require.h>
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace gr::coopnet {
 namespace {
@@ -25,39 +26,44 @@ class Awgn : public ChannelModel
     bool constant() const override { return true; }
 };
 
-class Rayleigh : public ChannelModel
+uint64_t conversation_seed(uint64_t seed, size_t conversation)
 {
-    Gains gains(uint64_t seed, uint64_t first, size_t frames, size_t /*symbols*/) const override
-    {
-        Gains fades(frames);
-        for (size_t frame = 0; frame < frames; ++frame) {
-            fades[frame] = rayleigh_fade(seed, first + frame);
-        }
-        return fades;
-    }
-
-    // Unit noise has the very distribution of a Rayleigh fade, and a whole matrix comes at once.
-    Gains matrices(uint64_t seed, uint64_t first, size_t frames, size_t pairs) const override
-    {
-        Gains fades(frames * pairs);
-        for (size_t frame = 0; frame < frames; ++frame) {
-            auto* matrix = &fades[frame * pairs];
-            pass_through_channel(seed, first + frame, 0, matrix, pairs, matrix);
-        }
-        return fades;
-    }
-
-    bool scatters() const override { return true; }
-};
+    // The complement keeps these seeds apart from those of frames' noise.
+    return conversation == 0 ? seed : threefry(seed, ~conversation);
+}
 
 } // namespace
 
 std::shared_ptr<ChannelModel> ChannelModel::named(const std::string& name)
 {
-    if (require_choice("channel", name, {"awgn", "rayleigh"}) == 0) {
+    switch (require_choice("channel", name, {"awgn", "rayleigh", "rician", "nakagami"})) {
+    case 0:
         return std::make_shared<Awgn>();
+    case 1:
+        return scattering(0, 1, 0);
+    case 2:
+        return scattering(std::pow(10.0, 0.6), 1, 0);
+    default:
+        return scattering(0, 2, 0);
     }
-    return std::make_shared<Rayleigh>();
+}
+
+void ChannelModel::track(uint64_t /*seed*/, uint64_t /*first*/, size_t /*count*/,
+                         std::complex<float>* /*gains*/) const
+{
+    throw std::logic_error("a model with a Doppler shift must have track()");
+}
+
+uint64_t FrameTiming::seed_of(uint64_t frame, uint64_t seed) const
+{
+    return conversation_seed(seed, frame % conversations);
+}
+
+std::complex<float> estimation_error(uint64_t seed, uint64_t number, size_t pilots)
+{
+    constexpr uint64_t key = 0x70696c6f7473; // keeps it apart from the fades of this seed
+    return pilots == 0 ? 0
+                       : rayleigh_fade(seed ^ key, number) / std::sqrt(static_cast<float>(pilots));
 }
 
 ChannelModel::Gains ChannelModel::matrices(uint64_t seed, uint64_t first, size_t frames,
@@ -85,9 +91,7 @@ Fades::Fade Fades::at(size_t conversation, uint64_t number)
     Block& block = d_blocks[conversation];
     const uint64_t first = number - number % d_block_frames;
     if (block.gains.empty() || block.first != first) {
-        // The complement keeps these seeds apart from those of frames' noise.
-        const uint64_t seed = conversation == 0 ? d_seed : threefry(d_seed, ~conversation);
-        block = {first, d_draw(seed, first, d_block_frames)};
+        block = {first, d_draw(conversation_seed(d_seed, conversation), first, d_block_frames)};
     }
     const size_t count = block.gains.size() / d_block_frames;
     return {&block.gains[(number - first) * count], count};

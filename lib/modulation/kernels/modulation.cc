@@ -3,49 +3,44 @@
 #include <gnuradio/coopnet/kernels/modulation.h>
 #include <gnuradio/coopnet/kernels/require.h>
 
+#include "modulation/kernels/demapping.h"
+
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <limits>
 
 namespace gr::coopnet {
 namespace {
 
 using Symbol = Modulation::Symbol;
-using Wide = std::complex<double>;
 
-/// No product of floats overflows a double. An infinite symbol has no angle, so it is an erasure.
-float to_llr(double value)
+/// The real and the imaginary levels, if some bits choose the one and the rest the other.
+std::vector<std::vector<Symbol>> factors_of(const std::vector<Symbol>& points)
 {
-    constexpr double largest = std::numeric_limits<float>::max();
-    return std::isfinite(value) ? static_cast<float>(std::clamp(value, -largest, largest)) : 0;
-}
-
-double dot(Wide a, Wide b) { return a.real() * b.real() + a.imag() * b.imag(); }
-
-/// By hand, because the operator checks every product for infinities.
-Wide times(Wide a, Wide b)
-{
-    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
-}
-
-std::vector<Symbol> axes_of(const std::vector<Symbol>& points)
-{
-    if (points.size() == 2 && points[0] == -points[1]) {
-        return {points[1]};
+    for (size_t low = 2; low < points.size(); low *= 2) {
+        for (const Symbol axis : {Symbol(1), Symbol(0, 1)}) {
+            const auto along = [axis](Symbol point) {
+                return axis * (point * std::conj(axis)).real();
+            };
+            std::vector<Symbol> first(points.size() / low);
+            std::vector<Symbol> second(low);
+            for (size_t label = 0; label < points.size(); ++label) {
+                first[label / low] = along(points[label]);
+                second[label % low] = points[label] - along(points[label]);
+            }
+            bool fits = true;
+            for (size_t label = 0; label < points.size(); ++label) {
+                fits = fits && points[label] == first[label / low] + second[label % low];
+            }
+            if (fits) {
+                return {first, second};
+            }
+        }
     }
-    if (points.size() != 4 || points[0] != -points[3] || points[1] != -points[2]) {
-        return {};
-    }
-    const Symbol first = (points[3] + points[2]) / 2.F;
-    const Symbol second = (points[3] + points[1]) / 2.F;
-    return dot(first, second) == 0 ? std::vector{first, second} : std::vector<Symbol>();
+    return {points};
 }
 
 } // namespace
 
-Modulation::Modulation(std::vector<Symbol> points)
-    : d_points(std::move(points)), d_axes(axes_of(d_points))
+Modulation::Modulation(std::vector<Symbol> points) : d_points(std::move(points))
 {
     while (d_bits < max_bits && (size_t{1} << d_bits) < d_points.size()) {
         ++d_bits;
@@ -53,6 +48,7 @@ Modulation::Modulation(std::vector<Symbol> points)
     require(d_bits > 0 && d_points.size() == size_t{1} << d_bits,
             "a modulation has 2, 4, 8 and so on up to ", size_t{1} << max_bits, " points, not ",
             d_points.size());
+    d_factors = factors_of(d_points);
 }
 
 Modulation Modulation::qpsk()
@@ -87,63 +83,36 @@ void Modulation::map(const uint8_t* bits, size_t frames, size_t length, Symbol* 
 }
 
 void Modulation::demap(const Symbol* received, const Symbol* gains, size_t frames, size_t length,
-                       float* llr) const
+                       float* llr, bool max_log) const
 {
-    if (d_bits == 1 && !d_axes.empty() && d_axes[0] == Symbol(1)) {
-        demap_bpsk(received, gains, frames * length, 1, llr);
+    const size_t whole = length / d_bits;
+    const size_t left = length % d_bits;
+    if (left == 0) {
+        demap_whole(received, gains, frames * whole, llr, max_log);
         return;
     }
+    std::vector<Symbol> last_points(size_t{1} << left);
+    for (size_t label = 0; label < last_points.size(); ++label) {
+        last_points[label] = d_points[padded(label, left)];
+    }
     for (size_t frame = 0; frame < frames; ++frame) {
-        for (size_t first = 0; first < length; first += d_bits) {
-            const size_t count = std::min(d_bits, length - first);
-            if (d_axes.empty()) {
-                demap_by_points(*received++, *gains++, count, llr);
-            } else {
-                demap_by_axes(*received++, *gains++, count, llr);
-            }
-            llr += count;
-        }
+        const size_t first = frame * (whole + 1);
+        float* out = llr + frame * length;
+        demap_whole(received + first, gains + first, whole, out, max_log);
+        demap_points(last_points, max_log, {received + first + whole, gains + first + whole, 1},
+                     out + whole * d_bits, left);
     }
 }
 
-inline void Modulation::demap_by_axes(Symbol received, Symbol gain, size_t count, float* llr) const
+void Modulation::demap_whole(const Symbol* received, const Symbol* gains, size_t count, float* llr,
+                             bool max_log) const
 {
-    const double first = 4 * dot(received, times(gain, d_axes[0]));
-    const double second = d_bits == 2 ? 4 * dot(received, times(gain, d_axes[1])) : 0;
-    llr[0] = to_llr(count == 2 ? first : first + second);
-    if (count == 2) {
-        llr[1] = to_llr(second);
+    if (d_bits == 1 && d_points[0] == Symbol(-1) && d_points[1] == Symbol(1)) {
+        demap_bpsk(received, gains, count, 1, llr);
+        return;
     }
-}
-
-void Modulation::demap_by_points(Symbol received, Symbol gain, size_t count, float* llr) const
-{
-    const size_t labels = size_t{1} << count;
-    const Wide matched = times(received, std::conj(gain));
-    const double power = dot(gain, gain);
-    std::array<double, size_t{1} << max_bits> logs;
-    std::array<double, size_t{1} << max_bits> odds;
-    double best = -std::numeric_limits<double>::infinity();
-    for (size_t label = 0; label < labels; ++label) {
-        const Wide point = d_points[padded(label, count)];
-        logs[label] = 2 * dot(matched, point) - power * dot(point, point);
-        best = std::max(best, logs[label]);
-    }
-    for (size_t label = 0; label < labels; ++label) {
-        odds[label] = std::exp(logs[label] - best);
-    }
-    for (size_t bit = 0; bit < count; ++bit) {
-        std::array<double, 2> sums{};
-        std::array<double, 2> bests;
-        bests.fill(-std::numeric_limits<double>::infinity());
-        for (size_t label = 0; label < labels; ++label) {
-            const size_t value = (label >> (count - 1 - bit)) & 1;
-            sums[value] += odds[label];
-            bests[value] = std::max(bests[value], logs[label]);
-        }
-        // Where a sum has underflowed, the LLR is so large that its best term is as good.
-        const bool underflowed = std::min(sums[0], sums[1]) < 1e-300;
-        llr[bit] = to_llr(underflowed ? bests[1] - bests[0] : std::log(sums[1] / sums[0]));
+    for (const std::vector<Symbol>& points : d_factors) {
+        llr += demap_points(points, max_log, {received, gains, count}, llr, d_bits);
     }
 }
 

@@ -49,14 +49,29 @@ bool gather(const Track& track, int64_t first, std::vector<Sample>& out, Fade fa
     return heard;
 }
 
+/// The gain of each sample under a Doppler shift, which both directions share. Else ones.
+std::vector<Sample> moving_gains(const Settings& settings, const Link& link,
+                                 const SampleRange& range)
+{
+    std::vector<Sample> gains(range.count, 1);
+    if (link.fading && settings.fading->doppler() > 0) {
+        const uint64_t ours = settings.node * max_channels + link.channel;
+        const uint64_t theirs = link.sender * max_channels + link.sender_channel;
+        const uint64_t pair = std::min(ours, theirs) << 32 | std::max(ours, theirs);
+        settings.fading->track(threefry(~settings.seed, pair), static_cast<uint64_t>(range.first),
+                               range.count, gains.data());
+    }
+    return gains;
+}
+
 void add_link(const NodeState& sender, const Link& link, uint64_t seed, const SampleRange& range,
-              double rate, Sample* out)
+              const Settings& settings, Sample* out)
 {
     // In cycles per sample of the receiver.
     const double offset =
         (sender.tx_frequency * (1 + sender.clock_error) / (1 + range.clock_error) -
          range.frequency) /
-        rate;
+        settings.rate;
     if (std::abs(offset) > 0.5) {
         return;
     }
@@ -75,7 +90,8 @@ void add_link(const NodeState& sender, const Link& link, uint64_t seed, const Sa
         if (!link.fades.empty()) {
             return link.fades[burst % link.fades.size()];
         }
-        return link.fading ? rayleigh_fade(seed, burst) : 1;
+        const bool per_burst = link.fading && settings.fading->doppler() == 0;
+        return per_burst ? settings.fading->gains(seed, burst, 1, 1)[0] : 1;
     };
     if (!gather(sender.tracks[link.sender_channel], first, sent, fade)) {
         return;
@@ -87,12 +103,13 @@ void add_link(const NodeState& sender, const Link& link, uint64_t seed, const Sa
             filter[tap] += path.gain * interpolator(sent_at - path.delay - sample);
         }
     }
+    const std::vector<Sample> moving = moving_gains(settings, link, range);
     Sample rotation = turn(offset * static_cast<double>(range.first));
     const Sample step = turn(offset);
     for (size_t i = 0; i < range.count; ++i, rotation *= step) {
         Sample value;
         volk_32fc_x2_dot_prod_32fc(&value, &sent[i], filter.data(), taps);
-        out[i] += rotation * value;
+        out[i] += rotation * value * moving[i];
     }
 }
 
@@ -134,8 +151,7 @@ void render(const SharedAir& air, const Settings& settings, const SampleRange& r
         for (size_t index = 0; index < settings.links.size(); ++index) {
             if (const Link& link = settings.links[index]; link.channel == channel) {
                 add_link(air.node_state(link.sender), link,
-                         threefry(node_seed, max_channels + index), range, settings.rate,
-                         heard.data());
+                         threefry(node_seed, max_channels + index), range, settings, heard.data());
             }
         }
         deafen(air.node_state(settings.node).tracks[channel], range, heard.data());

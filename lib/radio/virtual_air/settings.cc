@@ -112,6 +112,9 @@ Settings::Settings(const std::map<std::string, std::string>& arguments)
     noise = static_cast<float>(number("noise", "0.001", 0, 1));
     speed = number("speed", "1", 0, 1e6);
     seed = static_cast<uint64_t>(number("seed", "0", 0, far_future));
+    fading = ChannelModel::scattering(number("rice_factor", "0", 0, 1e10),
+                                      number("nakagami_m", "1", 0.5, 100),
+                                      number("doppler", "0", 0, 0.5));
     for (const std::string& link : split(text("links", ""), ';')) {
         links.push_back(parse_link(link, channels));
     }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/coopnet/kernels/channel_model.h>
+
 #include <complex>
 #include <map>
 #include <string>
@@ -25,7 +27,7 @@ struct Link {
     size_t sender;
     size_t sender_channel;
     size_t channel;
-    /// Whether each burst also gets a Rayleigh fade.
+    /// Whether it also fades, by the settings' law.
     bool fading;
     std::vector<Path> paths;
     /// Instead, the fades of its bursts in turn, over and over.
@@ -62,6 +64,8 @@ struct Settings {
     /// The most air seconds per real second; 0 for no limit.
     double speed;
     uint64_t seed;
+    /// A new fade for each burst, unless it has a Doppler shift, which is per sample.
+    std::shared_ptr<const ChannelModel> fading;
     std::vector<Link> links;
     std::vector<Mishap> mishaps;
 };

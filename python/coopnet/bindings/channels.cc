@@ -40,21 +40,31 @@ void bind_channels(py::module& module)
 {
     py::class_<ChannelModel, std::shared_ptr<ChannelModel>>(module, "ChannelModel")
         .def_static("named", &ChannelModel::named)
-        .def("gains", &ChannelModel::gains);
+        .def_static("scattering", &ChannelModel::scattering)
+        .def("scatters", &ChannelModel::scatters)
+        .def("gains", &ChannelModel::gains)
+        .def("track", [](const ChannelModel& self, uint64_t seed, size_t frames, size_t symbols) {
+            return filled_frames<Gain>(frames, symbols, [&](Gain* gains) {
+                self.track(seed, 0, frames * symbols, gains);
+            });
+        });
+    py::class_<FrameTiming>(module, "FrameTiming").def(py::init<size_t, uint64_t, uint64_t>());
     py::class_<PythonChannel, ChannelModel, std::shared_ptr<PythonChannel>>(module, "PythonChannel")
         .def(py::init<py::function>());
 
-    block_class<link>(module, "link",
-                      "y = h x + w, with noise of unit power. In: x. Out: y and optionally h.\n\n"
-                      "`channel` is 'awgn', 'rayleigh' or a `ChannelModel`.")
+    block_class<link>(
+        module, "link",
+        "y = h x + w, with noise of unit power. In: x. Out: y and optionally h.\n\n"
+        "`channel` is a `ChannelModel`, or a built-in one's name. With `pilots`, h is "
+        "an estimate from so many.")
         .def(py::init([](int64_t frame_length, double snr_db, const py::object& channel,
                          std::optional<int64_t> seed, int64_t fades, int64_t coherence,
-                         int64_t lead) {
+                         int64_t lead, int64_t pilots) {
                  return std::make_shared<link>(frame_length, snr_db, model_of(channel), seed, fades,
-                                               coherence, lead);
+                                               coherence, lead, pilots);
              }),
              arg("frame_length"), arg("snr_db"), arg("channel") = "awgn", arg("seed") = py::none(),
-             arg("fades") = 1, arg("coherence") = 1, arg("lead") = 0)
+             arg("fades") = 1, arg("coherence") = 1, arg("lead") = 0, arg("pilots") = 0)
         .def("_serve_slot", &link::serve_slot)
         .def("_energies",
              [](const link& self) {
@@ -75,6 +85,7 @@ void bind_channels(py::module& module)
              }),
              arg("rows"), arg("snr_db"), arg("channel") = "awgn", arg("seed") = 0,
              arg("matrix") = std::vector<Gain>(), arg("coherence") = 1, arg("conversations") = 1)
+        .def("_serve_slot", &mimo_channel::serve_slot)
         .def("set_snr_db", &mimo_channel::set_snr_db, arg("snr_db"));
 
     block_class<mimo_link>(module, "mimo_link", "y = H x + w. In: each x, then H. Out: each y.")

@@ -19,26 +19,26 @@ Frames<gr_complex> map_frames(const Modulation& modulation, const Frames<uint8_t
 }
 
 Frames<float> demap_frames(const Modulation& modulation, const Frames<gr_complex>& symbols,
-                           const Frames<gr_complex>& gains, size_t length)
+                           const Frames<gr_complex>& gains, size_t length, bool max_log)
 {
     const size_t frames = count_frames(symbols, modulation.symbols_for(length));
     require(gains.size() == symbols.size(), "each symbol must have a gain");
     return filled_frames<float>(frames, length, [&](float* llr) {
-        modulation.demap(symbols.data(), gains.data(), frames, length, llr);
+        modulation.demap(symbols.data(), gains.data(), frames, length, llr, max_log);
     });
 }
 
 /// Without a frame length, a frame is one symbol.
 template <class Block>
-auto mapping_constructor()
+std::shared_ptr<Block> mapping_block(const Modulation& modulation,
+                                     std::optional<int64_t> frame_length, const std::string& key,
+                                     bool scramble, int64_t parts, bool max_log)
 {
-    return py::init([](const Modulation& modulation, std::optional<int64_t> frame_length,
-                       const std::string& key) {
-        auto block = std::make_shared<Block>(modulation,
-                                             frame_length.value_or(modulation.bits_per_symbol()));
-        block->set_length_tag(key);
-        return block;
-    });
+    require(frame_length || !scramble, "to scramble, give the frame_length");
+    auto block = std::make_shared<Block>(frame_mapping{
+        modulation, frame_length.value_or(modulation.bits_per_symbol()), parts, scramble, max_log});
+    block->set_length_tag(key);
+    return block;
 }
 
 } // namespace
@@ -52,17 +52,30 @@ void bind_modulation(py::module& module)
         .def("_map", &map_frames)
         .def("_demap", &demap_frames);
 
+    py::class_<Scrambler>(module, "Scrambler")
+        .def(py::init<size_t, size_t>())
+        .def("order", &Scrambler::order)
+        .def("flips", &Scrambler::flips);
+
     block_class<mapper>(module, "mapper",
                         "Bits in; symbols of `modulation` out.\n\n"
                         "`frame_length` is the bits per frame, whose last symbol is padded; None "
-                        "pads nothing. Tags with the key `length_tag` get the new length.")
-        .def(mapping_constructor<mapper>(), code("modulation"), arg("frame_length") = py::none(),
-             length_tag());
+                        "pads nothing. Tags with the key `length_tag` get the new length. "
+                        "`scramble` interleaves and scrambles each frame first. Each of its "
+                        "`parts` keeps to symbols of its own.")
+        .def(py::init([](const Modulation& modulation, std::optional<int64_t> frame_length,
+                         const std::string& key, bool scramble, int64_t parts) {
+                 return mapping_block<mapper>(modulation, frame_length, key, scramble, parts,
+                                              false);
+             }),
+             code("modulation"), arg("frame_length") = py::none(), length_tag(),
+             arg("scramble") = false, arg("parts") = 1);
     block_class<demapper>(module, "demapper",
-                          "Symbols and their gains in; exact LLRs out. The arguments are the "
-                          "`mapper`'s.")
-        .def(mapping_constructor<demapper>(), code("modulation"), arg("frame_length") = py::none(),
-             length_tag());
+                          "Symbols and their gains in; LLRs out. They are exact, unless `max_log` "
+                          "takes only the nearest points. The other arguments are the `mapper`'s.")
+        .def(py::init(&mapping_block<demapper>), code("modulation"),
+             arg("frame_length") = py::none(), length_tag(), arg("scramble") = false,
+             arg("parts") = 1, arg("max_log") = false);
 
     block_class<bpsk_demapper>(module, "bpsk_demapper", "Symbols and their gains in; LLRs out.")
         .def(constructor<bpsk_demapper, double, gr_complex>(), arg("noise_power") = 1.0,

@@ -14,9 +14,10 @@ void bind_simulation(py::module& module)
     py::class_<Record>(link, "Record").def(py::init<size_t, size_t>());
     py::class_<Path>(link, "Path").def(py::init<size_t, size_t, size_t, std::optional<size_t>>());
     py::class_<Layout>(link, "Layout")
-        .def(py::init<size_t, size_t, std::vector<Record>, std::vector<size_t>,
+        .def(py::init<size_t, size_t, std::vector<Record>,
+                      std::vector<std::shared_ptr<mimo_channel>>,
                       std::vector<std::vector<gr_complex>>, std::vector<Path>,
-                      std::vector<uint64_t>>());
+                      std::vector<uint64_t>, uint64_t, size_t>());
     link.def(constructor<antenna_link, Layout, uint64_t, size_t>())
         .def("energies", [](const antenna_link& self, size_t transmission) {
             const std::vector<double>& energies = self.energies(transmission);

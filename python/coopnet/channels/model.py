@@ -7,13 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
+from ..base import values
 from ..base.blame import blamed, for_block, is_ours
 from ..base.references import Reference, built_in_or_own
-from ..base.values import brief
 
 
 class ChannelModel:
     """How a link fades. For a model of your own, subclass it and write `gains`."""
+
+    correlated_frames: int = 1
+    """If a model's fades last several frames, say how many, so that intervals stay honest."""
 
     def gains(self, rng: np.random.Generator, frames: int, symbols: int) -> ArrayLike:
         """The complex gains of a link, before its mean SNR is applied.
@@ -34,7 +37,10 @@ class ChannelModel:
 
     @staticmethod
     def named(name: object) -> "ChannelModel":
-        """The model of this `name`: "awgn", "rayleigh", or the `channel` of some `Conditions`."""
+        """The model of this `name`: "awgn", "rayleigh", "rician" or "nakagami".
+
+        The `channel` of some `Conditions` will do too.
+        """
         if isinstance(name, ChannelModel):
             return name
         chosen = read_channel("channel", name)
@@ -71,44 +77,151 @@ class ChannelModel:
         return _native.PythonChannel(for_block(self.gains, draw_checked))
 
 
-class _NativeModel(ChannelModel):
+class NativeModel(ChannelModel):
     """A model with a kernel, which links call without Python."""
 
-    _name: ClassVar[str]
+    name: ClassVar[str]
+    doppler: float = 0
 
     def gains(self, rng: np.random.Generator, frames: int, symbols: int) -> NDArray[Any]:
-        """(frames, 1) gains; see `ChannelModel.gains`."""
-        kernel = _native.ChannelModel.named(self._name)
-        drawn = kernel.gains(int(rng.integers(2**63)), 0, frames, symbols)
-        return np.array(drawn, np.complex64).reshape(frames, 1)
+        """(frames, 1) gains, or (frames, symbols) if they move; see `ChannelModel.gains`."""
+        kernel, seed = self._own_kernel(), int(rng.integers(2**63))
+        if self.doppler:
+            return kernel.track(seed, frames, symbols)
+        return np.array(kernel.gains(seed, 0, frames, symbols), np.complex64).reshape(frames, 1)
+
+    @property
+    def settings(self) -> dict[str, float]:
+        """Its arguments, but for a Doppler shift of 0."""
+        known = {name: value for name, value in vars(self).items() if name in SETTINGS}
+        return {name: value for name, value in known.items() if value or name != "doppler"}
+
+    def powers(self) -> Any:
+        """The distribution of its gains' power, from `scipy.stats`; None if it does not fade."""
+        return None
+
+    def _own_kernel(self) -> _native.ChannelModel:
+        return _native.ChannelModel.named(self.name)
 
     def _kernel(self) -> _native.ChannelModel:
-        return _native.ChannelModel.named(self._name) if is_ours(self.gains) else super()._kernel()
+        return self._own_kernel() if is_ours(self.gains) else super()._kernel()
 
 
-class Awgn(_NativeModel):
+def _within(name: str, given: object, lowest: float, highest: float, unit: str = "") -> float:
+    text = given.strip().lower().removesuffix(unit.lower()) if isinstance(given, str) else given
+    number = values.number(name, text)
+    if not lowest <= number <= highest:
+        limits = f"{lowest:g} to {highest:g} {unit}".rstrip()
+        raise ValueError(f"{name} must be from {limits}, not {number:g}")
+    return number + 0.0
+
+
+def _doppler(given: object) -> float:
+    return _within("doppler", given, 0, 0.5, "cycles per symbol")
+
+
+def _statistics() -> Any:
+    from scipy import stats  # slow to import
+
+    return stats
+
+
+class Awgn(NativeModel):
     """No fading: every gain is 1."""
 
-    _name = "awgn"
+    name = "awgn"
 
 
-class Rayleigh(_NativeModel):
-    """Block fading: each frame has a complex Gaussian gain of unit mean power."""
+class Rayleigh(NativeModel):
+    """Complex Gaussian gains of unit mean power.
 
-    _name = "rayleigh"
+    Args:
+        doppler: The largest Doppler shift in cycles per symbol, with which the gain moves by
+            Clarke's spectrum. With 0, each frame has one gain of its own.
+    """
+
+    name = "rayleigh"
+
+    def __init__(self, doppler: float = 0) -> None:
+        self.doppler = _doppler(doppler)
+
+    def powers(self) -> Any:
+        return _statistics().expon()
+
+    def _own_kernel(self) -> _native.ChannelModel:
+        return _native.ChannelModel.scattering(0, 1, self.doppler)
+
+
+class Rician(NativeModel):
+    """A steady line of sight beside Rayleigh fading, at unit mean power together.
+
+    Args:
+        rice_factor: The power of the first over that of the second, in dB.
+        doppler: As for `Rayleigh`. The line of sight has no shift.
+    """
+
+    name = "rician"
+
+    def __init__(self, rice_factor: float = 6, doppler: float = 0) -> None:
+        self.rice_factor = _within("rice_factor", rice_factor, -50, 50, "dB")
+        self.doppler = _doppler(doppler)
+
+    def powers(self) -> Any:
+        ratio = 10 ** (self.rice_factor / 10)
+        return _statistics().ncx2(2, 2 * ratio, scale=0.5 / (ratio + 1))
+
+    def _own_kernel(self) -> _native.ChannelModel:
+        return _native.ChannelModel.scattering(10 ** (self.rice_factor / 10), 1, self.doppler)
+
+
+class Nakagami(NativeModel):
+    """Gains with a uniform phase, whose power has a gamma distribution of mean 1.
+
+    Args:
+        nakagami_m: Its shape: 1 is Rayleigh fading, and more is milder.
+        doppler: As for `Rayleigh`, whose envelope is mapped to this one rank for rank.
+    """
+
+    name = "nakagami"
+
+    def __init__(self, nakagami_m: float = 2, doppler: float = 0) -> None:
+        self.nakagami_m = _within("nakagami_m", nakagami_m, 0.5, 100)
+        self.doppler = _doppler(doppler)
+
+    def powers(self) -> Any:
+        return _statistics().gamma(self.nakagami_m, scale=1 / self.nakagami_m)
+
+    def _own_kernel(self) -> _native.ChannelModel:
+        return _native.ChannelModel.scattering(0, self.nakagami_m, self.doppler)
 
 
 def _own(reference: Reference) -> ChannelModel:
     with blamed(reference.value):
         made = reference.value() if isinstance(reference.value, type) else reference.value
     if not isinstance(made, ChannelModel):
-        raise ValueError(f"{reference} must be a coopnet.ChannelModel, not {brief(made)}")
+        raise ValueError(f"{reference} must be a coopnet.ChannelModel, not {values.brief(made)}")
     if type(made).gains is ChannelModel.gains:
         with blamed(made):
             made.gains(np.random.default_rng(), 1, 1)  # which says what is missing
     return made
 
 
-BUILT_IN = {model._name: model for model in (Awgn, Rayleigh)}
+BUILT_IN = {model.name: model for model in (Awgn, Rayleigh, Rician, Nakagami)}
 CHANNELS = tuple(BUILT_IN)
+SETTINGS = {"rice_factor": ["rician"], "nakagami_m": ["nakagami"], "doppler": [*CHANNELS[1:]]}
+"""Each setting of the built-in models, and those that take it."""
 read_channel = built_in_or_own(CHANNELS, _own)
+
+
+def make_channel(channel: object, **settings: Any) -> ChannelModel:
+    """The model that `channel` names, with those of the `SETTINGS` that are not None."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    if "doppler" in given and not _doppler(given["doppler"]):
+        del given["doppler"]
+    chosen = read_channel("channel", channel)
+    for name in given:
+        if chosen not in SETTINGS[name]:
+            raise ValueError(
+                f"{name} needs the channel {' or '.join(SETTINGS[name])}, not {chosen}"
+            )
+    return BUILT_IN[chosen](**given) if given else ChannelModel.named(chosen)

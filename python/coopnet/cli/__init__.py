@@ -45,8 +45,8 @@ class _Commands(click.Group):
 def coopnet() -> None:
     """Cooperative relaying and network coding for GNU Radio.
 
-    The schemes are ra-relay, pnc, soft-nc, marc and multi-source. `coopnet run SCHEME --help`
-    lists a scheme's settings. To begin:
+    The schemes are the textbook's relay and two-way, and ra-relay, pnc, soft-nc, marc and
+    multi-source. `coopnet run SCHEME --help` lists a scheme's settings. To begin:
 
     \b
       coopnet run ra-relay --link sd=-6       send a file through a relay

@@ -5,13 +5,14 @@ import os
 from dataclasses import dataclass
 
 from ..base.outputs import destination, write_csv
-from ..experiments.plotting.curves import plot_sweep
+from ..experiments.plotting.curves import USUAL_PANELS, plot_sweep, read_panels
 from ..experiments.plotting.plots import plot_format
 from ..experiments.sweep.results import Sweep
 from .options import text_option
 
 EXPORT_OPTIONS = [
     text_option("--plot", "FILE", "Draw the curves, as .png, .svg or .pdf."),
+    text_option("--panels", "fer,ber,throughput", "What --plot draws.  [default: fer,ber]"),
     text_option("--csv", "FILE", "Export the points as a table."),
 ]
 
@@ -23,10 +24,15 @@ class Exports:
     plot: str | None
     csv: str | None
     saved: str | None
+    panels: str | None = None
 
     def __post_init__(self) -> None:
         if self.plot is not None:
             plot_format(self.plot)
+        if self.panels is not None:
+            read_panels(self.panels)
+            if self.plot is None:
+                raise ValueError("--panels needs --plot")
         if self.csv is not None:
             destination(self.csv)
         paths = [os.path.realpath(path) for path in (self.plot, self.csv, self.saved) if path]
@@ -37,4 +43,4 @@ class Exports:
         if self.csv:
             write_csv(self.csv, sweep.rows())
         if self.plot:
-            plot_sweep(sweep, self.plot)
+            plot_sweep(sweep, self.plot, self.panels or USUAL_PANELS)

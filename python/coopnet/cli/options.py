@@ -3,6 +3,7 @@
 
 import dataclasses
 import inspect
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -10,14 +11,15 @@ import click
 
 from ..base.blame import blamed
 from ..base.references import PLACEHOLDER, load_reference, names_a_file
-from ..base.values import unknown_name
-from ..channels.model import CHANNELS
+from ..channels.geometry.positions import Position, read_positions
+from ..channels.model import CHANNELS, SETTINGS
 from ..experiments.sweep.grid import parse_list
 from ..network.finding import find_scheme, installed_schemes
+from ..network.scheme import described
 from ..network.settings import Configurable
 from ..schemes import Scheme, all_schemes
-from ..simulation.conditions import Conditions, links_of
-from .console import diverting_prints
+from ..simulation.conditions import Conditions, links_of, unknown_link
+from .console import diverting_prints, notice
 
 
 def command_with(*options: click.Parameter) -> Callable[[Callable[..., Any]], click.Command]:
@@ -46,6 +48,15 @@ WORKER_OPTIONS = [
     text_option("--workers", "N", "Processes to run.  [default: one for each core]"),
     text_option("--scheduler", "ADDRESS", "Run on a Dask cluster, such as tcp://host:8786."),
 ]
+
+
+TABLE_OPTIONS = [
+    text_option("--encoding", "NAME", "The table's encoding, such as cp1251.  [default: detect]"),
+    text_option("--decimal", ".|,", "The table's decimal mark.  [default: detect]"),
+]
+DETAILS = (*SETTINGS, "pilots", "positions", "path_loss_exponent")
+YIELDING = (*DETAILS, "encoding", "decimal", "panels")
+"""Options that give way to a scheme's setting of the same name, which release 0.1 allowed."""
 
 
 def _listed_switch(flag: str, default: bool, help: str) -> list[click.Option]:
@@ -88,16 +99,44 @@ def _condition_options(scheme: type[Scheme]) -> list[click.Option]:
             ["--link", "links"],
             metavar="NAME=DB",
             multiple=True,
-            help=f"Fix one link's Es/N0; repeatable. Links: {links}.",
+            help=f"Fix one link's Es/N0; repeatable. NAME is two nodes, as in a-b, or: {links}.",
         ),
         text_option(
             "--channel",
             "|".join([*CHANNELS, PLACEHOLDER]),
-            "Rayleigh fades anew each frame.",
+            "Each frame has a fade of its own, unless --doppler moves it.",
             "awgn",
         ),
+        text_option("--rice-factor", "DB", "Of the channel rician.  [default: 6]"),
+        text_option("--nakagami-m", "M", "Of the channel nakagami.  [default: 2]"),
+        text_option("--doppler", "X", "The largest Doppler shift, in cycles per symbol."),
+        text_option("--pilots", "N", "Listeners only estimate each gain, from so many pilots."),
+        text_option("--positions", "FILE", "A table of name, x and y. --snr is then at 1 m."),
+        text_option("--path-loss-exponent", "X", "With --positions.  [default: 2]"),
+        *TABLE_OPTIONS,
         text_option("--seed", "N", "Fixes the noise, fades and payloads.", 0),
     ]
+
+
+def positions_in(file: str, options: dict[str, Any]) -> dict[str, Position]:
+    """Reads a table as the `TABLE_OPTIONS` say, and prints any doubts."""
+    with warnings.catch_warnings(record=True) as doubts:
+        positions = read_positions(
+            file, options.pop("encoding", None), options.pop("decimal", None)
+        )
+    for doubt in doubts:
+        notice(f"Note: {doubt.message}")
+    return positions
+
+
+def _pop_details(options: dict[str, Any]) -> dict[str, Any]:
+    """Those that were given. A scheme's own settings must have been taken out."""
+    given = {name: text for name in DETAILS if (text := options.pop(name, None)) is not None}
+    if "positions" in given:
+        given["positions"] = positions_in(given["positions"], options)
+    elif unused := [name for name in ("encoding", "decimal") if options.get(name)]:
+        raise ValueError(f"--{unused[0]} needs --positions")
+    return given
 
 
 def _value(scheme: type[Configurable], name: str, text: Any) -> Any:
@@ -124,9 +163,8 @@ def _pop_links(options: dict[str, Any]) -> dict[str, Any]:
 
 def pop_conditions(options: dict[str, Any]) -> Conditions:
     links = _pop_links(options)
-    return Conditions(
-        links=links, channel=_channel(options.pop("channel")), seed=options.pop("seed")
-    )
+    channel, seed = _channel(options.pop("channel")), options.pop("seed")
+    return Conditions(links=links, channel=channel, seed=seed, **_pop_details(options))
 
 
 def pop_lists(kind: type[Scheme], options: dict[str, Any]) -> tuple[Scheme, dict[str, list[Any]]]:
@@ -139,10 +177,13 @@ def pop_lists(kind: type[Scheme], options: dict[str, Any]) -> tuple[Scheme, dict
         texts: list[Any] = [None] if text is None else parse_list(name, text, setting.separator)
         lists[name] = [_value(kind, name, each) for each in texts]
     scheme = kind(**{name: each[0] for name, each in lists.items()})
-    for name, text in _pop_links(options).items():
-        if name not in links_of(scheme):
-            raise unknown_name("link", name, links_of(scheme))
-        lists[name] = parse_list(name, text)
+    links = _pop_links(options)
+    if unknown := set(links) - set(links and links_of(scheme)):
+        last = kind(**{name: each[-1] for name, each in lists.items()})
+        for name in unknown - set(links_of(last)):
+            raise unknown_link(name, scheme)
+    for name, text in (links | _pop_details(options)).items():
+        lists[name] = parse_list(name, text) if isinstance(text, str) else [text]
     lists["channel"] = list(map(_channel, parse_list("channel", options.pop("channel"))))
     lists["seed"] = parse_list("seed", options.pop("seed"))
     return scheme, lists
@@ -170,6 +211,7 @@ def describe(scheme: Scheme, conditions: Conditions) -> dict[str, Any]:
         "scheme": scheme.name,
         "settings": dataclasses.asdict(scheme),
         "channel": conditions.channel,
+        "details": conditions.details(described(scheme).nodes),
         "seed": conditions.seed,
     }
 
@@ -181,7 +223,11 @@ def per_scheme(
 
     def make_group(function: Callable[..., int]) -> click.Group:
         def command(scheme: type[Scheme]) -> click.Command:
-            shared = [*own_options(scheme), *_condition_options(scheme)]
+            shared = [
+                each
+                for each in (*own_options(scheme), *_condition_options(scheme))
+                if each.name not in scheme.settings() or each.name not in YIELDING
+            ]
             taken = {flag for each in (*shared, json_option) for flag in (each.name, *each.opts)}
             with blamed(scheme):
                 for setting in scheme.settings():

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The seam for modulations."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
 from ..base import values
-from ..base.arrays import Llrs, as_bits, per_frame
+from ..base.arrays import Llrs, as_bits, as_llrs, per_frame
 from ..base.blame import blamed
 from ..base.references import Reference, built_in_or_own
+from .constellations import POINTS, is_constellation, points_of
 
 Symbols = NDArray[np.complex64]
 
-POINTS: dict[str, list[complex]] = {"bpsk": [-1, 1], "qpsk": [-1 - 1j, -1 + 1j, 1 - 1j, 1 + 1j]}
 MODULATIONS = tuple(POINTS)
 
 
@@ -25,19 +26,36 @@ def _frames_of(name: str, given: ArrayLike) -> NDArray[Any]:
     return array
 
 
+@lru_cache(maxsize=16)
+def _scrambling(length: int) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.uint8]]:
+    """The bit at each place, the place of each bit, and what each place is XORed with."""
+    scrambler = _native.Scrambler(length, 1)
+    order = np.array(scrambler.order(), np.intp)
+    return order, np.argsort(order), np.array(scrambler.flips(), np.uint8)
+
+
+def _moments(points: Symbols, ones: NDArray[np.float32]) -> list[NDArray[Any]]:
+    """The mean of `points` and of their power, given each bit's chance of a 1 on the last axis."""
+    moments: list[NDArray[Any]] = [points, np.abs(points) ** 2]
+    for bit in range(ones.shape[-1]):
+        halves = (np.split(each, 2, axis=-1) for each in moments)
+        moments = [low + (high - low) * ones[..., bit, None] for low, high in halves]
+    return [each[..., 0] for each in moments]
+
+
 class Modulation(_native.Modulation):
     """A constellation, which it scales to unit mean power.
 
     Args:
         points: 2, 4, 8 and so on up to 1024 of them. Point i carries the bits of i, the most
-            significant first.
+            significant first. Or a `digital.constellation`.
 
     Arrays are (frames, length), and one frame may be 1-D. A frame that does not fill its last
     symbol repeats its last bit.
     """
 
     def __init__(self, points: ArrayLike) -> None:
-        given = np.asarray(points)
+        given = np.asarray(points_of(points) if is_constellation(points) else points)
         if given.dtype.kind not in "iufc" or given.ndim != 1 or not np.isfinite(given).all():
             raise ValueError(f"points must be a list of finite numbers, not {values.brief(points)}")
         largest = np.abs(given).max(initial=0) or 1
@@ -50,9 +68,14 @@ class Modulation(_native.Modulation):
 
     @staticmethod
     def named(name: object) -> "Modulation":
-        """The modulation of this `name`: "bpsk", "qpsk", or the value of a `modulation_setting`."""
+        """The modulation of this `name`: "bpsk", "qpsk", "8psk", "16qam" or "64qam".
+
+        The value of a `modulation_setting` will do too.
+        """
         if isinstance(name, Modulation):
             return name
+        if is_constellation(name):
+            return Modulation(points_of(name))
         chosen = read_modulation("modulation", name)
         return _own(chosen) if isinstance(chosen, Reference) else Modulation(POINTS[chosen])
 
@@ -65,18 +88,63 @@ class Modulation(_native.Modulation):
         """The symbols that a frame of so many `bits` takes."""
         return -(-values.whole_number("bits", bits, lowest=0) // self.bits_per_symbol)
 
-    def map(self, bits: ArrayLike) -> Symbols:
-        """(frames, length) `bits` to (frames, symbols_for(length)) symbols."""
-        length = _frames_of("bits", bits).shape[-1]
-        return per_frame(lambda frames: self._map(frames, length), as_bits(bits, length))
+    @property
+    def needs_scrambling(self) -> bool:
+        """Whether a packet's bits, which are far from uniform, would bias its power or errors.
 
-    def demap(self, symbols: ArrayLike, gains: ArrayLike = 1, bits: int | None = None) -> Llrs:
+        Schemes pass this as `scramble`. It is false for BPSK and QPSK alone.
+        """
+        return not any(np.array_equal(self._points, each._points) for each in (BPSK, QPSK))
+
+    def map(self, bits: ArrayLike, scramble: bool = False) -> Symbols:
+        """(frames, length) `bits` to (frames, symbols_for(length)) symbols.
+
+        `scramble` interleaves and scrambles each frame first.
+        """
+        length = _frames_of("bits", bits).shape[-1]
+        sent = as_bits(bits, length)
+        if scramble:
+            order, _, flips = _scrambling(length)
+            sent = sent.take(order, axis=-1) ^ flips
+        return per_frame(lambda frames: self._map(frames, length), sent)
+
+    def soft_map(
+        self, llr: ArrayLike, scramble: bool = False
+    ) -> tuple[Symbols, NDArray[np.float32]]:
+        """Like `map` for soft values: each symbol's mean and variance, given independent `llr`."""
+        length = _frames_of("llr", llr).shape[-1]
+        signs = np.tanh(np.nan_to_num(as_llrs(llr, length)) / 2)
+        if scramble:
+            order, _, flips = _scrambling(length)
+            signs = signs.take(order, axis=-1) * (1 - 2 * flips.astype(np.float32))
+        whole, left = divmod(length, self.bits_per_symbol)
+        ones = (1 + signs) / 2
+        by_symbol = ones[..., : length - left].reshape(
+            *ones.shape[:-1], whole, self.bits_per_symbol
+        )
+        parts = [_moments(self._points, by_symbol)]
+        if left:
+            labels = np.arange(2**left)[:, None] >> np.arange(left)[::-1] & 1
+            parts.append(_moments(self.map(labels)[:, 0], ones[..., None, -left:]))
+        mean, power = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
+        return mean, np.maximum(power - np.abs(mean) ** 2, 0)
+
+    def demap(
+        self,
+        symbols: ArrayLike,
+        gains: ArrayLike = 1,
+        bits: int | None = None,
+        scramble: bool = False,
+        max_log: bool = False,
+    ) -> Llrs:
         """Exact soft values of the bits in received symbols.
 
         Args:
             symbols: (frames, length), received as gains * sent + noise of unit power.
             gains: The channel, broadcast against `symbols`. Zero erases a symbol.
             bits: Per frame, if the last symbol was padded.
+            scramble: As it was for `map`.
+            max_log: Takes only the nearest point with each value of a bit, which is faster.
 
         Returns:
             (frames, bits) LLRs, ln P(1)/P(0).
@@ -92,7 +160,12 @@ class Modulation(_native.Modulation):
             raise ValueError(
                 f"gains of shape {np.shape(gains)} do not fit symbols of shape {received.shape}"
             ) from None
-        return per_frame(lambda frames: self._demap(frames, each, length), received)
+        llr = per_frame(lambda frames: self._demap(frames, each, length, bool(max_log)), received)
+        if not scramble:
+            return llr
+        _, places, flips = _scrambling(length)
+        llr *= 1 - 2 * flips.astype(np.float32)
+        return llr.take(places, axis=-1)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Modulation, (self._given,)
@@ -107,10 +180,17 @@ class Modulation(_native.Modulation):
 def _own(reference: Reference) -> Modulation:
     with blamed(reference.value):
         made = reference.value() if isinstance(reference.value, type) else reference.value
+        if is_constellation(made):
+            return Modulation(made)
     if not isinstance(made, Modulation):
         raise ValueError(f"{reference} must be a coopnet.Modulation, not {values.brief(made)}")
     return made
 
 
-read_modulation = built_in_or_own(MODULATIONS, _own)
-BPSK = Modulation.named("bpsk")
+def read_modulation(name: str, given: object) -> str:
+    """A built-in name, or a reference to the user's own."""
+    chosen = Modulation.named(given) if is_constellation(given) else given
+    return built_in_or_own(MODULATIONS, _own)(name, chosen)
+
+
+BPSK, QPSK = Modulation.named("bpsk"), Modulation.named("qpsk")

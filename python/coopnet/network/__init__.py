@@ -9,7 +9,7 @@ or a `NodeBlock`.
 from .description import Fading, Flow, HeaderField, Port, Slot, Transmission, Wire
 from .functions import NodeFunction
 from .network import Network
-from .nodes import NodeBlock, heard_port, packet_port, sent_port, wire_port
+from .nodes import NodeBlock, heard_port, packet_mapper, packet_port, sent_port, wire_port
 from .records import Heard, Sent
 from .scheme import Scheme
 from .settings import code_setting, modulation_setting, setting
@@ -31,6 +31,7 @@ __all__ = [
     "code_setting",
     "heard_port",
     "modulation_setting",
+    "packet_mapper",
     "packet_port",
     "sent_port",
     "setting",

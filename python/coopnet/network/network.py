@@ -28,6 +28,8 @@ class Network:
         unscored_bits: Information bits per round that are sent, but belong to no flow.
         conversations: If a delay closes a loop, a simulation runs this many copies of the network
             in turns, so that its batches stay full. Radios run as many as their turnaround needs.
+            So does a sweep under a Doppler shift, to meet independent fades.
+        assumptions: What else results should say that the scheme gets for free.
     """
 
     nodes: Mapping[str, Any]
@@ -37,6 +39,7 @@ class Network:
     antennas: Mapping[str, int]
     unscored_bits: int
     conversations: int
+    assumptions: Sequence[str]
     round: Round = field(init=False, repr=False)
     """What follows from the slots for each port."""
     matrices: Matrices = field(init=False, repr=False)
@@ -53,6 +56,7 @@ class Network:
         antennas: Mapping[str, int] | None = None,
         unscored_bits: int = 0,
         conversations: int = 64,
+        assumptions: Sequence[str] = (),
     ) -> None:
         self.origin = caller()
         if not (isinstance(nodes, Mapping) and all(isinstance(name, str) for name in nodes)):
@@ -64,6 +68,9 @@ class Network:
         self.wires = self._listed("wires", wires, Wire)
         self.antennas = dict(antennas or {})
         self.unscored_bits, self.conversations = unscored_bits, conversations
+        self.assumptions = self._listed(
+            "assumptions", [assumptions] if isinstance(assumptions, str) else assumptions, str
+        )
         self._check_numbers()
         self.round = Round(self.slots, self.antennas)
         self.matrices = Matrices(self.round)
@@ -108,7 +115,13 @@ class Network:
     @property
     def channel_uses(self) -> int:
         """Of a round in which nobody is silent."""
-        return sum(max(t.symbols for t in band) for slot in self.slots for band in slot.bands)
+        return self.start_of(len(self.slots))
+
+    def start_of(self, slot: int) -> int:
+        """The channel uses of a round's slots before this one, which counts from 0."""
+        return sum(
+            max(t.symbols for t in band) for each in self.slots[:slot] for band in each.bands
+        )
 
     @property
     def samples(self) -> int:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from gnuradio import gr
 
-from .._native import demapper, frame_block
+from .._native import demapper, frame_block, mapper
 from ..base.streams import BIT, COMPLEX, FLOAT, Endpoint, join, streams
 from ..base.values import unknown_name
 from ..modulation.modulation import BPSK, Modulation
@@ -42,6 +42,19 @@ def heard_port(*fields: str, antennas: int = 1) -> PortType:
 def wire_port(item_size: int = COMPLEX) -> PortType:
     """A port for a wire, weights or a channel matrix, with "values" of this `item_size`."""
     return {"values": item_size}
+
+
+def _mapping(modulation: Modulation, frame_length: int | None, parts: int) -> dict[str, Any]:
+    scramble = frame_length is not None and modulation.needs_scrambling
+    if modulation.bits_per_symbol == 1 and not scramble:
+        return {"modulation": modulation}  # it needs no frames
+    sizes = {"frame_length": frame_length, "parts": parts}
+    return {"modulation": modulation, "scramble": scramble, **sizes}
+
+
+def packet_mapper(modulation: Modulation, frame_length: int, parts: int = 1) -> mapper:
+    """A `mapper` of `frame_length` bits in so many `parts`; it scrambles if `modulation` must."""
+    return mapper(**_mapping(modulation, frame_length, parts))
 
 
 class Part(NamedTuple):
@@ -113,10 +126,17 @@ class NodeBlock(gr.hier_block2):
         return [each for stream, each in endpoints if stream.startswith(("symbols", "gains"))]
 
     def demapped(
-        self, port: str, modulation: Modulation = BPSK, frame_length: int | None = None
+        self,
+        port: str,
+        modulation: Modulation = BPSK,
+        frame_length: int | None = None,
+        parts: int = 1,
     ) -> frame_block:
-        """A connected `demapper` of this `modulation` and `frame_length`, for an input `port`."""
-        block = demapper(modulation, frame_length)
+        """A connected `demapper` for an input `port`, which undoes `packet_mapper`.
+
+        `modulation`, `frame_length` and `parts` are that function's.
+        """
+        block = demapper(**_mapping(modulation, frame_length, parts))
         join(self, self.signal(port), block)
         return block
 

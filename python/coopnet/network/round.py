@@ -90,6 +90,16 @@ class Round:
     def transmissions(self) -> list[Transmission]:
         return list(self.slot_of)
 
+    @property
+    def links(self) -> list[tuple[str, str, str]]:
+        """Each link's name with its sending and its listening node, once."""
+        every = (
+            (name, sent.sender.node, port.node)
+            for sent in self.slot_of
+            for port, name in sent.listeners.items()
+        )
+        return list(dict.fromkeys(every))
+
     def antennas(self, node: str) -> int:
         return self._antennas.get(node, 1)
 

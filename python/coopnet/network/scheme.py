@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..base.blame import blamed
 from ..base.user_files import file_of
+from ..channels.model import ChannelModel
 from .network import Network
 from .settings import Configurable
 from .wiring import Wiring
@@ -25,9 +26,8 @@ class _UsedLinks:
         if getattr(kind.network, "__isabstractmethod__", False):
             return {}
         links: dict[str, str] = {}
-        for sent in described(scheme or kind()).round.transmissions:
-            for port, name in sent.listeners.items():
-                links.setdefault(name, f"{sent.sender.node} to {port.node}")
+        for name, sender, listener in described(scheme or kind()).round.links:
+            links.setdefault(name, f"{sender} to {listener}")
         return links
 
 
@@ -75,22 +75,33 @@ class Scheme(Configurable, ABC):
         """
         return None
 
+    def predicted(self, links_db: Mapping[str, float], channel: ChannelModel) -> dict[str, float]:
+        """What theory says, given each link's mean Es/N0 and a built-in `channel`.
+
+        Plots draw any of "fer", "ber" and "throughput", and "outage" as the limit.
+        """
+        return {}
+
 
 @lru_cache(maxsize=8)
 def _rebuild(scheme: type[Scheme], *settings: Any) -> Scheme:
     """A worker gets the same scheme with every chunk, and a long code is slow to build."""
-    return scheme(*settings)
+    return scheme(**dict(zip(scheme.settings(), settings, strict=True)))
 
 
 def _rebuild_from(_file: object, scheme: type[Scheme], *settings: Any) -> Scheme:
     return _rebuild(scheme, *settings)
 
 
-def described(scheme: Scheme, on_air: bool = False) -> Network:
-    """A new network of `scheme`, for a simulation or for radios."""
+def require_scheme(scheme: object) -> None:
     if not isinstance(scheme, Scheme):
         advice = f": call it, as in {scheme.__name__}()" if isinstance(scheme, type) else ""
         raise ValueError(f"scheme must be a Scheme with its settings, not {scheme!r}{advice}")
+
+
+def described(scheme: Scheme, on_air: bool = False) -> Network:
+    """A new network of `scheme`, for a simulation or for radios."""
+    require_scheme(scheme)
     make = scheme.radio_network if on_air else scheme.network
     own = make.__func__ is not Scheme.radio_network  # type: ignore[attr-defined]
     with blamed(make if own else scheme.network):

@@ -11,7 +11,7 @@ from ..base import values
 from ..base.blame import blamed
 from ..base.references import PLACEHOLDER, built_in_or_own, load_reference, names_a_file
 from ..codes.choice import CODES, require_code_maker
-from ..modulation.modulation import MODULATIONS, Modulation
+from ..modulation.modulation import MODULATIONS, read_modulation
 
 Value = TypeVar("Value")
 
@@ -66,8 +66,8 @@ def setting(
     return dataclasses.field(default=default, metadata={"setting": described})
 
 
-def _own_setting(default: Any, help: str, choices: Sequence[str], check: Callable[..., Any]) -> str:
-    described = Setting(help, built_in_or_own(choices, check), "|".join([*choices, PLACEHOLDER]))
+def _own_setting(default: Any, help: str, choices: Sequence[str], read: Callable[..., str]) -> str:
+    described = Setting(help, read, "|".join([*choices, PLACEHOLDER]))
     field: str = dataclasses.field(default=default, metadata={"setting": described})
     return field
 
@@ -82,7 +82,7 @@ def code_setting(
         help: One line, for `--help`.
         choices: The built-in codes that it offers, beside any of the user's.
     """
-    return _own_setting(default, help, choices, require_code_maker)
+    return _own_setting(default, help, choices, built_in_or_own(choices, require_code_maker))
 
 
 def modulation_setting(default: Any = "bpsk", help: str = "Of every sender.") -> str:
@@ -92,7 +92,21 @@ def modulation_setting(default: Any = "bpsk", help: str = "Of every sender.") ->
         default: A built-in name, or a `Modulation`.
         help: One line, for `--help`.
     """
-    return _own_setting(default, help, MODULATIONS, Modulation.named)
+    return _own_setting(default, help, MODULATIONS, read_modulation)
+
+
+def fixed_modulation(name: str, reason: str) -> str:
+    """Declares the one modulation that a scheme takes, and the `reason` to refuse others."""
+
+    def read(setting: str, given: object) -> str:
+        if str(given).strip().lower() != name:
+            raise ValueError(f"{setting} must be {name}, not {given}: {reason}")
+        return name
+
+    field: str = dataclasses.field(
+        default=name, metadata={"setting": Setting(f"Only this: {reason}.", read, name)}
+    )
+    return field
 
 
 @dataclasses.dataclass(frozen=True)

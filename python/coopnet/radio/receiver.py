@@ -180,6 +180,8 @@ class radio_receiver(radio_block):
             sender in self.finished_at or self._has_gone(sender)
             for each in self._queues
             for sender in each.reception.senders
+            # One that only gives feedback waits for us in turn.
+            if any(sent.symbols for sent in self._schedule.sent_by(sender))
         )
 
     def _begin_rounds(self) -> None:

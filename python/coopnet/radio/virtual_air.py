@@ -11,7 +11,8 @@ import numpy as np
 
 from .._native import BurstLayout
 from ..base.references import Reference
-from ..channels.model import ChannelModel
+from ..channels.model import CHANNELS, ChannelModel, make_channel
+from ..simulation.conditions import link_keys
 from .schedule import Schedule
 
 DRIVER_FOLDER = Path(__file__).resolve().parent / "soapy"
@@ -63,6 +64,8 @@ class VirtualAir:
     seed: int = 0
     speed: float = 1.0
     start_together: bool = False
+    fading: Mapping[str, float] = field(default_factory=dict)
+    """The settings of the `channel`. A Doppler shift is in cycles per sample."""
 
     def _draws(self, purpose: str) -> np.random.Generator:
         return np.random.default_rng([self.seed, *purpose.encode()])
@@ -82,18 +85,21 @@ class VirtualAir:
                 schedule.nodes.index(other),
                 theirs,
                 ours,
-                self.channel == "rayleigh",
-                *self._paths(name, sorted([(other, theirs), (node, ours)]), schedule),
+                self.channel in CHANNELS and self.channel != "awgn",
+                *self._paths(name, (other, theirs), (node, ours), schedule),
             )
             for other, name in names.items()
             for theirs in range(schedule.antennas(other))
             for ours in range(schedule.antennas(node))
         ]
 
-    def _paths(self, name: str, ends: list[tuple[str, int]], schedule: Schedule) -> list[float]:
+    def _paths(
+        self, name: str, sender: tuple[str, int], listener: tuple[str, int], schedule: Schedule
+    ) -> list[float]:
         """Each path's delay and gain. Together they give the link's Es/N0 over the subcarriers."""
-        family = self.links.get(name.rstrip("0123456789"), AirLink())  # as "ur" is of "ur1"
-        link, draws = self.links.get(name, family), self._draws(f"link {name} {ends}")
+        keys, ends = link_keys(name, sender[0], listener[0]), sorted([sender, listener])
+        link = next((self.links[key] for key in keys if key in self.links), AirLink())
+        draws = self._draws(f"link {name} {ends}")
         delays, powers_db = np.transpose(link.paths)
         gains = 10 ** (powers_db / 20) * np.exp(2j * np.pi * draws.random(len(delays)))
         band = np.linspace(-0.5, 0.5, 201) * BurstLayout.occupancy
@@ -103,6 +109,14 @@ class VirtualAir:
         distance = self._draws(f"delay {ends[0][0]} {ends[1][0]}").uniform(0, 3)
         delays += distance if link.delay is None else link.delay
         return list(np.column_stack([delays, gains.real, gains.imag]).ravel())
+
+    def _law(self) -> dict[str, float]:
+        if isinstance(self.channel, Reference):
+            return {}
+        law = dict(getattr(make_channel(self.channel, **self.fading), "settings", {}))
+        if "rice_factor" in law:
+            law["rice_factor"] = 10 ** (law["rice_factor"] / 10)
+        return law
 
     def _fades(self, node: str, links: int) -> str:
         """For a user's own model: a file, in memory, of the fades of each link's bursts."""
@@ -141,6 +155,7 @@ class VirtualAir:
             "noise": NOISE_RMS,
             "speed": self.speed,
             "seed": self.seed % 10**15,
+            **self._law(),
             "links": ";".join(links),
             "fades": self._fades(node, len(links)),
             "mishaps": ";".join(mishaps),

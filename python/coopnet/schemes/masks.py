@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from gnuradio import gr
 
-from .._native import encoder, mapper, xor_frames
+from .._native import encoder, xor_frames
 from ..codes.code import Code
-from ..modulation.modulation import BPSK
+from ..modulation.modulation import BPSK, Modulation
+from ..network import packet_mapper
 
 
 def mask(k: int, *owners: str) -> list[int]:
@@ -23,10 +24,10 @@ def mask(k: int, *owners: str) -> list[int]:
 
 
 def masked_symbols(
-    node: gr.hier_block2, packets: Any, code: Code, owner: str
+    node: gr.hier_block2, packets: Any, code: Code, owner: str, modulation: Modulation = BPSK
 ) -> tuple[encoder, Any]:
-    """Masks and encodes an end's packets. Gives the encoder, and the block that sends BPSK."""
-    sender, symbols = encoder(code), mapper(BPSK)
+    """Masks and encodes an end's packets. Gives the encoder, and the block that maps them."""
+    sender, symbols = encoder(code), packet_mapper(modulation, code.n)
     sender._name_sender(owner)
     node.connect(packets, xor_frames(mask(code.k, owner)), sender, symbols)
     return sender, symbols

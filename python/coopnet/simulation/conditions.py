@@ -2,12 +2,27 @@
 """The state of a simulated network's links."""
 
 import hashlib
-from collections.abc import Mapping
+import json
+import os
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..base import values
-from ..channels.model import read_channel
-from ..network.scheme import Scheme
+from ..base.references import Reference
+from ..channels.geometry.path_loss import (
+    FREE_SPACE,
+    path_loss_db,
+    placed,
+    position_of,
+    read_exponent,
+    read_layout,
+)
+from ..channels.geometry.positions import Position, read_positions
+from ..channels.model import BUILT_IN, SETTINGS, ChannelModel, make_channel, read_channel
+from ..network.network import Network
+from ..network.round import Round
+from ..network.scheme import Scheme, described
 
 MAX_SNR_DB = 100.0
 
@@ -24,25 +39,66 @@ def decibels(name: str, value: object) -> float:
     return min(max(snr_db, -MAX_SNR_DB), MAX_SNR_DB) + 0.0  # adding turns -0.0 into 0.0
 
 
-def links_of(scheme: Scheme) -> list[str]:
-    """The names by which its links can be fixed: "ur1", and "ur" for all of that family."""
+def _family(link: str) -> str:
+    return link.rstrip("0123456789") or link
+
+
+def _pair(sender: str, listener: str) -> str:
+    return f"{sender}-{listener}".lower()
+
+
+def link_keys(name: str, sender: str, listener: str) -> list[str]:
+    """The names that fix a link, the most particular first."""
+    return [_pair(sender, listener), _pair(listener, sender), name, _family(name)]
+
+
+def _named_links(scheme: Scheme, round: Round | None = None) -> list[str]:
     names = [name.lower() for name in scheme.links]
-    return list(dict.fromkeys([*names, *(name.rstrip("0123456789") or name for name in names)]))
+    names += [name for name, _, _ in round.links] if round else []
+    return list(dict.fromkeys([*names, *map(_family, names)]))
+
+
+def links_of(scheme: Scheme, round: Round | None = None) -> list[str]:
+    """The names by which its links can be fixed: "ur1", "ur" for that family, and "user1-relay"."""
+    round = round or described(scheme).round
+    keys = [key for link in round.links for key in link_keys(*link)]
+    return list(dict.fromkeys([*_named_links(scheme, round), *keys]))
+
+
+def unknown_link(name: str, scheme: Scheme) -> ValueError:
+    round = described(scheme).round
+    pairs = [_pair(sender, listener) for _, sender, listener in round.links]
+    return values.unknown_name("link", name, pairs if "-" in name else _named_links(scheme, round))
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """Each link's mean Es/N0 in dB, the kind of channel, and the seed of all chance.
+    """The state of a network's links, and the seed of all chance.
 
-    `links` fixes the links that it names; all others are at `snr_db`. A name such as "ur" also
-    stands for the numbered links "ur1" and "ur2", unless those are fixed too. `channel` is
-    "awgn", "rayleigh", or a `ChannelModel` or its class.
+    Args:
+        snr_db: The mean Es/N0 of the links that `links` leaves; with `positions`, at 1 m.
+        links: The mean Es/N0 in dB of some links. A name is the scheme's own, such as "ur1"; a
+            family, as "ur" is of that; or two nodes in either order, as in "user1-relay".
+        channel: "awgn", "rayleigh", "rician" or "nakagami", or a `ChannelModel` or its class.
+        seed: Fixes the noise, the fades and a sweep's payloads.
+        rice_factor: Of "rician", in dB; 6 unless given.
+        nakagami_m: Of "nakagami"; 2 unless given.
+        doppler: The largest Doppler shift in cycles per symbol, with which built-in fading moves.
+        pilots: Gives listeners an estimate of each gain, from so many pilots of unit power.
+        positions: Each node's (x, y) in metres by its name, or a file for `read_positions`.
+        path_loss_exponent: With `positions`; 2 unless given.
     """
 
     snr_db: float = 5.0
     links: Mapping[str, float] = field(default_factory=dict)
     channel: str = "awgn"
     seed: int = 0
+    rice_factor: float | None = None
+    nakagami_m: float | None = None
+    doppler: float | None = None
+    pilots: int | None = None
+    positions: Mapping[str, Position] | None = None
+    path_loss_exponent: float | None = None
 
     def __post_init__(self) -> None:
         checked = {
@@ -51,21 +107,88 @@ class Conditions:
                 name.strip().lower(): decibels(f"link {name}", value)
                 for name, value in self.links.items()
             },
-            "channel": read_channel("channel", self.channel),
+            **self._checked_channel(),
             "seed": values.whole_number("seed", self.seed, lowest=0),
+            **self._checked_layout(),
         }
+        if self.pilots is not None:
+            checked["pilots"] = values.whole_number("pilots", self.pilots, lowest=1)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
-    def require_links_of(self, scheme: Scheme) -> None:
-        known = links_of(scheme) if self.links else []
+    def _checked_channel(self) -> dict[str, Any]:
+        channel: Any = getattr(self.channel, "value", self.channel)
+        given = {name: value for name in SETTINGS if (value := getattr(self, name)) is not None}
+        if type(channel) in BUILT_IN.values():
+            channel, given = channel.name, channel.settings | given
+        else:
+            channel = self.channel
+        model = make_channel(channel, **given)
+        return {"channel": read_channel("channel", channel)} | {
+            name: getattr(model, name, 0.0) for name in given
+        }
+
+    def _checked_layout(self) -> dict[str, Any]:
+        given: Any = self.positions
+        if given is None:
+            if self.path_loss_exponent is not None:
+                raise ValueError("path_loss_exponent needs positions")
+            return {}
+        if not isinstance(given, Mapping | str | os.PathLike):
+            raise ValueError(f"positions must be a dict or a file, not {values.brief(given)}")
+        exponent = FREE_SPACE if self.path_loss_exponent is None else self.path_loss_exponent
+        return {
+            "positions": read_layout(
+                given if isinstance(given, Mapping) else read_positions(given)
+            ),
+            "path_loss_exponent": read_exponent("path_loss_exponent", exponent),
+        }
+
+    @property
+    def model(self) -> ChannelModel:
+        """Of every link."""
+        return make_channel(self.channel, **{name: getattr(self, name) for name in SETTINGS})
+
+    def details(self, nodes: Iterable[str]) -> dict[str, Any]:
+        """For results: those after `seed` that apply, with the positions of these `nodes`."""
+        built_in = not isinstance(self.channel, Reference)
+        found: dict[str, Any] = dict(getattr(self.model, "settings", {}) if built_in else {})
+        if self.pilots:
+            found["pilots"] = self.pilots
+        if self.positions is not None:
+            found["positions"] = json.dumps(placed(sorted(nodes), self.positions))
+            found["path_loss_exponent"] = self.path_loss_exponent
+        return found
+
+    def require_links_of(self, scheme: Scheme, network: Network | None = None) -> None:
+        """Refuses a link that `scheme` lacks, or positions that do not suit its `network`."""
+        if not (self.links or self.positions is not None):
+            return
+        network = network or described(scheme)
+        known = links_of(scheme, network.round)
         for name in self.links:
             if name not in known:
-                raise values.unknown_name("link", name, known)
+                raise unknown_link(name, scheme)
+        if self.positions is not None:
+            placed(network.nodes, self.positions)
 
-    def link_snr_db(self, name: str) -> float:
-        family = name.rstrip("0123456789")
-        return self.links.get(name, self.links.get(family, self.snr_db))
+    def link_snr_db(self, name: str, sender: str = "", listener: str = "") -> float:
+        """Of the link with this `name`, from `sender` to `listener` if those are given."""
+        for key in link_keys(name, sender, listener):
+            if key in self.links:
+                return self.links[key]
+        if self.positions is None or not sender:
+            return self.snr_db
+        a, b = (position_of(node, self.positions) for node in (sender, listener))
+        snr_db = self.snr_db - path_loss_db(a, b, self.path_loss_exponent or FREE_SPACE)
+        return min(max(snr_db, -MAX_SNR_DB), MAX_SNR_DB)
+
+    def links_db(self, round: Round) -> dict[str, float]:
+        """Each link of a `round` by its name, or by its nodes where those of one name differ."""
+        each = {link: self.link_snr_db(*link) for link in round.links}
+        last = {link[0]: db for link, db in each.items()}
+        differ = {link[0] for link, db in each.items() if db != last[link[0]]}
+        return {_pair(*link[1:]) if link[0] in differ else link[0]: db for link, db in each.items()}
 
     def seed_for(self, purpose: str) -> int:
         """An independent, positive seed for each purpose."""

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._native import antenna_link, link, mimo_channel
+from .._native import FrameTiming, antenna_link, link, mimo_channel
 from ..base.functions import function_block
 from ..base.streams import Endpoint, join
-from ..channels.model import ChannelModel
-from ..network.description import Transmission
+from ..network.description import Fading, Transmission
 from ..network.matrices import Entry
 from ..network.round import SUBCARRIERS, Reception, antenna_streams
 from ..network.wiring import Wiring
@@ -33,11 +32,11 @@ class Links:
         self._graph, self._wiring, self._conditions = graph, wiring, conditions
         self._conversations, self._logged = conversations, logged
         self._network, self._round = wiring.network, wiring.network.round
-        self._model = ChannelModel.named(conditions.channel)
+        self._model = conditions.model
         sent = [each for each in self._round.transmissions if not each.lag]
         self._uses = Counter(name for each in sent for name in each.listeners.values())
         self._noises: dict[object, list[object]] = {}
-        self._matrices: dict[tuple[str, ...], mimo_channel] = {}
+        self._matrices: dict[tuple[object, ...], mimo_channel] = {}
         self.energies: dict[Transmission, Callable[[], NDArray[np.float64]]] = {}
         """For each transmission that is heard: its energy in each `logged` round."""
 
@@ -46,7 +45,10 @@ class Links:
         for number, slot in enumerate(self._network.slots):
             if slot.informed:
                 heard = self._network.matrices.first_heard(number)
-                matrix = self._matrix(heard, self._network.matrices.entries(heard)[heard.first])
+                entry = self._network.matrices.entries(heard)[heard.first]
+                # Otherwise it is the very matrix that the links use.
+                own = conditions.doppler or conditions.pilots
+                matrix = self._matrix(heard, entry, known_in=number if own else None)
                 wiring.feed(graph, matrix, slot.informed, "values")
 
     def _connect(self, heard: Reception) -> None:
@@ -64,6 +66,10 @@ class Links:
             if stream != "gains" or heard.first.sounds or self._wiring.wants(heard.port, stream):
                 self._wiring.feed(self._graph, source, heard.port, stream, delay)
 
+    def _timing(self, slot: int) -> FrameTiming:
+        network = self._network
+        return FrameTiming(self._conversations, network.channel_uses, network.start_of(slot))
+
     def _rounds_to_log(self, sent: Iterable[Transmission]) -> int:
         """One listener's link is enough."""
         return self._logged * any(each not in self.energies for each in sent)
@@ -79,11 +85,13 @@ class Links:
         sent, conditions = heard.first, self._conditions
         name = sent.listeners[heard.port]
         purpose = name + f" {sent.sender.node} {heard.port.node}" * (self._uses[name] > 1)
-        snr_db, seed = conditions.link_snr_db(name), conditions.seed_for(purpose)
-        block = link(sent.symbols, snr_db, self._model, seed, *sent.fading, sent.lag)
+        snr_db = conditions.link_snr_db(name, sent.sender.node, heard.port.node)
+        fading, seed = Fading() if conditions.doppler else sent.fading, conditions.seed_for(purpose)
+        pilots = conditions.pilots or 0
+        block = link(sent.symbols, snr_db, self._model, seed, *fading, sent.lag, pilots)
         occasion = self._occasion(purpose, (heard.slot, sent.band))
         noise_key = occasion if sent.noise_key is None else sent.noise_key
-        block._serve_slot(noise_key, self._conversations, self._rounds_to_log([sent]))
+        block._serve_slot(noise_key, self._timing(heard.slot), self._rounds_to_log([sent]))
         self._graph.connect(self._symbols(sent), block)
         self.energies.setdefault(sent, block._energies)
         return {"symbols": (block, 0), "gains": (block, 1)}
@@ -102,26 +110,32 @@ class Links:
     def _purpose(self, text: str, hub: str) -> str:
         return text if hub == next(iter(self._network.matrices.columns)) else f"{text} {hub}"
 
-    def _matrix(self, heard: Reception, entry: Entry) -> mimo_channel:
-        """The hub's matrix, at the SNRs of the direction in which `heard` uses it."""
-        hub, matrices = entry.hub, self._network.matrices
-        names: dict[str, str] = {}
+    def _matrix(self, heard: Reception, entry: Entry, known_in: int | None = None) -> mimo_channel:
+        """The hub's matrix, at the SNRs of the direction in which `heard` uses it.
+
+        It is the true one, or else as a node knows it at the start of the slot `known_in`.
+        """
+        hub, matrices, conditions = entry.hub, self._network.matrices, self._conditions
+        snrs: dict[str, float] = {}
         for each in (heard, *self._round.receptions.values()):
             for sent, other in matrices.entries(each).items():
                 if (other.hub, other.hub_sends) == (hub, entry.hub_sends):
-                    node = matrices.columns[hub][other.column]
-                    names.setdefault(node, sent.listeners[each.port])
+                    ends = sent.sender.node, each.port.node
+                    snr_db = conditions.link_snr_db(sent.listeners[each.port], *ends)
+                    snrs.setdefault(matrices.columns[hub][other.column], snr_db)
         # A node that is only ever heard in the other direction needs no SNR in this one.
-        links = [names.get(node, "") for node in matrices.columns[hub]]
-        if (key := (hub, *links)) not in self._matrices:
-            self._matrices[key] = mimo_channel(
+        columns = [snrs.get(node, conditions.snr_db) for node in matrices.columns[hub]]
+        if (key := (hub, known_in, *columns)) not in self._matrices:
+            block = self._matrices[key] = mimo_channel(
                 self._round.antennas(hub),
-                [self._conditions.link_snr_db(name) for name in links],
+                columns,
                 self._model,
-                self._conditions.seed_for(self._purpose("mimo fades", hub)),
+                conditions.seed_for(self._purpose("mimo fades", hub)),
                 coherence=self._network.coherence,
                 conversations=self._conversations,
             )
+            pilots = 0 if known_in is None else conditions.pilots or 0
+            block._serve_slot(self._timing(known_in or 0), pilots)
         return self._matrices[key]
 
     def _through_matrices(
@@ -160,10 +174,12 @@ class Links:
                 antenna_link.Record(symbols and round.record(t.sender)["symbols"].length, t.start)
                 for t in entries
             ],
-            list(sizes.values()),
+            list(hubs.values()),
             [each.ravel().tolist() for each in weights.values()],
             paths,
             [first.column * first.hub_sends + antenna for antenna in range(heard.antennas)],
+            self._network.start_of(heard.slot),
+            self._conditions.pilots or 0,
         )
         block = antenna_link(
             layout, self._conditions.seed_for(purpose), self._rounds_to_log(entries)

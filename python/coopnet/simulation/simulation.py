@@ -17,31 +17,41 @@ from .links import Links
 from .usage import Usage
 
 
-def conversations_in(wiring: Wiring) -> int:
-    """How many copies of the network take turns. Only a loop needs more than one."""
-    return wiring.network.conversations if wiring.dependencies.has_loop else 1
+def conversations_in(wiring: Wiring, sweeps_moving_fades: bool = False) -> int:
+    """How many copies of the network take turns, for a loop or to meet independent fades."""
+    several = wiring.dependencies.has_loop or sweeps_moving_fades
+    return wiring.network.conversations if several else 1
 
 
 def assumptions_of(wiring: Wiring, conditions: Conditions) -> tuple[str, ...]:
     """What a simulation gives its nodes for free."""
     network, made = wiring.network, ["listeners know their channels exactly, without training"]
+    if conditions.pilots:
+        made = ["pilots cost no energy or air time"]
+    if conditions.doppler:
+        made.append("listeners follow a channel's motion exactly")
+        if any(slot.informed for slot in network.slots):
+            made.append("a channel matrix is known only as it was at the start of its slot")
     if any(each.header for each in network.round.transmissions):
         made.append("headers are never lost, and cost no energy or air time")
-    if network.matrices.columns and conditions.channel != "rayleigh":
+    sizes = (
+        network.round.antennas(hub) * len(each) for hub, each in network.matrices.columns.items()
+    )
+    if max(sizes, default=1) > 1 and not conditions.model._kernel().scatters():
         made.append("senders and antennas that are heard at once differ by the phases of a DFT")
     for slot in network.slots:
         senders = {each.sender.node for each in slot.transmissions}
         listeners = {port.node for each in slot.transmissions for port in each.listeners}
         made += [f"{node} hears while it sends" for node in sorted(senders & listeners)]
-    return tuple(dict.fromkeys([*made, *network.free_knowledge]))
+    return tuple(dict.fromkeys([*made, *network.free_knowledge, *network.assumptions]))
 
 
 def _connect(
-    graph: Any, scheme: Scheme, conditions: Conditions, logged: int = 0
+    graph: Any, scheme: Scheme, conditions: Conditions, logged: int = 0, conversations: int = 1
 ) -> tuple[Wiring, Links]:
-    conditions.require_links_of(scheme)
     wiring = Wiring(described(scheme))
-    conversations = conversations_in(wiring)
+    conditions.require_links_of(scheme, wiring.network)
+    conversations = max(conversations, conversations_in(wiring))
     links = Links(graph, wiring, conditions, conversations, logged)
     wiring.finish(graph, list(wiring.parts), conversations)
     return wiring, links
@@ -50,14 +60,17 @@ def _connect(
 class Simulation(gr.top_block):
     """A flowgraph that lacks only the source and the sink of each flow's packets.
 
-    It notes what is sent in its first `logged` rounds, in `usage`.
+    It notes what is sent in its first `logged` rounds, in `usage`. At least so many
+    `conversations` take turns.
     """
 
-    def __init__(self, scheme: Scheme, conditions: Conditions, logged: int = 0) -> None:
+    def __init__(
+        self, scheme: Scheme, conditions: Conditions, logged: int = 0, conversations: int = 1
+    ) -> None:
         super().__init__(scheme.name)
         with collecting_failures() as self._failures:
-            self._wiring, self._links = _connect(self, scheme, conditions, logged)
-        self.network = self._wiring.network
+            self._wiring, self._links = _connect(self, scheme, conditions, logged, conversations)
+        self.network, self.has_loop = self._wiring.network, self._wiring.dependencies.has_loop
         self.usage = Usage(self, self._wiring, self._links, logged)
 
     def send(self, flow: Flow, packets: Any) -> None:

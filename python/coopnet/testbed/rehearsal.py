@@ -21,6 +21,7 @@ import yaml
 from ..base.references import Reference
 from ..base.running import POLL_SECONDS
 from ..base.values import PathLike
+from ..channels.model import SETTINGS
 from ..experiments.transfer.inbox import OutputFile, Receipt
 from ..experiments.transfer.transfer import Delivery, delivery_of, frames_for
 from ..network.description import Flow
@@ -63,7 +64,8 @@ def _write_testbed(
     path: Path, scheme: Scheme, conditions: Conditions, turnaround: object, latency: object
 ) -> Testbed:
     network = described(scheme, on_air=True)
-    links = {n: min(conditions.link_snr_db(n), STRONGEST_LINK_DB) for n in network.link_names}
+    links = {n: min(db, STRONGEST_LINK_DB) for n, db in conditions.links_db(network.round).items()}
+    fading = {name: value for name in SETTINGS if (value := getattr(conditions, name)) is not None}
     document = {
         "version": FORMAT_VERSION,
         "scheme": findable_name(type(scheme)),
@@ -76,6 +78,7 @@ def _write_testbed(
         "virtual_air": {
             "links": links,
             "channel": _as_written(conditions.channel),
+            **fading,
             "seed": conditions.seed,
             "latency": latency,
             "speed": 0,
@@ -179,6 +182,8 @@ def rehearse(
     """
     conditions = conditions or Conditions(scheme.run_snr_db)
     conditions.require_links_of(scheme)
+    if conditions.pilots:
+        raise ValueError("pilots is for simulation: a radio estimates its channels from its own")
     flows = described(scheme, on_air=True).flows
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="coopnet-")))

@@ -10,10 +10,12 @@ from typing import Any
 
 from .._native import BurstHeader, BurstReceiver
 from ..network.description import Flow
+from ..network.round import Round
 from ..network.scheme import Scheme, described
 from ..network.wiring import Wiring
 from ..radio.device import DeviceSettings
 from ..radio.schedule import RadioSettings, Schedule
+from ..radio.slot_clock import MAX_HOPS
 from ..radio.virtual_air import VirtualAir, offer_driver
 
 VIRTUAL = "virtual"
@@ -36,10 +38,30 @@ def network_number(scheme: Scheme, radio: RadioSettings, beacon: str) -> int:
     return zlib.crc32(text.encode()) % BurstHeader.networks
 
 
+def _best_beacon(round: Round) -> str:
+    """Of the nodes whose timing reaches all others, the one that hears the most."""
+    pairs = dict.fromkeys((sender, listener) for _, sender, listener in round.links)
+    nodes = {node for pair in pairs for node in pair}
+
+    def reach(start: str, hops: int) -> set[str]:
+        reached = {start}
+        for _ in range(hops):
+            reached |= {node for pair in pairs if reached & set(pair) for node in pair}
+        return reached
+
+    for node, _ in Counter(listener for _, listener in pairs).most_common():
+        if reach(node, MAX_HOPS) == reach(node, len(nodes)):
+            return node
+    raise ValueError(
+        f"on the air, timing travels at most {MAX_HOPS} hops from the beacon, and no node is that "
+        f"near all the others; a chain can have up to {2 * MAX_HOPS - 1} relays"
+    )
+
+
 def schedule_of(
     scheme: Scheme, radio: RadioSettings, beacon: str | None = None, network: int | None = None
 ) -> Schedule:
-    """The slots of the scheme's bursts. The node that hears the most others sends the beacon."""
+    """The slots of the scheme's bursts."""
     wiring = Wiring(described(scheme, on_air=True))
     if told := wiring.network.free_knowledge:
         raise ValueError(f"with these settings {scheme.name} runs only in simulation: {told[0]}")
@@ -50,8 +72,7 @@ def schedule_of(
             f"sample_rate of {least:.0f} or more"
         )
     round = wiring.network.round
-    pairs = dict.fromkeys((t.sender.node, p.node) for t in round.transmissions for p in t.listeners)
-    beacon = beacon or Counter(listener for _, listener in pairs).most_common(1)[0][0]
+    beacon = beacon or _best_beacon(round)
     number = network_number(scheme, radio, beacon) if network is None else network
     return Schedule(beacon, round, wiring.dependencies.needs, replace(radio, network=number))
 

@@ -12,7 +12,15 @@ from typing import Any
 from .._native import BurstHeader
 from ..base import values
 from ..base.references import load_reference, names_a_file
-from ..channels.model import read_channel
+from ..channels.geometry.path_loss import (
+    FREE_SPACE,
+    path_loss_db,
+    placed,
+    read_exponent,
+    read_layout,
+)
+from ..channels.geometry.positions import Position, read_positions
+from ..channels.model import make_channel, read_channel
 from ..network.finding import find_scheme
 from ..network.scheme import Scheme, described
 from ..network.settings import Setting
@@ -20,7 +28,7 @@ from ..radio import virtual_air
 from ..radio.device import CLOCKS, DeviceSettings
 from ..radio.schedule import RadioSettings, Schedule
 from ..radio.virtual_air import AirLink, AirNode, Mishap, VirtualAir
-from ..simulation.conditions import links_of
+from ..simulation.conditions import MAX_SNR_DB, link_keys, links_of
 from . import document
 from .document import Entry, Reader
 from .quantities import DECIBELS, HERTZ, PLAIN, PPM, RATE, SECONDS, quantity
@@ -90,6 +98,7 @@ MISHAP: dict[str, Reader] = {
     "amount": _between(DECIBELS, "-100", "100"),
 }
 SNR = _between(DECIBELS, "-100 dB", "100 dB")
+LAYOUT = ["positions", "snr", "path_loss_exponent"]
 SECTIONS = ["version", "scheme", "settings", "beacon", "network", "nodes", "virtual_air"]
 
 
@@ -151,6 +160,34 @@ def _read_air_node(entry: Entry) -> AirNode:
     return AirNode(ppm, [Mishap(**mishap.values(MISHAP, required)) for mishap in listed])
 
 
+def _laid_out(
+    air: Entry, entries: Mapping[str, Entry], named: Mapping[str, AirLink], schedule: Schedule
+) -> dict[str, AirLink]:
+    """The links that follow from the nodes' positions, but for those that are `named`."""
+    if not any(name in entries for name in LAYOUT):
+        return {}
+    air.require(entries, ["positions", "snr"])
+    exponent = FREE_SPACE
+    if "path_loss_exponent" in entries:
+        exponent = entries["path_loss_exponent"].read(
+            lambda name, text: read_exponent(name, quantity(name, text, PLAIN, "0", "10"))
+        )
+
+    def read(_name: str, text: str) -> dict[str, Position]:
+        path = air.path.parent / Path(text).expanduser()
+        if not path.is_file():
+            raise ValueError(f"there is no file {path}")
+        return placed(schedule.nodes, read_layout(read_positions(path)))
+
+    snr_db, places = entries["snr"].read(SNR), entries["positions"].read(read)
+    links = {}
+    for name, a, b in schedule.round.links:
+        if named.keys().isdisjoint(keys := link_keys(name, a, b)):
+            loss_db = path_loss_db(places[a], places[b], exponent)
+            links[keys[0]] = AirLink(min(snr_db - loss_db, MAX_SNR_DB))
+    return links
+
+
 def _read_air(entry: Entry, scheme: Scheme, nodes: list[str], schedule: Schedule) -> VirtualAir:
     rate = schedule.settings.sample_rate
 
@@ -159,12 +196,22 @@ def _read_air(entry: Entry, scheme: Scheme, nodes: list[str], schedule: Schedule
             name, load_reference(text, entry.path.parent) if names_a_file(text) else text
         )
 
+    def doppler(name: str, text: str) -> float:
+        return quantity(name, text, {"": 1.0, "hz": 1 / rate}, "0", "0.5")
+
     readers = AIR | {"channel": channel}
-    entries = entry.section([*readers, "links", "nodes"])
+    fading = {"rice_factor": SNR, "nakagami_m": _between(PLAIN, "0.5", "100"), "doppler": doppler}
+    entries = entry.section([*readers, *fading, *LAYOUT, "links", "nodes"])
     found = {name: entries[name].read(read) for name, read in readers.items() if name in entries}
+    found["fading"] = {name: entries[name].read(fading[name]) for name in fading if name in entries}
+    for name, value in found["fading"].items():
+        with entries[name].blamed():
+            make_channel(found.get("channel", VirtualAir.channel), **{name: value})
+    links = {}
     if "links" in entries:
-        links = entries["links"].section(links_of(scheme), "link")
-        found["links"] = {name: _read_link(link, rate) for name, link in links.items()}
+        listed = entries["links"].section(links_of(scheme, schedule.round), "link")
+        links = {name: _read_link(link, rate) for name, link in listed.items()}
+    found["links"] = _laid_out(entry, entries, links, schedule) | links
     if "nodes" in entries:
         listed = entries["nodes"].section(nodes, "node")
         found["nodes"] = {name: _read_air_node(node) for name, node in listed.items()}

@@ -9,8 +9,24 @@ from .capacity import (
     bsc_capacity,
     combined_capacity,
 )
+from .relaying import (
+    ErrorRates,
+    chain_error_rates,
+    chain_outage,
+    relay_error_rates,
+    relay_outage,
+    two_way_error_rates,
+    two_way_outage,
+)
 
 __all__ = [
+    "ErrorRates",
+    "chain_error_rates",
+    "chain_outage",
+    "relay_error_rates",
+    "relay_outage",
+    "two_way_error_rates",
+    "two_way_outage",
     "bpsk_capacity",
     "bpsk_dispersion",
     "bpsk_error_rate",

@@ -27,21 +27,23 @@ public:
 
     /// Frames of `length` bits, of which it reads the lowest of each byte.
     void map(const uint8_t* bits, size_t frames, size_t length, Symbol* symbols) const;
-    /// Exact soft values, for noise of unit power. What is not a number becomes an erasure.
+    /// Soft values, for noise of unit power: exact, or with `max_log` from the nearest points
+    /// alone. What is not a number becomes an erasure.
     void demap(const Symbol* received, const Symbol* gains, size_t frames, size_t length,
-               float* llr) const;
+               float* llr, bool max_log = false) const;
 
 private:
-    /// One symbol that holds `count` bits.
-    void demap_by_axes(Symbol received, Symbol gain, size_t count, float* llr) const;
-    void demap_by_points(Symbol received, Symbol gain, size_t count, float* llr) const;
+    /// Symbols that each hold all their bits.
+    void demap_whole(const Symbol* received, const Symbol* gains, size_t count, float* llr,
+                     bool max_log) const;
     /// The label of `count` bits and their padding.
     size_t padded(size_t label, size_t count) const;
 
     std::vector<Symbol> d_points;
     size_t d_bits = 0;
-    /// If each bit only gives the sign of a vector at right angles to the others', those vectors.
-    std::vector<Symbol> d_axes;
+    /// Each point is the sum of one from each of these, at right angles. The first has its first
+    /// bits.
+    std::vector<std::vector<Symbol>> d_factors;
 };
 
 } // namespace gr::coopnet

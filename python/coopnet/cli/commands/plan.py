@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """`coopnet plan`."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -9,18 +8,20 @@ from typing import Any
 import click
 
 from ...base import values
-from ...channels.geometry.positions import Position, read_positions
+from ...channels.geometry.positions import Position
 from ...experiments.planning import maps, plans
 from ...experiments.plotting.plots import plot_format
 from ...experiments.sweep.workers import worker_count
 from ...schemes import all_planners
 from .. import console
 from ..options import (
+    TABLE_OPTIONS,
     WORKER_OPTIONS,
     as_arguments,
     command_with,
     json_option,
     pop_settings,
+    positions_in,
     setting_options,
     text_option,
 )
@@ -36,8 +37,7 @@ OPTIONS = [
         ["--check/--no-check"], default=True, help="Simulate each route before accepting it."
     ),
     text_option("--plot", "FILE", "Draw the map, as .png, .svg or .pdf."),
-    text_option("--encoding", "NAME", "The file's encoding, such as cp1251.  [default: detect]"),
-    text_option("--decimal", ".|,", "The file's decimal mark.  [default: detect]"),
+    *TABLE_OPTIONS,
     text_option("--seed", "N", "Fixes the checks' noise.", 0),
     *WORKER_OPTIONS,
     json_option,
@@ -95,10 +95,7 @@ def plan(file: str, as_json: bool, plot: str | None, **options: Any) -> None:
 
     FILE is a table of nodes with the columns name, x and y, in metres.
     """
-    with warnings.catch_warnings(record=True) as doubts:
-        positions = read_positions(file, options.pop("encoding"), options.pop("decimal"))
-    for doubt in doubts:
-        console.notice(f"Note: {doubt.message}")
+    positions = positions_in(file, options)
     sink = _pop_sink(positions, options.pop("sink"))
     field = plans.Field(sink, options.pop("snr_at_1m"), options.pop("path_loss_exponent"))
     planner = PLANNER(**pop_settings(PLANNER, options))

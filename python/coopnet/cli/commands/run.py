@@ -99,7 +99,7 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
 
     intact = all(delivery.intact for delivery in deliveries)
     network = described(scheme, on_air)
-    links = {name: conditions.link_snr_db(name) for name in network.link_names}
+    links = conditions.links_db(network.round)
     per_round = {"messages": len(network.flows), "slots": network.slot_count}
     if options["as_json"]:
         flows = [asdict(delivery) for delivery in deliveries]
@@ -110,7 +110,7 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
         )
         console.result_json(describe(scheme, conditions) | report)
     else:
-        listed = ", ".join(f"{name} {snr_db:g} dB" for name, snr_db in links.items())
+        listed = ", ".join(f"{name} {round(snr_db, 2):g} dB" for name, snr_db in links.items())
         paths = " on three paths" * on_air
         console.result(f"{scheme.name}, {conditions.channel}{paths}, Es/N0: {listed}")
         if len(network.flows) > 1:

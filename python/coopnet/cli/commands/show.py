@@ -12,9 +12,9 @@ from ..tables import SweepPrinter
 
 @command_with(*EXPORT_OPTIONS, json_option)
 @click.argument("file")
-def show(file: str, plot: str | None, csv: str | None, as_json: bool) -> None:
+def show(file: str, plot: str | None, panels: str | None, csv: str | None, as_json: bool) -> None:
     """Print, plot or export a saved sweep, even while it runs."""
-    exports = Exports(plot, csv, file)
+    exports = Exports(plot, csv, file, panels)
     sweep = load_sweep(file)
     if not sweep.points:
         raise ValueError(f"{file} has no frames yet")

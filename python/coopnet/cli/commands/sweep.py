@@ -35,7 +35,8 @@ def _snr_of_fixed_links(scheme: Scheme, lists: dict[str, list[Any]]) -> Any:
 def sweep(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     """Measure a scheme's error rates against SNR.
 
-    Any setting or link takes a list, A,B,C or START:STOP:STEP, and each combination is a curve.
+    Any setting, link or channel option takes a list, A,B,C or START:STOP:STEP, and each
+    combination is a curve.
     """
     scheme, lists = pop_lists(scheme_class, options)
     snr, ebn0 = options["snr"], options["ebn0"]
@@ -43,7 +44,7 @@ def sweep(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
         raise ValueError("give --snr or --ebn0, not both")
     if snr is None and ebn0 is None:
         snr = _snr_of_fixed_links(scheme, lists)
-    exports = Exports(options["plot"], options["csv"], options["output"])
+    exports = Exports(options["plot"], options["csv"], options["output"], options.get("panels"))
     printer = None if options["as_json"] else SweepPrinter()
 
     latest = Sweep(())

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...base import values
+from ...channels.geometry.path_loss import FREE_SPACE, path_loss_db, read_exponent
 from ...channels.geometry.positions import MAX_METRES, MAX_NODES, Position
 from ...network.planner import Detour, Planner, Route
 from ...simulation.conditions import MAX_SNR_DB, Conditions, decibels
@@ -33,19 +34,17 @@ class Field:
 
     sink: Position = Position(0, 0)
     snr_at_1m_db: float = 3.0
-    path_loss_exponent: float = 2.0
+    path_loss_exponent: float = FREE_SPACE
 
     def __post_init__(self) -> None:
-        exponent = values.number("path_loss_exponent", self.path_loss_exponent)
-        if not 0 < exponent <= 10:
-            raise ValueError(f"path_loss_exponent must be above 0 and at most 10, not {exponent:g}")
+        exponent = read_exponent("path_loss_exponent", self.path_loss_exponent)
         object.__setattr__(self, "path_loss_exponent", exponent)
         object.__setattr__(self, "snr_at_1m_db", decibels("snr_at_1m", self.snr_at_1m_db))
         object.__setattr__(self, "sink", _position(SINK, self.sink))
 
     def snr_db(self, a: Position, b: Position) -> float:
         """To the 0.01 dB that a plan prints."""
-        loss_db = 10 * self.path_loss_exponent * math.log10(max(math.dist(a, b), 1e-300))
+        loss_db = path_loss_db(a, b, self.path_loss_exponent)
         return round(min(max(self.snr_at_1m_db - loss_db, -MAX_SNR_DB), MAX_SNR_DB), 2) + 0.0
 
 

@@ -40,6 +40,7 @@ def _of_flows(point: Point, names: list[str]) -> Point:
     total = sum((point.flows[name] for name in names), Counts())
     worst = {
         "rounds": point.rounds,
+        "dependent_rounds": point.dependent_rounds,
         "frame_error_squares": total.frame_error_squares * len(names),
         "bit_error_squares": total.bit_error_squares * len(names),
     }

@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A scheme's theoretical limit, from its `within_capacity`."""
+"""A scheme's theoretical limit, from its `within_capacity` or its `predicted`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,11 @@ def limit_db(scheme: Scheme, links: Mapping[str, float]) -> float:
         verdict = scheme.within_capacity({name: links.get(name, snr_db) for name in scheme.links})
         return None if verdict is None else bool(verdict)
 
+    return least_snr_db(enough)
+
+
+def least_snr_db(enough: Callable[[float], bool | None]) -> float:
+    """Where `enough` turns true: infinite if it never changes, and NaN if it gives None."""
     low, high = -MAX_SNR_DB, MAX_SNR_DB
     if enough(high) is None:
         return math.nan
@@ -32,15 +38,17 @@ def limit_db(scheme: Scheme, links: Mapping[str, float]) -> float:
     return high
 
 
-def rayleigh_outage(scheme: Scheme, links: Mapping[str, float], snr_db: Floats) -> Floats:
+def fading_outage(
+    scheme: Scheme, links: Mapping[str, float], snr_db: Floats, powers: Any
+) -> Floats:
     """The chance that independent fades leave too little capacity, for rising `snr_db`.
 
-    It is NaN where it is unknown, or too rare to estimate.
+    `powers` is their distribution. The result is NaN where it is unknown, or too rare to estimate.
     """
     from scipy.stats import qmc  # slow to import
 
     uniform = qmc.Sobol(len(scheme.links), seed=0).random_base2(FADES_LOG2).T
-    fades_db = dict(zip(scheme.links, 10 * np.log10(-np.log1p(-uniform) + 1e-30), strict=True))
+    fades_db = dict(zip(scheme.links, 10 * np.log10(powers.ppf(uniform) + 1e-30), strict=True))
     outage = np.full(len(snr_db), np.nan)
     for index, mean_db in enumerate(snr_db):
         faded = {name: links.get(name, mean_db) + fade for name, fade in fades_db.items()}

@@ -1,16 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The unit of a sweep's work: some rounds of frames through a scheme's own flowgraph."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from gnuradio import analog, blocks
+from numpy.typing import NDArray
 
 from ..._native import __version__, error_meter, packetiser
 from ...base.streams import BIT
 from ...network.description import Flow
+from ...network.network import Network
 from ...network.scheme import Scheme
 from ...network.wiring import Wiring
 from ...simulation.conditions import Conditions
@@ -21,6 +24,8 @@ FIRST_CHUNK_SYMBOLS = 2**20
 MOST_FIRST_ROUNDS = 512
 DOUBLINGS = 5
 COUNTED_PER_WARM_UP = 16
+CYCLES_PER_CLUSTER = 8
+"""Of the Doppler shift. Powers that far apart have a correlation of at most 0.013."""
 
 
 @dataclass(frozen=True)
@@ -33,13 +38,13 @@ class Chunking:
     """Rounds that go uncounted at the start of a chunk, before any feedback has come."""
 
     @staticmethod
-    def of(wiring: Wiring) -> "Chunking":
+    def of(wiring: Wiring, conditions: Conditions) -> "Chunking":
         network, delay = wiring.network, wiring.dependencies.longest_delay
         first = min(max(FIRST_CHUNK_SYMBOLS // network.samples, 1), MOST_FIRST_ROUNDS)
+        conversations = conversations_in(wiring, bool(conditions.doppler))
         if not delay:
-            return Chunking(first)
+            return Chunking(first, conversations)
         # Whole fades, so that the rounds with stale feedback have their true share.
-        conversations = conversations_in(wiring)
         fade = conversations * network.coherence
         warm_up = -(-delay // network.coherence) * fade
         first = max(
@@ -78,12 +83,25 @@ def _random_packets(graph: Simulation, flow: Flow, frames: int, seed: int) -> An
     return head
 
 
+def _clusters(chunk: Chunk, network: Network, has_loop: bool) -> NDArray[np.int64]:
+    """A number for each round, which is the same for those whose errors may come together."""
+    conditions, conversations = chunk.conditions, chunk.chunking.conversations
+    turn, conversation = np.divmod(np.arange(chunk.rounds), conversations)
+    if has_loop:  # any of a conversation's rounds may depend on those before
+        return np.asarray(conversation)
+    span = max(network.coherence, conditions.model.correlated_frames)
+    if conditions.doppler:
+        cycles_per_round = conditions.doppler * network.channel_uses
+        span = math.ceil(min(CYCLES_PER_CLUSTER / cycles_per_round, chunk.rounds))
+    return np.asarray(turn // span * conversations + conversation)
+
+
 def run_chunk(chunk: Chunk, poll: Callable[[], None] = lambda: None) -> Tally:
     if chunk.version != __version__:
         raise ValueError(f"a worker has coopnet {__version__}, but this is {chunk.version}")
     warm_up, conversations = chunk.chunking.warm_up, chunk.chunking.conversations
     rounds = warm_up + chunk.rounds
-    graph = Simulation(chunk.scheme, chunk.conditions, logged=rounds)
+    graph = Simulation(chunk.scheme, chunk.conditions, rounds, conversations)
     network = graph.network
     frame_bers = []
     for flow in network.flows:
@@ -97,9 +115,7 @@ def run_chunk(chunk: Chunk, poll: Callable[[], None] = lambda: None) -> Tally:
         graph.connect((meter, 1), frame_bers[-1])
     graph.run_to_end(poll)
 
-    # In a loop, any of a conversation's rounds may depend on those before.
-    clusters = np.arange(chunk.rounds)
-    clusters = clusters % conversations if conversations > 1 else clusters // network.coherence
+    clusters = _clusters(chunk, network, graph.has_loop)
     wrong, flows = [], {}
     for flow, sink in zip(network.flows, frame_bers, strict=True):
         if len(bers := sink.data()) != rounds:

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a sweep measured: points, and the same as arrays."""
 
+import json
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
@@ -12,6 +14,8 @@ from numpy.typing import NDArray
 from ..._native import __version__
 from ...base import values
 from ...base.references import Reference, source_digest
+from ...channels.model import CHANNELS
+from ...network.finding import all_schemes
 from ...network.scheme import Scheme, described
 from ...network.wiring import Wiring
 from ...simulation.conditions import Conditions
@@ -38,6 +42,8 @@ class Setup:
     """The copies of the network that took turns."""
     assumptions: tuple[str, ...] = field(default=(), compare=False)
     """What the simulation gave its nodes for free."""
+    details: dict[str, Any] = field(default_factory=dict)
+    """Any further `Conditions`, such as "doppler". The "positions" are JSON text."""
 
     @staticmethod
     def of(scheme: Scheme, conditions: Conditions) -> "Setup":
@@ -52,13 +58,29 @@ class Setup:
             str(conditions.channel),
             conditions.seed,
             {name: digest for name, digest in digests.items() if digest},
-            conversations_in(wiring),
+            conversations_in(wiring, bool(conditions.doppler)),
             assumptions_of(wiring, conditions),
+            conditions.details(wiring.network.nodes),
         )
+
+    def built_in(self) -> tuple[Scheme, Conditions] | None:
+        """What it was measured with; None for the user's own work, or what this release lacks."""
+        if self.digests or self.channel not in CHANNELS:
+            return None
+        try:
+            details = dict(self.details)
+            if "positions" in details:
+                details["positions"] = dict(json.loads(details["positions"]))
+            conditions = Conditions(0, self.links_db, self.channel, self.seed, **details)
+            scheme = all_schemes()[self.scheme](**self.settings)
+            conditions.require_links_of(scheme)
+        except (KeyError, TypeError, ValueError):
+            return None
+        return scheme, conditions
 
     def flat(self) -> dict[str, Any]:
         """Every setting, by its name."""
-        shared = {"channel": self.channel, "seed": self.seed}
+        shared = {"channel": self.channel, **self.details, "seed": self.seed}
         return {"scheme": self.scheme, **self.settings, **self.links_db, **shared}
 
     def __hash__(self) -> int:
@@ -84,6 +106,10 @@ def show_value(value: object) -> str:
     return f"{value:g}"
 
 
+def _known(number: float) -> float | None:
+    return None if math.isnan(number) else number
+
+
 def _report(counts: Counts) -> dict[str, Any]:
     return {name: getattr(counts, name) for name in (*TOTALS, *RATES)}
 
@@ -101,6 +127,20 @@ class Point(Counts):
     """From 0 to 1, by whichever limit is nearer."""
     air_time: float = 1
     """The share of the slots' channel uses that silence did not save."""
+    channel_uses: float | None = None
+    """Of a round in which nobody is silent. An old file of a user's own scheme does not say."""
+
+    @property
+    def throughput(self) -> float:
+        """Information bits of error-free frames per channel use, in every slot that was used."""
+        if self.channel_uses is None:
+            return math.nan
+        delivered = sum(each.bits * (1 - each.fer) for each in self.flows.values())
+        return (
+            delivered / (self.rounds * self.channel_uses * self.air_time)
+            if self.rounds * self.air_time
+            else 0
+        )
 
     @property
     def finished(self) -> bool:
@@ -139,6 +179,7 @@ class Sweep:
     snr_db = _Column()
     ebn0_db = _Column()
     air_time = _Column()
+    throughput = _Column()
     frames = _Column()
     frame_errors = _Column()
     bits = _Column()
@@ -200,6 +241,7 @@ class Sweep:
                 "snr_db": point.snr_db,
                 "ebn0_db": point.ebn0_db,
                 "air_time": point.air_time,
+                "throughput": _known(point.throughput),
                 **_report(point),
                 "finished": point.finished,
                 "flows": {name: _report(counts) for name, counts in point.flows.items()},
@@ -221,8 +263,7 @@ class Sweep:
                 for rate in ("fer", "ber"):
                     low, high = getattr(counts, f"{rate}_interval")
                     row |= {rate: getattr(counts, rate), f"{rate}_low": low, f"{rate}_high": high}
-                rows.append(
-                    row
-                    | {"finished": point.finished, "version": versions, "air_time": point.air_time}
-                )
+                row |= {"finished": point.finished, "version": versions, "air_time": point.air_time}
+                own = point if counts is point else replace(point, flows={name: counts})
+                rows.append(row | {"throughput": _known(own.throughput)})
         return rows

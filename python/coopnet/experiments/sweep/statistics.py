@@ -51,6 +51,8 @@ class Counts:
     frame_error_squares: int = 0
     """The sum, over rounds, of the square of the round's frame errors."""
     bit_error_squares: int = 0
+    dependent_rounds: int = 0
+    """Those that share a cluster with an earlier one. The squares are then over clusters."""
 
     @staticmethod
     def of(
@@ -62,10 +64,9 @@ class Counts:
         """
         wrong = np.asarray(bit_errors, np.int64)
         rounds = wrong.shape[1]
+        numbers = np.arange(rounds) if clusters is None else np.asarray(clusters)
         bits, frames = (
-            np.bincount(np.arange(rounds) if clusters is None else clusters, errors).astype(
-                np.int64
-            )
+            np.bincount(numbers, errors).astype(np.int64)
             for errors in (wrong.sum(axis=0), np.count_nonzero(wrong, axis=0))
         )
         return Counts(
@@ -76,6 +77,7 @@ class Counts:
             bit_errors=int(bits.sum()),
             frame_error_squares=int(frames @ frames),
             bit_error_squares=int(bits @ bits),
+            dependent_rounds=rounds - len(np.unique(numbers)),
         )
 
     def __add__(self, other: "Counts") -> "Counts":
@@ -99,7 +101,7 @@ class Counts:
 
     def _interval(self, errors: int, squares: int, trials: int) -> Interval:
         hit = round(self.frame_errors**2 / max(self.frame_error_squares, 1))  # exact for one flow
-        return clustered_interval(errors, squares, trials, self.rounds, hit)
+        return clustered_interval(errors, squares, trials, self.rounds - self.dependent_rounds, hit)
 
 
 @dataclass(frozen=True)

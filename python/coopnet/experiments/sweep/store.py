@@ -16,7 +16,7 @@ from ..._native import __version__
 from ...base import values
 from ...base.outputs import destination, write_whole
 from ...base.values import PathLike
-from ...network.scheme import Scheme
+from ...network.scheme import Scheme, described
 from ...simulation.conditions import Conditions, decibels
 from .results import AXES, Point, Setup, Sweep, differences, show_value
 from .statistics import Counts, Tally
@@ -42,6 +42,7 @@ class Record:
     tail: Tally | None = None
     """The start of the next chunk, where the limit on frames cut it short."""
     progress: float = 0
+    channel_uses: float | None = None
 
     @property
     def total(self) -> Tally:
@@ -59,6 +60,7 @@ class Record:
             flows=total.flows,
             progress=self.progress,
             air_time=1 - total.unspent_air_time / rounds,
+            channel_uses=self.channel_uses,
         )
 
 
@@ -83,8 +85,10 @@ class Saved:
 
 
 def _read_counts(data: dict[str, Any]) -> Counts:
+    data = {"dependent_rounds": 0} | data
     counts = Counts(**{name: values.whole_number(name, data[name], 0) for name in vars(Counts())})
     in_order = counts.frame_errors <= counts.frames and counts.bit_errors <= counts.bits
+    in_order &= counts.dependent_rounds < max(counts.rounds, 1)
     if not (in_order and counts.rounds <= counts.frames <= counts.bits):
         raise ValueError("its counts contradict each other")
     return counts
@@ -113,9 +117,14 @@ def _read_records(curve: dict[str, Any]) -> Iterator[Record]:
         {str(name): str(digest) for name, digest in curve.get("digests", {}).items()},
         values.whole_number("conversations", curve.get("conversations", 1), lowest=1),
         tuple(map(str, curve.get("assumptions", ()))),
+        dict(curve.get("details", {})),
     )
     hash(setup)  # refuses a setting that is not a single value
+    # Release 0.1 did not record it.
+    known = any("channel_uses" not in point for point in curve["points"]) and setup.built_in()
+    usual = described(known[0]).channel_uses if known else None
     for point in curve["points"]:
+        uses = point.get("channel_uses", usual)
         record = Record(
             setup,
             decibels("snr_db", point["snr_db"]),
@@ -124,6 +133,7 @@ def _read_records(curve: dict[str, Any]) -> Iterator[Record]:
             values.whole_number("chunks", point["chunks"], lowest=0),
             _read_tally(point["tail"]) if point["tail"] else None,
             values.number("progress", point["progress"]),
+            None if uses is None else values.whole_number("channel_uses", uses, lowest=1),
         )
         record.point()  # refuses a tail with other flows
         yield record

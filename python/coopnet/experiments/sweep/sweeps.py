@@ -4,16 +4,17 @@
 import itertools
 import math
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from ...base import values
 from ...base.values import PathLike
-from ...network.scheme import Scheme, described
+from ...channels.model import SETTINGS
+from ...network.scheme import Scheme, described, require_scheme
 from ...network.wiring import Wiring
-from ...simulation.conditions import Conditions, decibels, links_of
+from ...simulation.conditions import Conditions, decibels, links_of, unknown_link
 from . import store
 from .chunks import Chunking
 from .dispatch import Curve, Job, Limits, run_jobs
@@ -23,54 +24,87 @@ from .statistics import Counts, Tally
 from .workers import LocalWorkers, Workers, worker_count
 
 MAX_CURVES = 100
+SHARED = [field.name for field in fields(Conditions) if field.name not in ("snr_db", "links")]
 SECONDS_BETWEEN_REPORTS = 0.1
 SECONDS_BETWEEN_SAVES = 1.0
 
 Grid = Iterable[float] | float | str
 
 
-def _variants(
-    scheme: Scheme, conditions: Conditions, vary: Mapping[str, Iterable[Any]]
-) -> dict[Setup, tuple[Scheme, Conditions]]:
-    """Every combination of the listed values, once."""
-    link_names = links_of(scheme)
-    known = [*scheme.settings(), *link_names, "channel", "seed"]
+def _lists(vary: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]]:
     lists = {}
     for name, given in vary.items():
-        if name not in known:
-            raise values.unknown_name("setting or link", name, known)
-        single = isinstance(given, str) or not isinstance(given, Iterable)
+        single = isinstance(given, str | Mapping) or not isinstance(given, Iterable)
         lists[name] = [given] if single else list(itertools.islice(given, MAX_CURVES + 1))
         if not lists[name]:
             raise ValueError(f"the list for {name} is empty")
     if math.prod(map(len, lists.values())) > MAX_CURVES:
         raise ValueError(f"the lists make more than {MAX_CURVES} curves")
+    return lists
 
-    perfect = dict.fromkeys(scheme.perfect_in_sweeps, math.inf)
-    variants = {}
+
+def _combinations(lists: Mapping[str, list[Any]]) -> Iterator[dict[str, Any]]:
     for combination in itertools.product(*lists.values()):
-        chosen: dict[str, Any] = dict(zip(lists, combination, strict=True))
-        settings = {name: chosen.pop(name) for name in scheme.settings() if name in chosen}
-        links = {name: chosen.pop(name) for name in link_names if name in chosen}
-        variant = (
-            replace(scheme, **settings) if settings else scheme,
-            replace(conditions, links={**perfect, **conditions.links, **links}, **chosen),
+        yield dict(zip(lists, combination, strict=True))
+
+
+def _for_its_channel(
+    conditions: Conditions, chosen: dict[str, Any], channels: list[Any]
+) -> dict[str, Any]:
+    """Drops a setting such as the Rice factor where it is meant for another of the `channels`."""
+    names = [str(each).strip().lower() for each in channels]
+    own = str(chosen.get("channel", conditions.channel)).strip().lower()
+    others = [n for n, takers in SETTINGS.items() if own not in takers and set(takers) & set(names)]
+    return chosen | dict.fromkeys(others)
+
+
+def _variants(
+    scheme: Scheme, conditions: Conditions, vary: Mapping[str, Iterable[Any]]
+) -> dict[Setup, tuple[Scheme, Conditions]]:
+    """Every combination of the listed values, once. A link need only be in one of the networks."""
+    require_scheme(scheme)
+    lists = _lists(vary)
+    settings = {name: lists[name] for name in lists if name in scheme.settings()}
+    schemes = {
+        tuple(map(id, each.values())): replace(scheme, **each) if each else scheme
+        for each in _combinations(settings)
+    }
+    known = {key: links_of(each) for key, each in schemes.items()}
+    link_names = list(dict.fromkeys(name for each in known.values() for name in each))
+    for name in conditions.links.keys() - link_names:
+        raise unknown_link(name, scheme)
+    for name in lists.keys() - {*settings, *link_names, *SHARED}:
+        raise values.unknown_name(
+            "setting or link", name, [*scheme.settings(), *link_names, *SHARED]
         )
+
+    variants = {}
+    for chosen in _combinations(lists):
+        key = tuple(id(chosen.pop(name)) for name in settings)
+        links = {**conditions.links, **{n: chosen.pop(n) for n in link_names if n in chosen}}
+        laid_out = chosen.get("positions", conditions.positions) is not None
+        links = dict.fromkeys(() if laid_out else scheme.perfect_in_sweeps, math.inf) | links
+        chosen = _for_its_channel(conditions, chosen, lists.get("channel", []))
+        own = {name: value for name, value in links.items() if name in known[key]}
+        variant = schemes[key], replace(conditions, links=own, **chosen)
         variants[Setup.of(*variant)] = variant
     return variants
 
 
 def _new_records(
-    scheme: Scheme, conditions: Conditions, axis: str, grid: Sequence[float]
+    setup: Setup, scheme: Scheme, conditions: Conditions, axis: str, grid: Sequence[float]
 ) -> list[tuple[Curve, store.Record]]:
-    conditions.require_links_of(scheme)
-    wiring, setup = Wiring(described(scheme)), Setup.of(scheme, conditions)
-    network, curve = wiring.network, Curve(scheme, conditions, Chunking.of(wiring))
+    wiring = Wiring(described(scheme))
+    network, curve = wiring.network, Curve(scheme, conditions, Chunking.of(wiring, conditions))
     nothing = Tally(Counts(), {flow.name: Counts() for flow in network.flows})
     gap = 10 * math.log10(network.symbols_per_bit)
-    if axis == "snr_db":
-        return [(curve, store.Record(setup, db, db + gap, nothing)) for db in grid]
-    return [(curve, store.Record(setup, decibels("snr", db - gap), db, nothing)) for db in grid]
+    places = [
+        (db, db + gap) if axis == "snr_db" else (decibels("snr", db - gap), db) for db in grid
+    ]
+    return [
+        (curve, store.Record(setup, *place, nothing, channel_uses=network.channel_uses))
+        for place in places
+    ]
 
 
 def _workers(count: object, scheduler: str | None) -> Workers:
@@ -121,7 +155,8 @@ def sweep(
         frame_errors: A point ends with the chunk of frames that brings this many errors,
         max_frames: or at this many frames. Both count all flows together.
         ebn0_db: Instead of `snr_db`.
-        vary: Lists of values for settings, links, "channel" or "seed". Each combination is a curve.
+        vary: Lists of values for settings, links, or further `Conditions` such as "channel".
+            Each combination is a curve.
         workers: How many processes; by default one for each core.
         scheduler: The address of a Dask scheduler, whose workers then do the work.
         output: A file to save to as it goes, and to resume or extend if it exists.
@@ -136,7 +171,9 @@ def sweep(
         values.whole_number("max_frames", max_frames, lowest=1),
     )
     variants = _variants(scheme, conditions or Conditions(), vary or {})
-    asked = [pair for variant in variants.values() for pair in _new_records(*variant, axis, grid)]
+    asked = [
+        pair for setup, each in variants.items() for pair in _new_records(setup, *each, axis, grid)
+    ]
 
     with ExitStack() as stack:
         path, saved = None, store.Saved([], axis)
@@ -145,7 +182,10 @@ def sweep(
                 store.resume(output, {setup: pair[0] for setup, pair in variants.items()})
             )
         old = {_key(record): record for record in saved.records}
-        jobs = [Job(curve, old.get(_key(record), record), limits) for curve, record in asked]
+        jobs = [
+            Job(curve, replace(old.get(_key(new), new), channel_uses=new.channel_uses), limits)
+            for curve, new in asked
+        ]
 
         def everything() -> store.Saved:
             merged = old | {_key(job.record): job.record for job in jobs}

@@ -1,10 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The nodes. A channel gain is scaled to noise of unit power, as `link` gives it."""
 
-from ..._native import encoder, mapper, marc_combiner, marc_decoder
+from ..._native import encoder, marc_combiner, marc_decoder
 from ...base.streams import FLOAT, join, ports
 from ...modulation.modulation import Modulation
-from ...network import HeaderField, NodeBlock, heard_port, packet_port, sent_port, wire_port
+from ...network import (
+    HeaderField,
+    NodeBlock,
+    heard_port,
+    packet_mapper,
+    packet_port,
+    sent_port,
+    wire_port,
+)
 from .code import USERS, MarcCode
 
 MASK = HeaderField("mask")
@@ -12,10 +20,11 @@ MASK = HeaderField("mask")
 BOTH_USERS = {f"user{number}": heard_port() for number in USERS}
 
 
-def _per_packet(code: MarcCode, modulation: str | Modulation) -> tuple[Modulation, int | None]:
-    """A mapper's arguments: each packet fills whole symbols, as BPSK does anyway."""
-    chosen = Modulation.named(modulation)
-    return chosen, code.packet_bits if chosen.bits_per_symbol > 1 else None
+def _per_packet(
+    code: MarcCode, modulation: str | Modulation, bits: int
+) -> tuple[Modulation, int, int]:
+    """A mapper's arguments for a frame of so many `bits`: each packet fills whole symbols."""
+    return Modulation.named(modulation), bits, bits // code.packet_bits
 
 
 class user(NodeBlock):
@@ -30,7 +39,7 @@ class user(NodeBlock):
         super().__init__("marc_user", {"packets": packet_port()}, {"symbols": sent_port()})
         sender = encoder(code.user_code(number))
         sender._name_sender(f"marc user {number}")
-        self.connect(self, sender, mapper(*_per_packet(code, modulation)), self)
+        self.connect(self, sender, packet_mapper(*_per_packet(code, modulation, code.n)), self)
 
 
 class relay(NodeBlock):
@@ -48,10 +57,10 @@ class relay(NodeBlock):
         combiner._check_senders()
         join(
             self,
-            [self.demapped(port, *_per_packet(code, modulation)) for port in BOTH_USERS],
+            [self.demapped(port, *_per_packet(code, modulation, code.n)) for port in BOTH_USERS],
             combiner,
         )
-        self.connect(combiner, mapper(*_per_packet(code, modulation)), self)
+        self.connect(combiner, packet_mapper(*_per_packet(code, modulation, code.relay_n)), self)
         self.connect((combiner, 1), self.output("symbols", MASK.name))
 
 
@@ -79,6 +88,9 @@ class base_station(NodeBlock):
         super().__init__("marc_base_station", inputs, outputs)
         decoder = marc_decoder(code, iterations, loop, damping, bcjr)
         decoder._check_senders()
-        heard = [self.demapped(port, *_per_packet(code, modulation)) for port in inputs]
+        sizes = dict.fromkeys(BOTH_USERS, code.n) | {"relay": code.relay_n}
+        heard = [
+            self.demapped(port, *_per_packet(code, modulation, n)) for port, n in sizes.items()
+        ]
         join(self, [*heard, self.input("relay", MASK.name)], decoder)
         join(self, ports(decoder, 0, len(outputs)), self)

@@ -12,6 +12,7 @@ from ...codes.code import Code
 from ...codes.conv_code import ConvCode
 from ...codes.ra_code import RaCode, iteration_limit
 from ...network import Fading, Flow, Network, Scheme, Slot, Transmission, code_setting, setting
+from ...network.settings import fixed_modulation
 from .code import DECODERS, DEFAULT_SOURCES, NetworkCode
 from .nodes import MASK, destination, lone_destination, lone_source, packet_sizes, source
 
@@ -56,6 +57,9 @@ class MultiSource(Scheme):
     iterations: int = setting(50, "Most iterations of an outer RA decoder.")
     coherence: int = setting(1, "Phases that a simulated fade lasts.")
     cooperation: bool = setting(True, "Without it, each source sends BPSK at full power.")
+    modulation: str = fixed_modulation(
+        "qpsk", "multi-source sends a new bit on one axis and a parity on the other"
+    )
 
     @cached_property
     def network_code(self) -> NetworkCode:

@@ -10,6 +10,7 @@ from ..._native import pnc_decoder, pnc_precoder
 from ...codes.ra_code import RaCode
 from ...modulation.pairs import DETECTORS, XOR_DECODERS
 from ...network import Fading, Flow, Network, Scheme, Slot, Transmission, Wire, setting
+from ...network.settings import fixed_modulation
 from . import first_slot, radio_protocol, store_and_forward
 from .nodes import DOWNLINKS, PRECODERS, Shape, destination, exchange, relay, sensor
 
@@ -62,6 +63,7 @@ class Pnc(Scheme):
         ("auto", "paper", "radio"),
     )
     coherence: int = setting(1, "Rounds that a simulated fade lasts.")
+    modulation: str = fixed_modulation("bpsk", "pnc's relay decodes the sum of two BPSK symbols")
 
     @cached_property
     def code(self) -> RaCode:

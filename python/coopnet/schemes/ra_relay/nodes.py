@@ -2,41 +2,45 @@
 """The three nodes. A channel gain is scaled to noise of unit power, as `link` gives it."""
 
 from ... import _native
-from ..._native import encoder, mapper, ra_decoder, ra_relay_decoder, relay_slicer
+from ..._native import encoder, ra_decoder, ra_relay_decoder, relay_slicer
 from ...base.values import choice
 from ...codes.ra_code import RaCode
-from ...modulation.modulation import BPSK
-from ...network import HeaderField, NodeBlock, heard_port, packet_port, sent_port
+from ...modulation.modulation import Modulation
+from ...network import HeaderField, NodeBlock, heard_port, packet_mapper, packet_port, sent_port
 
 DECODERS = ("parallel", "serial")
 RELIABILITY = HeaderField("reliability", signed=True, step=1 / 256)
 
 
 class sensor(NodeBlock):
-    """Encode packets and send them as BPSK.
+    """Encode packets and send them in a ``modulation``.
 
-    Input: bits, ``code.k`` per frame. Output: symbols, ``code.n`` per frame.
+    Input: bits, ``code.k`` per frame. Output: the symbols of ``code.n`` bits per frame.
     """
 
-    def __init__(self, code: RaCode) -> None:
+    def __init__(self, code: RaCode, modulation: str | Modulation = "bpsk") -> None:
         super().__init__("ra_relay_sensor", {"packets": packet_port()}, {"symbols": sent_port()})
-        self.connect(self, encoder(code), mapper(BPSK), self)
+        self.connect(self, encoder(code), packet_mapper(Modulation.named(modulation), code.n), self)
 
 
 class relay(NodeBlock):
     """Hard-decide the sensor's word and forward ``relay_code.k`` of its bits under that code.
 
-    Inputs: symbols and their gains, ``source_code.n`` per frame.
-    Outputs: symbols, ``relay_code.n`` per frame, and the decisions' reliability, one per frame.
+    Inputs: the symbols of ``source_code.n`` bits per frame in this ``modulation``, and their gains.
+    Outputs: those of ``relay_code.n`` bits, and the decisions' reliability, one per frame.
     """
 
-    def __init__(self, source_code: RaCode, relay_code: RaCode) -> None:
+    def __init__(
+        self, source_code: RaCode, relay_code: RaCode, modulation: str | Modulation = "bpsk"
+    ) -> None:
         super().__init__(
             "ra_relay_relay", {"sensor": heard_port()}, {"symbols": sent_port(RELIABILITY.name)}
         )
         _native.require_relay_fits(source_code, relay_code)
         slicer = relay_slicer(source_code.n, relay_code.k)
-        self.connect(self.demapped("sensor"), slicer, encoder(relay_code), mapper(BPSK), self)
+        chosen = Modulation.named(modulation)
+        heard = self.demapped("sensor", chosen, source_code.n)
+        self.connect(heard, slicer, encoder(relay_code), packet_mapper(chosen, relay_code.n), self)
         self.connect((slicer, 1), self.output("symbols", RELIABILITY.name))
 
 
@@ -44,7 +48,7 @@ class sink(NodeBlock):
     """Decode the sensor's packets, with the relay's help unless ``relay_code`` is None.
 
     Inputs: the sensor's symbols and their gains; then the relay's symbols, gains and reliability.
-    Output: bits, ``source_code.k`` per frame.
+    Output: bits, ``source_code.k`` per frame. Both senders use ``modulation``.
     """
 
     def __init__(
@@ -53,16 +57,19 @@ class sink(NodeBlock):
         relay_code: RaCode | None = None,
         decoder: str = "parallel",
         iterations: int = 50,
+        modulation: str | Modulation = "bpsk",
     ) -> None:
         from_relay = {} if relay_code is None else {"relay": heard_port(RELIABILITY.name)}
         super().__init__(
             "ra_relay_sink", {"sensor": heard_port(), **from_relay}, {"packets": packet_port()}
         )
         decoder = choice("decoder", decoder, DECODERS)
+        chosen = Modulation.named(modulation)
+        direct = self.demapped("sensor", chosen, source_code.n)
         if relay_code is None:
-            self.connect(self.demapped("sensor"), ra_decoder(source_code, iterations), self)
+            self.connect(direct, ra_decoder(source_code, iterations), self)
             return
         joint = ra_relay_decoder(source_code, relay_code, decoder, iterations)
-        self.connect(self.demapped("sensor"), joint, self)
-        self.connect(self.demapped("relay"), (joint, 1))
+        self.connect(direct, joint, self)
+        self.connect(self.demapped("relay", chosen, relay_code.n), (joint, 1))
         self.connect(self.input("relay", RELIABILITY.name), (joint, 2))

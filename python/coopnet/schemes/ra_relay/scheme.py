@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...codes.ra_code import INTERLEAVERS, PUNCTURINGS, RaCode
-from ...network import Flow, Network, Scheme, Transmission, setting
+from ...modulation.modulation import Modulation
+from ...network import Flow, Network, Scheme, Transmission, modulation_setting, setting
 from .limits import information_bound
 from .nodes import DECODERS, RELIABILITY, relay, sensor, sink
 
@@ -35,6 +36,7 @@ class RaRelay(Scheme):
     decoder: str = setting("parallel", "Decode both codes together, or in turn.", DECODERS)
     iterations: int = setting(50, "Most decoder iterations per frame.")
     relay_repeat: int | None = setting(None, "Copies of each bit in the relay's code.", whole=True)
+    modulation: str = modulation_setting("bpsk", "Of the sensor and the relay.")
 
     def _code(self, k: int, repeat: int, systematic: bool, rate: float | None, seed: int) -> RaCode:
         return RaCode(k, repeat, systematic, rate, seed, self.puncturing, self.interleaver)
@@ -57,7 +59,9 @@ class RaRelay(Scheme):
         except ValueError as error:
             raise ValueError(f"the relay's code, for {kept} decisions: {error}") from None
 
-    def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_]:
+    def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_] | None:
+        if self.modulation != "bpsk":
+            return None
         code, relay_code = self.source_code, self.relay_code
         fraction, relay_rate = (relay_code.k / code.n, relay_code.rate) if relay_code else (0, 1)
         sd, sr, rd = (links_db[name] for name in self.links)
@@ -65,15 +69,17 @@ class RaRelay(Scheme):
 
     def network(self) -> Network:
         code, relay_code = self.source_code, self.relay_code
+        modulation = Modulation.named(self.modulation)
+        symbols = modulation.symbols_for
         nodes = {
-            "sensor": sensor(code),
-            "sink": sink(code, relay_code, self.decoder, self.iterations),
+            "sensor": sensor(code, modulation),
+            "sink": sink(code, relay_code, self.decoder, self.iterations, modulation),
         }
         flows = [Flow("sensor", "sink", code.k)]
         if relay_code is None:
-            return Network(nodes, flows, [Transmission("sensor", code.n, {"sink": "sd"})])
+            return Network(nodes, flows, [Transmission("sensor", symbols(code.n), {"sink": "sd"})])
         slots = [
-            Transmission("sensor", code.n, {"sink": "sd", "relay": "sr"}),
-            Transmission("relay", relay_code.n, {"sink": "rd"}, [RELIABILITY]),
+            Transmission("sensor", symbols(code.n), {"sink": "sd", "relay": "sr"}),
+            Transmission("relay", symbols(relay_code.n), {"sink": "rd"}, [RELIABILITY]),
         ]
-        return Network({**nodes, "relay": relay(code, relay_code)}, flows, slots)
+        return Network({**nodes, "relay": relay(code, relay_code, modulation)}, flows, slots)

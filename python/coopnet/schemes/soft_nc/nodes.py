@@ -5,14 +5,23 @@ from typing import Any
 
 from gnuradio import analog, digital
 
-from ..._native import encoder, mapper, soft_combiner, xor_demapper, xor_forwarder, xor_frames
-from ...base.streams import BIT, join
+from ..._native import encoder, soft_combiner, xor_demapper, xor_forwarder, xor_frames
+from ...base.streams import BIT, join, ports
 from ...base.values import choice, flag
 from ...codes.code import Code, decoder_for, require_linear
 from ...codes.combining import XOR_RULES
-from ...modulation.modulation import BPSK
-from ...network import HeaderField, NodeBlock, heard_port, packet_port, sent_port, wire_port
+from ...modulation.modulation import BPSK, Modulation
+from ...network import (
+    HeaderField,
+    NodeBlock,
+    heard_port,
+    packet_mapper,
+    packet_port,
+    sent_port,
+    wire_port,
+)
 from ..masks import mask, masked_symbols
+from .soft_symbols import soft_demapper, soft_mapper
 
 ENDS = ("a", "b")
 MODES = ("decode", "forward", "auto")
@@ -23,12 +32,16 @@ QUALITY = HeaderField("quality", signed=True, step=1 / 256)
 BOTH_ENDS = {name: heard_port() for name in ENDS}
 
 
+def _is_bpsk(modulation: Modulation) -> bool:
+    return modulation.bits_per_symbol == 1 and not modulation.needs_scrambling
+
+
 class _Heard:
     """What a relay makes of its inputs from both ends."""
 
-    def __init__(self, node: NodeBlock, combine: str) -> None:
+    def __init__(self, node: NodeBlock, combine: str, code: Code, modulation: Modulation) -> None:
         self._node, self._combine = node, choice("combine", combine, COMBINERS)
-        self._llrs = [node.demapped(name) for name in ENDS]
+        self._llrs = [node.demapped(name, modulation, code.n) for name in ENDS]
         self._combiners: dict[str, soft_combiner] = {}
 
     def _combined(self, rule: str) -> soft_combiner:
@@ -59,9 +72,16 @@ class end(NodeBlock):
 
     Inputs: bits; the other end's symbols and their gains; if `relayed`, the relay's symbols, their
     gains and their quality. Outputs: symbols; the other end's bits. `name` is "a" or "b".
+    All three nodes use one `modulation`.
     """
 
-    def __init__(self, code: Code, name: str = "a", relayed: bool = True) -> None:
+    def __init__(
+        self,
+        code: Code,
+        name: str = "a",
+        relayed: bool = True,
+        modulation: str | Modulation = "bpsk",
+    ) -> None:
         from_relay = {"relay": heard_port(QUALITY.name)} if flag("relayed", relayed) else {}
         super().__init__(
             "soft_nc_end",
@@ -69,15 +89,19 @@ class end(NodeBlock):
             {"symbols": sent_port(), "packets": packet_port()},
             depends={"symbols": ["packets"]},
         )
-        name = choice("name", name, ENDS)
-        sender, own = masked_symbols(self, self, code, OWNERS[name])
+        name, chosen = choice("name", name, ENDS), Modulation.named(modulation)
+        sender, own = masked_symbols(self, self, code, OWNERS[name], chosen)
         self.connect(own, self)
 
-        llrs: Any = self.demapped("other")
+        llrs: Any = self.demapped("other", chosen, code.n)
         llrs._check_senders(sender)
         if from_relay:
             require_linear(code)
-            both_paths = xor_demapper(code.n)
+            both_paths, own = (
+                (xor_demapper(code.n), own)
+                if _is_bpsk(chosen)
+                else (soft_demapper(chosen, code.n), sender)
+            )
             join(
                 self,
                 [*self.signal("relay"), self.input("relay", QUALITY.name), own, llrs],
@@ -92,36 +116,47 @@ class relay(NodeBlock):
     """Broadcast the XOR of the two ends' words: decoded, as soft values, or the better of those.
 
     Inputs: a's symbols and their gains, then b's.
-    Outputs: symbols, ``code.n`` per frame, and their quality in dB, one per frame.
+    Outputs: the symbols of ``code.n`` bits per frame, and their quality in dB, one per frame.
     """
 
-    def __init__(self, code: Code, mode: str = "auto", combine: str = "exact") -> None:
+    def __init__(
+        self,
+        code: Code,
+        mode: str = "auto",
+        combine: str = "exact",
+        modulation: str | Modulation = "bpsk",
+    ) -> None:
         super().__init__("soft_nc_relay", BOTH_ENDS, {"symbols": sent_port(QUALITY.name)})
-        mode, heard = choice("mode", mode, MODES), _Heard(self, combine)
+        chosen = Modulation.named(modulation)
+        mode, heard = choice("mode", mode, MODES), _Heard(self, combine, code, chosen)
         forwarder = xor_forwarder(code, mode, mask(code.k, *OWNERS.values()))
         require_linear(code)
         forwarder._check_senders()
         decoded = [] if mode == "forward" else [heard.decoded_xor(code)]
         join(self, decoded + ([] if mode == "decode" else [heard.soft_xor()]), forwarder)
-        self.connect(forwarder, self.output("symbols"))
-        self.connect((forwarder, 1), self.output("symbols", QUALITY.name))
+        last: Any = forwarder
+        if not _is_bpsk(chosen):
+            last = soft_mapper(chosen, code.n)
+            join(self, ports(forwarder, 0, 2), last)
+        self.connect(last, self.output("symbols"))
+        self.connect((last, 1), self.output("symbols", QUALITY.name))
 
 
 class sending_end(NodeBlock):
     """An end's first half, for measuring the relay."""
 
-    def __init__(self, code: Code) -> None:
+    def __init__(self, code: Code, modulation: Modulation = BPSK) -> None:
         super().__init__("soft_nc_end", {"packets": packet_port()}, {"symbols": sent_port()})
-        self.connect(self, encoder(code), mapper(BPSK), self)
+        self.connect(self, encoder(code), packet_mapper(modulation, code.n), self)
 
 
 class made_up_end(NodeBlock):
     """It makes up its own messages, and gives them out after their symbols."""
 
-    def __init__(self, code: Code) -> None:
+    def __init__(self, code: Code, modulation: Modulation = BPSK) -> None:
         super().__init__("soft_nc_end", {}, {"symbols": sent_port(), "message": wire_port(BIT)})
         messages = analog.random_uniform_source_b(0, 2, 1)
-        self.connect(messages, encoder(code), mapper(BPSK), self)
+        self.connect(messages, encoder(code), packet_mapper(modulation, code.n), self)
         self.connect(messages, self.output("message"))
 
 
@@ -131,10 +166,11 @@ class scored_relay(NodeBlock):
     What is left differs from a's message exactly where the XOR is wrong.
     """
 
-    def __init__(self, code: Code, combine: str) -> None:
+    def __init__(self, code: Code, combine: str, modulation: Modulation = BPSK) -> None:
         super().__init__(
             "soft_nc_relay", BOTH_ENDS | {"message": wire_port(BIT)}, {"packets": packet_port()}
         )
         without_b = xor_frames([0] * code.k, 2)
-        join(self, [_Heard(self, combine).decoded_xor(code), self.input("message")], without_b)
+        xor = _Heard(self, combine, code, modulation).decoded_xor(code)
+        join(self, [xor, self.input("message")], without_b)
         self.connect(without_b, self)

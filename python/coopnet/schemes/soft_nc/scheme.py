@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...codes.conv_code import TERMINATIONS, ConvCode, octal_generators, read_puncturing
-from ...network import Flow, Network, Scheme, Slot, Transmission, Wire, setting
+from ...modulation.modulation import Modulation
+from ...network import Flow, Network, Scheme, Slot, Transmission, Wire, modulation_setting, setting
 from ...theory.capacity import bpsk_capacity, bpsk_error_rate, bsc_capacity
 from .capacity import xor_capacity
 from .nodes import COMBINERS, MODES, QUALITY, end, made_up_end, relay, scored_relay, sending_end
@@ -33,12 +34,15 @@ class SoftNc(Scheme):
     relay_mode: str = setting("auto", "'auto' forwards what it cannot decode.", (*MODES, "off"))
     combine: str = setting("exact", "How the relay gets the XOR.", COMBINERS)
     measure: str = setting("ends", "'relay' stops at the relay's XOR.", ("ends", "relay"))
+    modulation: str = modulation_setting("bpsk", "Of both ends and the relay.")
 
     @cached_property
     def code(self) -> ConvCode:
         return ConvCode(self.k, self.generators, self.termination, self.rate, self.puncturing)
 
     def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_] | None:
+        if self.modulation != "bpsk":
+            return None
         a, b = links_db["ar"], links_db["br"]
         if self.measure == "ends":
             # With the relay, a link has a fade for each direction.
@@ -56,30 +60,33 @@ class SoftNc(Scheme):
         if self.measure == "relay":
             return self._to_the_relay()
         code, relayed = self.code, self.relay_mode != "off"
-        nodes = {name: end(code, name, relayed) for name in "ab"}
+        modulation = Modulation.named(self.modulation)
+        n = modulation.symbols_for(code.n)
+        nodes = {name: end(code, name, relayed, modulation) for name in "ab"}
         flows = [Flow("a", "b", code.k), Flow("b", "a", code.k)]
         hears_a, hears_b, answer = {"b.other": "ab"}, {"a.other": "ab"}, []
         if relayed:
-            nodes["relay"] = relay(code, self.relay_mode, self.combine)
+            nodes["relay"] = relay(code, self.relay_mode, self.combine, modulation)
             hears_a["relay"], hears_b["relay"] = "ar", "br"
-            answer = [Transmission("relay", code.n, {"a": "ar", "b": "br"}, [QUALITY])]
-        sent = [Transmission("a", code.n, hears_a), Transmission("b", code.n, hears_b), *answer]
+            answer = [Transmission("relay", n, {"a": "ar", "b": "br"}, [QUALITY])]
+        sent = [Transmission("a", n, hears_a), Transmission("b", n, hears_b), *answer]
         return Network(nodes, flows, [Slot(each, interleaved=True) for each in sent])
 
     def _to_the_relay(self) -> Network:
-        code = self.code
+        code, modulation = self.code, Modulation.named(self.modulation)
+        n = modulation.symbols_for(code.n)
         if self.relay_mode in ("forward", "off"):
             raise ValueError(f"with relay_mode '{self.relay_mode}' no XOR is decoded, to measure")
         return Network(
             {
-                "a": sending_end(code),
-                "b": made_up_end(code),
-                "relay": scored_relay(code, self.combine),
+                "a": sending_end(code, modulation),
+                "b": made_up_end(code, modulation),
+                "relay": scored_relay(code, self.combine, modulation),
             },
             [Flow("a", "relay", code.k)],
             [
-                Transmission("a", code.n, {"relay": "ar"}),
-                Transmission("b", code.n, {"relay": "br"}),
+                Transmission("a", n, {"relay": "ar"}),
+                Transmission("b", n, {"relay": "br"}),
             ],
             wires=[Wire("b.message", "relay.message", code.k, np.uint8)],
             unscored_bits=code.k,

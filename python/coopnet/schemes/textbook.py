@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the textbook schemes share: any code and any modulation, the same at every node."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..base.arrays import Bits
+from ..base.blame import blamed
+from ..base.functions import as_bit_frames
+from ..base.references import Reference
+from ..codes.choice import make_code
+from ..codes.code import Code
+from ..modulation.modulation import Modulation, Symbols
+from ..network import HeaderField, Scheme, code_setting, modulation_setting, setting
+from ..theory.relaying import ErrorRates
+
+QUALITY = HeaderField("quality", signed=True, step=1 / 256)
+"""Of forwarded symbols: see `modulation.forwarding`."""
+
+
+@dataclass(frozen=True)
+class Modem:
+    """From packets to symbols and back."""
+
+    code: Code
+    modulation: Modulation
+    max_log: bool
+
+    @cached_property
+    def symbols(self) -> int:
+        """Per frame."""
+        return self.modulation.symbols_for(self.code.n)
+
+    @cached_property
+    def _scrambles(self) -> bool:
+        return self.modulation.needs_scrambling
+
+    def send(self, packets: Bits) -> Symbols:
+        with blamed(self.code.encode):
+            words = as_bit_frames(
+                "the result of encode", self.code.encode(packets), len(packets), self.code.n
+            )
+        return self.modulation.map(words, self._scrambles)
+
+    def receive(self, symbols: Symbols, gains: Symbols) -> Bits:
+        """A frame with no gain at all gives zeros, which are no packet."""
+        llr = self.modulation.demap(symbols, gains, self.code.n, self._scrambles, self.max_log)
+        packets, heard = np.zeros((len(llr), self.code.k), np.uint8), llr.any(axis=1)
+        with blamed(self.code.decode):
+            decided = self.code.decode(llr if heard.all() else llr[heard])
+            packets[heard] = as_bit_frames(
+                "the result of decode", decided, int(heard.sum()), self.code.k
+            )
+        return packets
+
+
+@dataclass(frozen=True, kw_only=True)
+class Textbook(Scheme):
+    """The settings of the code and the modulation."""
+
+    run_snr_db = 10.0
+
+    k: int = setting(2000, "Information bits per frame.")
+    code: str = code_setting("ra")
+    rate: float | None = setting(None, "Of the codes ra and conv; 1/2 unless given.")
+    modulation: str = modulation_setting("bpsk")
+    max_log: bool = setting(False, "Whether demappers take only the nearest points.")
+    relayed_csi: str = setting(
+        "auto",
+        "How listeners learn an amplifying relay's gains: told for free, or sent by the relay. "
+        "'auto' is told in simulation.",
+        ("auto", "told", "sent"),
+    )
+
+    @cached_property
+    def _modem(self) -> Modem:
+        code = make_code(self.code, self.k, self.rate)
+        return Modem(code, Modulation.named(self.modulation), self.max_log)
+
+    def _is_told(self, on_air: bool) -> bool:
+        return self.relayed_csi == "told" or (self.relayed_csi == "auto" and not on_air)
+
+    @property
+    def _bits_per_symbol(self) -> float:
+        return self.k / self._modem.symbols
+
+    @property
+    def _has_error_theory(self) -> bool:
+        return self.code == "none" and not isinstance(self.modulation, Reference)
+
+    def _with_throughput(self, rates: ErrorRates, flows: int) -> dict[str, float]:
+        throughput = flows * self._bits_per_symbol * (1 - rates.fer) / rates.slots
+        return {"fer": rates.fer, "ber": rates.ber, "throughput": throughput}
