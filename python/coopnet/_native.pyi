@@ -257,6 +257,7 @@ class error_meter(frame_block):
 def require_relay_fits(source_code: RaCode, relay_code: RaCode) -> None: ...
 
 class BurstLayout:
+    def _payload_cells(self) -> list[int]: ...
     columns: ClassVar[int]
     fft_size: ClassVar[int]
     occupancy: ClassVar[float]

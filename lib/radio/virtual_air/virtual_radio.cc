@@ -104,7 +104,10 @@ void VirtualRadio::keep_pace(double air_time)
 bool VirtualRadio::next_packet(Timeout timeout)
 {
     const int64_t end = d_position + static_cast<int64_t>(d_packet_length);
-    if (!d_air.wait_for(air_time(end) + lookahead, timeout)) {
+    // GNU Radio rests a source for 250 ms after a timeout. If the others timed out meanwhile, the
+    // nodes would rest in turns from then on.
+    constexpr Timeout others_rest = std::chrono::milliseconds(300);
+    if (!d_air.wait_for(air_time(end) + lookahead, timeout + others_rest)) {
         return false;
     }
     keep_pace(static_cast<double>(d_packet_length));

@@ -76,6 +76,14 @@ void bind_descriptions(py::module& module)
              arg("disjoint") = false)
         .def_property_readonly("symbols", &BurstLayout::symbols)
         .def_property_readonly("streams", &BurstLayout::streams)
+        .def("_payload_cells",
+             [](const BurstLayout& self) {
+                 std::vector<size_t> cells;
+                 for (const Cell& cell : self.cells(0).payload) {
+                     cells.push_back(cell.row * ofdm::columns + cell.column);
+                 }
+                 return cells;
+             })
         .def_property_readonly("samples", &BurstLayout::samples)
         .def("__reduce__", [](const BurstLayout& own) {
             return made_from<BurstLayout>(own.symbols(), own.streams(), own.disjoint());

@@ -12,7 +12,7 @@ from ...modulation.modulation import Symbols
 from ...network import Heard, Sent
 from ..masks import mask
 from ..textbook import QUALITY, Modem
-from .sent_gains import SentGains
+from .sent_gains import sent_gains
 
 ENDS = ("a", "b")
 
@@ -58,7 +58,7 @@ class End:
 
     def from_sum(self, relay: Heard, packets: Bits) -> Bits:
         tail = (each[:, self.modem.symbols :] for each in (relay.symbols, relay.gains))
-        return self._from_sum(relay, packets, *SentGains(self.modem.symbols).decode(*tail))
+        return self._from_sum(relay, packets, *sent_gains(self.modem.symbols).decode(*tail))
 
 
 def route(modem: Modem, end: Heard) -> Sent:
@@ -81,5 +81,5 @@ def amplify_told(both: Heard) -> tuple[Sent, Symbols]:
 def amplify(both: Heard) -> Sent:
     """The same, with those gains after the sum."""
     sent, gains = amplify_told(both)
-    tail = SentGains(both.symbols.shape[1]).encode(gains)
+    tail = sent_gains(both.symbols.shape[1]).encode(gains)
     return Sent(np.hstack([np.asarray(sent.symbols), tail]), sent.header)

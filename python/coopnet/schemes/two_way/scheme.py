@@ -14,7 +14,7 @@ from ...theory import relaying
 from ..textbook import QUALITY, Textbook
 from . import nodes
 from .nodes import ENDS, End
-from .sent_gains import SentGains
+from .sent_gains import sent_gains
 
 LINKS = {"a": "ar", "b": "br"}
 
@@ -57,7 +57,7 @@ class TwoWay(Textbook):
         n = self._modem.symbols
         shared = Slot([Transmission(name, n, {"relay.both": LINKS[name]}) for name in ENDS])
         if not told:
-            slots = [shared, Transmission("relay", n + SentGains(n).length, LINKS, [QUALITY])]
+            slots = [shared, Transmission("relay", n + sent_gains(n).length, LINKS, [QUALITY])]
             return self._between_ends(End.from_sum, ["relay", "packets"], nodes.amplify, slots)
         return self._between_ends(
             End.from_sum_told,

@@ -11,58 +11,73 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._native import BurstLayout
 from ...modulation.forwarding import Shares, power_of
 from ...modulation.modulation import Symbols
 from ...radio.slots import COLUMNS, FFT_SIZE, SUBCARRIERS
 
 DELAY_REACH = 10
 """In samples each way: the receiver's 8, and room for the ends' timing."""
-DELAY_TERMS = 22
 ROWS_PER_TIME_TERM = 24
 COPIES = 2
+MAX_SYMBOLS = 100_000
 
 
-@lru_cache(maxsize=8)
-def _bases(rows: int, columns: int) -> tuple[NDArray[np.complex64], NDArray[np.complex64]]:
-    """Orthonormal columns: slow changes over the rows, and short delays over the subcarriers."""
-    times = np.linspace(-1, 1, rows)
-    degree = min(1 + rows // ROWS_PER_TIME_TERM, rows - 1)
-    slow = np.linalg.qr(np.cos(np.outer(np.arccos(times), np.arange(degree + 1))))[0]
-    delays = np.linspace(-DELAY_REACH, DELAY_REACH, 8 * DELAY_REACH)
-    echoes = np.exp(-2j * np.pi * np.outer(SUBCARRIERS[:columns], delays) / FFT_SIZE)
-    short = np.linalg.svd(echoes, full_matrices=False)[0][:, :DELAY_TERMS]
-    return slow.astype(np.complex64), short.astype(np.complex64)
+def _slow_changes(rows: int) -> NDArray[np.float64]:
+    """Chebyshev polynomials over the rows."""
+    degrees = np.arange(2 + rows // ROWS_PER_TIME_TERM)
+    return np.asarray(np.cos(np.outer(np.arccos(np.linspace(-1, 1, rows)), degrees)))
+
+
+def _short_delays() -> NDArray[np.complex128]:
+    """What each whole delay does to each subcarrier."""
+    delays = np.arange(-DELAY_REACH, DELAY_REACH + 1)
+    return np.asarray(np.exp(-2j * np.pi * np.outer(SUBCARRIERS, delays) / FFT_SIZE))
 
 
 class SentGains:
     """For frames of so many `symbols`. Gains are (frames, 2, symbols), at up to unit power."""
 
     def __init__(self, symbols: int) -> None:
-        self._symbols, self._columns = symbols, min(symbols, COLUMNS)
-        self._rows = -(-symbols // self._columns)
-        self._slow, self._short = _bases(self._rows, self._columns)
-        self._shape = 2, self._slow.shape[1], self._short.shape[1]
-        self._scale = (np.prod(self._shape) / symbols) ** 0.5
-        self.length = COPIES * int(np.prod(self._shape))
+        if symbols > MAX_SYMBOLS:
+            raise ValueError(
+                f"a relay can send the gains of up to {MAX_SYMBOLS:,} symbols, not {symbols:,}; "
+                "lower k"
+            )
+        cells = np.array(BurstLayout(symbols, 2)._payload_cells())
+        self._cells = cells - cells.min() // COLUMNS * COLUMNS
+        rows = self._cells.max() // COLUMNS + 1
+        self._slow, self._short = _slow_changes(rows), _short_delays()
+        # Pilots leave holes in the grid, so the products of the two must be made orthonormal.
+        used = np.bincount(self._cells, minlength=rows * COLUMNS).reshape(rows, COLUMNS, 1)
+        by_row = self._short.conj().T @ (used * self._short)
+        pairs = self._slow[:, :, None] * self._slow[:, None, :]
+        gram = np.tensordot(pairs, by_row, (0, 0)).transpose(0, 2, 1, 3)
+        size = gram.shape[0] * gram.shape[1]
+        powers, shapes = np.linalg.eigh(gram.reshape(size, size))
+        # Unlike the shapes themselves, this inverse root is the same on every node's machine.
+        self._whitening = (shapes / np.sqrt(powers + 1e-4)) @ shapes.conj().T
+        self._scale = (2 * size / symbols) ** 0.5
+        self.length = COPIES * 2 * size
         """The symbols that it adds to a frame."""
 
     def encode(self, gains: Symbols) -> Symbols:
-        # The last row is filled from the one before.
-        last = np.arange(self._symbols, self._rows * self._columns) - self._columns
-        grid = np.concatenate([gains, gains[..., last]], axis=-1).reshape(
-            -1, 2, self._rows, self._columns
-        )
-        terms = (self._slow.T @ grid @ self._short.conj()).reshape(len(gains), -1)
-        spread = np.fft.fft(terms * self._scale, norm="ortho")  # so that no symbol stands out
+        grid = np.zeros((len(gains), 2, len(self._slow) * COLUMNS), complex)
+        grid[..., self._cells] = gains
+        sums = self._slow.T @ grid.reshape(len(gains), 2, -1, COLUMNS) @ self._short.conj()
+        terms = sums.reshape(len(gains), 2, -1) @ self._whitening.T * self._scale
+        spread = np.fft.fft(terms.reshape(len(gains), -1), norm="ortho")  # so that none stands out
         return np.tile(spread.astype(np.complex64), COPIES)
 
     def decode(self, symbols: Symbols, gains: Symbols) -> tuple[Symbols, Shares]:
         """From what was heard, over a link with these `gains`. Also the power of its error."""
-        by_copy = len(symbols), COPIES, -1
-        doubt = 1 / (1 + power_of(gains).reshape(by_copy).sum(axis=1))
-        spread = (symbols * gains.conj()).reshape(by_copy).sum(axis=1) * doubt
-        terms = (np.fft.ifft(spread, norm="ortho") / self._scale).astype(np.complex64)
-        grid = self._slow @ terms.reshape(-1, *self._shape) @ self._short.T
-        return grid.reshape(len(symbols), 2, -1)[..., : self._symbols], doubt.mean(
-            axis=1, keepdims=True
-        )
+        frames = len(symbols)
+        doubt = 1 / (1 + power_of(gains).reshape(frames, COPIES, -1).sum(axis=1))
+        spread = (symbols * gains.conj()).reshape(frames, COPIES, -1).sum(axis=1) * doubt
+        terms = np.fft.ifft(spread, norm="ortho").reshape(frames, 2, -1) / self._scale
+        sums = (terms @ self._whitening.T).reshape(frames, 2, -1, self._short.shape[1])
+        grid = (self._slow @ sums @ self._short.T).reshape(frames, 2, -1)
+        return grid[..., self._cells].astype(np.complex64), doubt.mean(axis=1, keepdims=True)
+
+
+sent_gains = lru_cache(maxsize=8)(SentGains)
