@@ -35,12 +35,14 @@ class StopAndWait(coopnet.Scheme):
             raise ValueError(f"tries must be from 1 to 8, not {self.tries}")
         code = coopnet.make_code(self.code, self.k)
         modulation = coopnet.Modulation.named(self.modulation)
+        scramble = modulation.needs_scrambling
 
         def send(packets):
-            return modulation.map(code.encode(packets))
+            return modulation.map(code.encode(packets), scramble)
 
         def decode(heard, rows=...):
-            return code.decode(modulation.demap(heard.symbols[rows], heard.gains[rows], code.n))
+            llr = modulation.demap(heard.symbols[rows], heard.gains[rows], code.n, scramble)
+            return code.decode(llr)
 
         def acknowledge(packets):
             return Sent(header={"ack": coopnet.crc_holds(packets)})

@@ -40,8 +40,8 @@ outputs:
 asserts:
 - ${ isinstance(scheme, coopnet.Scheme) }
 - ${ -100 <= snr_db <= 100 }
-- ${ isinstance(links, dict) and all(name in scheme.links for name in links) }
-- ${ channel in ('awgn', 'rayleigh') or isinstance(channel, coopnet.ChannelModel) }
+- ${ isinstance(links, dict) and all(name.rstrip('0123456789') in scheme.links or name in scheme.links or '-' in name for name in links) }
+- ${ channel in ('awgn', 'rayleigh', 'rician', 'nakagami') or isinstance(channel, coopnet.ChannelModel) }
 - ${ seed >= 0 }
 
 templates:
@@ -60,8 +60,8 @@ documentation: |-
   Parameters:
     Scheme: such as coopnet.soft_nc.SoftNc(k=1000), or the ID of an Own Work variable. The ports follow.
     Es/N0 (dB): the mean SNR per symbol of the links that Links leaves, -100 to 100 dB.
-    Links: the Es/N0 in dB of some links by name, such as {'sd': -6}.
-    Channel: 'awgn', 'rayleigh', or the ID of an Own Work variable with a channel model.
+    Links: the Es/N0 in dB of some links by name, such as {'sd': -6}, or by their nodes, such as {'sensor-relay': 3}.
+    Channel: 'awgn', 'rayleigh', 'rician' or 'nakagami'; a model such as coopnet.Rician(10, doppler=1e-4); or the ID of an Own Work variable with a channel model.
     Seed: fixes all noise and fades.
 
   While running: no parameter can change, so a slider has no effect.

@@ -28,7 +28,7 @@ Blocks:
     codes     `encoder`, `ra_decoder`, `viterbi_decoder`, `bcjr_decoder`, `abp_decoder`,
               or whichever `decoder_for` picks
     schemes   `scheme_node`, `simulated_network`, `function_block`
-    channels  `link`, `mimo_channel`, `mimo_link`
+    channels  `link`, `mimo_channel`, `mimo_link`, and `snr_at` for path loss
     symbols   `mapper`, `demapper`, `bpsk_demapper`, `qpsk_mapper`, `qpsk_demapper`,
               `mimo_demapper`, and `llr_calibrator` for other people's soft values
     ra-relay  `relay_slicer`, `ra_relay_decoder`
@@ -90,6 +90,7 @@ from ._native import (
 from .base.examples import example_file
 from .base.functions import function_block
 from .base.references import load
+from .channels.geometry.path_loss import snr_at
 from .channels.geometry.positions import read_positions
 from .channels.model import Awgn, ChannelModel, Nakagami, Rayleigh, Rician
 from .codes.algebraic_codes import AlgebraicCode, BchCode, ReedSolomon
@@ -140,6 +141,7 @@ __all__ = [
     "ChannelModel",
     "Rayleigh",
     "Rician",
+    "snr_at",
     "Nakagami",
     "relay",
     "two_way",

@@ -97,6 +97,7 @@ class Modulation:
         gains: NDArray[np.complex64],
         length: int,
         max_log: bool,
+        scrambler: Scrambler | None,
         /,
     ) -> _Floats: ...
 

@@ -170,7 +170,11 @@ def test_bad_settings_are_named(options, message):
 def test_eb_n0_counts_every_antenna_and_slot():
     # Four sensors and six antennas send once; the relay has four slots and one of four streams.
     assert point(0, 8, measure="ends").ebn0_db == pytest.approx(10 * np.log10((10 + 8) * 3 / 8))
-    assert point(0, 4, alpha=1).ebn0_db == pytest.approx(10 * np.log10(3))
+    # To arrive as strongly as four sensors, six antennas need less power than those: for each, its
+    # share of the trace of the inverse of H H*, where H is six columns of a 4-point DFT.
+    turns = np.exp(2j * np.pi * (np.arange(4, 10) // 4 / 4 - np.outer(range(4), range(4, 10)) / 4))
+    power = 4 + 4 * np.trace(np.linalg.inv(turns @ turns.conj().T)).real
+    assert point(0, 4, alpha=1).ebn0_db == pytest.approx(10 * np.log10(power * 3 / 8), abs=0.01)
 
 
 def test_capacity_and_outage_have_their_closed_forms_for_one_sensor():

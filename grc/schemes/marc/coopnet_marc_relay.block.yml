@@ -11,8 +11,8 @@ parameters:
 - id: modulation
   label: Modulation
   dtype: enum
-  options: [bpsk, qpsk]
-  option_labels: [BPSK, QPSK]
+  options: [bpsk, qpsk, 8psk, 16qam, 64qam]
+  option_labels: [BPSK, QPSK, 8-PSK, 16-QAM, 64-QAM]
 - id: check_crc
   label: Check CRC
   dtype: bool

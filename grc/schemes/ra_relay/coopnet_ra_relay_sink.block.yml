@@ -29,6 +29,12 @@ parameters:
   label: Iterations
   dtype: int
   default: '50'
+- id: modulation
+  label: Modulation
+  dtype: enum
+  options: [bpsk, qpsk, 8psk, 16qam, 64qam]
+  option_labels: [BPSK, QPSK, 8-PSK, 16-QAM, 64-QAM]
+  hide: ${ 'part' if modulation == 'bpsk' else 'none' }
 
 inputs:
 - label: y sd
@@ -57,7 +63,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.ra_relay.sink(${source_code}, ${relay_code} if ${relayed} else None, '${decoder}', ${iterations})
+  make: coopnet.ra_relay.sink(${source_code}, ${relay_code} if ${relayed} else None, '${decoder}', ${iterations}, '${modulation}')
 
 documentation: |-
   The destination node: it decodes the sensor's packets from the direct link and the relay together.
@@ -76,6 +82,7 @@ documentation: |-
     Relay Code: the ID of the relay's.
     Decoder: Parallel passes exact messages both ways between the two codes. Serial decodes the relay's word first, and is weaker where that word does not decode alone.
     Iterations: the most per frame, 1 to 10,000.
+    Modulation: the same in all three nodes.
 
   While running: no parameter can change, so a slider has no effect.
 

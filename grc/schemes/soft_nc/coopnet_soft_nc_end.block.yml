@@ -20,6 +20,12 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: modulation
+  label: Modulation
+  dtype: enum
+  options: [bpsk, qpsk, 8psk, 16qam, 64qam]
+  option_labels: [BPSK, QPSK, 8-PSK, 16-QAM, 64-QAM]
+  hide: ${ 'part' if modulation == 'bpsk' else 'none' }
 
 inputs:
 - label: bits
@@ -49,7 +55,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.soft_nc.end(${code}, '${name}', ${relayed})
+  make: coopnet.soft_nc.end(${code}, '${name}', ${relayed}, '${modulation}')
 
 documentation: |-
   One end of a two-way exchange. It sends its packets, and decodes the other end's from the direct link and the relay together. Both ends must send equally many frames.
@@ -61,13 +67,14 @@ documentation: |-
     quality: from the relay, one per frame.
 
   Outputs:
-    x: BPSK symbols, code.n per frame.
+    x: the symbols of code.n bits per frame.
     received: the other end's packets.
 
   Parameters:
     Code: the ID of a code variable, such as Convolutional Code.
     End: one must be A, and the other B.
     Relayed: No hides the relay's inputs.
+    Modulation: the same in all three nodes.
 
   While running: no parameter can change, so a slider has no effect.
 

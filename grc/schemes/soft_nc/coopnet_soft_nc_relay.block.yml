@@ -18,6 +18,12 @@ parameters:
   dtype: enum
   options: [exact, min, hard, separate, separate-hard]
   option_labels: [Exact, Min, Hard, Separate, 'Separate, hard']
+- id: modulation
+  label: Modulation
+  dtype: enum
+  options: [bpsk, qpsk, 8psk, 16qam, 64qam]
+  option_labels: [BPSK, QPSK, 8-PSK, 16-QAM, 64-QAM]
+  hide: ${ 'part' if modulation == 'bpsk' else 'none' }
 
 inputs:
 - label: y a
@@ -41,7 +47,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.soft_nc.relay(${code}, '${mode}', '${combine}')
+  make: coopnet.soft_nc.relay(${code}, '${mode}', '${combine}', '${modulation}')
 
 documentation: |-
   The relay of a two-way exchange: it broadcasts the XOR of the two ends' words.
@@ -51,13 +57,14 @@ documentation: |-
     y b, h b: the same for end B.
 
   Outputs:
-    x: symbols of unit power, code.n per frame.
+    x: symbols of unit power, for code.n bits per frame.
     quality: one per frame, the Es/N0 in dB that the signal is worth: 100 if decoded, -100 if silent.
 
   Parameters:
     Code: the ID of a code variable, such as Convolutional Code.
     Mode: Decode sends the XOR if it passes the CRC, and is silent otherwise. Forward sends its soft values. Auto forwards what it cannot decode.
     Combine: Exact, Min and Hard combine first and decode once. Separate decodes both words.
+    Modulation: the same in all three nodes.
 
   While running: no parameter can change, so a slider has no effect.
 

@@ -63,11 +63,11 @@ HWY_INLINE hn::Vec<D> exp_negative(D d, hn::Vec<D> cost, float limit)
     return exp_by_series(d, cost, limit, 1.F, 0.6932829F, 0.2422110F, 0.0550088F);
 }
 
-/// exp(-cost) within 4e-6 of its value, until that is too small to add to 1.
+/// exp(-min(cost, 80)), within 4e-6 of its value.
 template <class D>
 HWY_INLINE hn::Vec<D> fine_exp_negative(D d, hn::Vec<D> cost)
 {
-    return exp_by_series(d, cost, 30, 1.F, 0.69314718F, 0.24022651F, 0.05550411F, 0.00961813F,
+    return exp_by_series(d, cost, 80, 1.F, 0.69314718F, 0.24022651F, 0.05550411F, 0.00961813F,
                          0.00133336F);
 }
 

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Soft values of any constellation, with a symbol in each lane. Likelihoods are summed in pairs, so
-// all bits together take 3 sums per point, and none underflows however strong the symbol.
+// all bits together take 3 sums per point.
 #include "modulation/kernels/demapping.h"
 
 #include <gnuradio/coopnet/kernels/simd.h>
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modulation/kernels/demapping.cc"
@@ -17,119 +18,193 @@
 HWY_BEFORE_NAMESPACE();
 namespace gr::coopnet::HWY_NAMESPACE {
 
-/// Several vectors of symbols go through each step together, so that their latencies overlap.
-constexpr size_t demap_tile = 64;
+using Point = std::complex<float>;
+using FloatLanes = hn::ScalableTag<float>;
+using Floats = hn::Vec<FloatLanes>;
 
-/// For each symbol, a likelihood as sum * exp(best).
-struct Likelihoods {
-    std::array<float, demap_tile> best;
-    std::array<float, demap_tile> sum;
+constexpr size_t most_label_bits = 10;
+constexpr size_t most_lanes = HWY_MAX_BYTES / sizeof(float);
+
+/// How likelihoods are kept. Plain ones are quicker than scaled ones, but can underflow.
+enum class Sums { max_log, plain, scaled };
+
+/// For each lane, sum * exp(best). Plain sums all have the same best, and max-log has no sum.
+struct Likelihood {
+    Floats best;
+    Floats sum;
 };
 
-/// The first `count` symbols of a tile.
-template <bool max_log>
-HWY_INLINE void add_likelihoods(const Likelihoods& a, const Likelihoods& b, size_t count,
-                                Likelihoods& out)
+template <Sums sums>
+HWY_INLINE Likelihood added(const Likelihood& a, const Likelihood& b)
 {
-    const hn::ScalableTag<float> d;
-    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
-        const auto first = hn::LoadU(d, &a.best[i]);
-        const auto second = hn::LoadU(d, &b.best[i]);
-        const auto wins = hn::Gt(first, second);
-        if constexpr (!max_log) {
-            const auto first_sum = hn::LoadU(d, &a.sum[i]);
-            const auto second_sum = hn::LoadU(d, &b.sum[i]);
-            const auto odds = fine_exp_negative(d, hn::Abs(hn::Sub(first, second)));
-            const auto lesser = hn::Mul(odds, hn::IfThenElse(wins, second_sum, first_sum));
-            hn::StoreU(hn::Add(hn::IfThenElse(wins, first_sum, second_sum), lesser), d,
-                       &out.sum[i]);
+    if constexpr (sums == Sums::plain) {
+        return {a.best, hn::Add(a.sum, b.sum)};
+    }
+    const auto best = hn::Max(a.best, b.best);
+    if constexpr (sums == Sums::max_log) {
+        return {best, a.sum};
+    }
+    const auto wins = hn::Gt(a.best, b.best);
+    const auto odds = fine_exp_negative(FloatLanes(), hn::Abs(hn::Sub(a.best, b.best)));
+    const auto lesser = hn::Mul(odds, hn::IfThenElse(wins, b.sum, a.sum));
+    return {best, hn::Add(hn::IfThenElse(wins, a.sum, b.sum), lesser)};
+}
+
+template <Sums sums>
+HWY_INLINE Floats log_ratio(const Likelihood& zero, const Likelihood& one)
+{
+    const auto difference = hn::Sub(one.best, zero.best);
+    if constexpr (sums == Sums::max_log) {
+        return difference;
+    }
+    return hn::Add(difference, negative_log(FloatLanes(), hn::Div(zero.sum, one.sum)));
+}
+
+/// What each point's log-likelihood is made of, but for what they all share.
+struct Matched {
+    Floats real;
+    Floats imag;
+    Floats power;
+};
+
+HWY_INLINE Matched matched_of(const Point* values, const Point* gains)
+{
+    const FloatLanes d;
+    auto yr = hn::Zero(d);
+    auto yi = hn::Zero(d);
+    auto hr = hn::Zero(d);
+    auto hi = hn::Zero(d);
+    hn::LoadInterleaved2(d, reinterpret_cast<const float*>(values), yr, yi);
+    hn::LoadInterleaved2(d, reinterpret_cast<const float*>(gains), hr, hi);
+    const auto real = hn::Add(hn::Mul(yr, hr), hn::Mul(yi, hi));
+    const auto imag = hn::Sub(hn::Mul(yi, hr), hn::Mul(yr, hi));
+    const auto power = hn::Add(hn::Mul(hr, hr), hn::Mul(hi, hi));
+    // What is not a number, or too large to weigh, is an erasure.
+    const auto size = hn::Add(hn::Add(hn::Abs(real), hn::Abs(imag)), power);
+    const auto sound = hn::Lt(size, hn::Set(d, 1e34F));
+    return {hn::IfThenElseZero(sound, real), hn::IfThenElseZero(sound, imag),
+            hn::IfThenElseZero(sound, power)};
+}
+
+using Weights = std::vector<std::array<float, 3>>;
+template <size_t most_bits>
+using BitValues = std::array<Floats, most_bits>;
+
+/// Labels of up to 3 bits have code of their own, which keeps them in registers.
+template <size_t most_bits>
+constexpr size_t bits_of(size_t label_bits)
+{
+    return most_bits < most_label_bits ? most_bits : label_bits;
+}
+
+template <Sums sums, size_t most_bits>
+HWY_INLINE void demap_vector(const Weights& weights, size_t bits, const Matched& heard,
+                             BitValues<most_bits>& llr)
+{
+    const FloatLanes d;
+    std::array<Likelihood, size_t{1} << most_bits> each;
+    auto best = hn::Set(d, -1e38F);
+    HWY_UNROLL(8)
+    for (size_t label = 0; label < size_t{1} << bits; ++label) {
+        const auto& [real, imag, power] = weights[label];
+        const auto along =
+            hn::Add(hn::Mul(heard.real, hn::Set(d, real)), hn::Mul(heard.imag, hn::Set(d, imag)));
+        each[label] = {hn::Sub(along, hn::Mul(heard.power, hn::Set(d, power))), hn::Set(d, 1.F)};
+        best = hn::Max(best, each[label].best);
+    }
+    if constexpr (sums == Sums::plain) {
+        HWY_UNROLL(8)
+        for (size_t label = 0; label < size_t{1} << bits; ++label) {
+            each[label] = {hn::Zero(d), fine_exp_negative(d, hn::Sub(best, each[label].best))};
         }
-        hn::StoreU(hn::IfThenElse(wins, first, second), d, &out.best[i]);
+    }
+    // The last bit parts the even labels from the odd. Then it is summed out.
+    HWY_UNROLL(2)
+    for (size_t bit = bits - 1; bit > 0; --bit) {
+        std::array<Likelihood, 2> sides{each[0], each[1]};
+        each[0] = added<sums>(each[0], each[1]);
+        HWY_UNROLL(3)
+        for (size_t pair = 1; pair < size_t{1} << bit; ++pair) {
+            sides[0] = added<sums>(sides[0], each[2 * pair]);
+            sides[1] = added<sums>(sides[1], each[2 * pair + 1]);
+            each[pair] = added<sums>(each[2 * pair], each[2 * pair + 1]);
+        }
+        llr[bit] = log_ratio<sums>(sides[0], sides[1]);
+    }
+    llr[0] = log_ratio<sums>(each[0], each[1]);
+}
+
+/// Each lane's own symbol decides which sums it takes, so its neighbours cannot change its result.
+template <size_t most_bits>
+HWY_INLINE void demap_exactly(const Weights& weights, size_t bits, const Matched& heard,
+                              BitValues<most_bits>& llr)
+{
+    constexpr float strongest_plain = 200;
+    constexpr float largest_plain_llr = 60;
+    const FloatLanes d;
+    auto plain = hn::Lt(heard.power, hn::Set(d, strongest_plain));
+    if (!hn::AllFalse(d, plain)) {
+        demap_vector<Sums::plain, most_bits>(weights, bits, heard, llr);
+        for (size_t bit = 0; bit < bits; ++bit) {
+            plain = hn::And(plain, hn::Lt(hn::Abs(llr[bit]), hn::Set(d, largest_plain_llr)));
+        }
+    }
+    if (!hn::AllTrue(d, plain)) {
+        BitValues<most_bits> scaled{};
+        demap_vector<Sums::scaled, most_bits>(weights, bits, heard, scaled);
+        for (size_t bit = 0; bit < bits; ++bit) {
+            llr[bit] = hn::IfThenElse(plain, llr[bit], scaled[bit]);
+        }
     }
 }
 
-template <bool max_log>
-HWY_INLINE void write_ratios(const Likelihoods& zero, const Likelihoods& one, size_t count,
-                             float* llr, size_t stride)
+template <bool max_log, size_t most_bits>
+void demap_symbols(const std::vector<Point>& points, size_t label_bits,
+                   const ReceivedSymbols& symbols, float* llr, size_t stride)
 {
-    const hn::ScalableTag<float> d;
-    std::array<float, demap_tile> values;
-    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
-        auto value = hn::Sub(hn::LoadU(d, &one.best[i]), hn::LoadU(d, &zero.best[i]));
-        if constexpr (!max_log) {
-            const auto ratio = hn::Div(hn::LoadU(d, &zero.sum[i]), hn::LoadU(d, &one.sum[i]));
-            value = hn::Add(value, negative_log(d, ratio));
+    const size_t lanes = hn::Lanes(FloatLanes());
+    const size_t bits = bits_of<most_bits>(label_bits);
+    Weights weights(points.size());
+    std::transform(points.begin(), points.end(), weights.begin(), [](Point p) {
+        return std::array{2 * p.real(), 2 * p.imag(), p.real() * p.real() + p.imag() * p.imag()};
+    });
+    std::array<Point, most_lanes> last_values{};
+    std::array<Point, most_lanes> last_gains{};
+    std::array<float, most_bits * most_lanes> by_bit{};
+    BitValues<most_bits> found{};
+    for (size_t first = 0; first < symbols.count; first += lanes) {
+        const size_t count = std::min(lanes, symbols.count - first);
+        const Point* values = symbols.values + first;
+        const Point* gains = symbols.gains + first;
+        if (count < lanes) {
+            std::copy_n(std::exchange(values, last_values.data()), count, last_values.begin());
+            std::copy_n(std::exchange(gains, last_gains.data()), count, last_gains.begin());
         }
-        hn::StoreU(value, d, &values[i]);
-    }
-    for (size_t i = 0; i < count; ++i) {
-        llr[i * stride] = values[i];
-    }
-}
-
-/// The logarithm of each point's likelihood, but for what they all share.
-HWY_INLINE void weigh_points(const std::vector<std::complex<float>>& points,
-                             const ReceivedSymbols& symbols, Likelihoods* each)
-{
-    const hn::ScalableTag<float> d;
-    std::array<std::complex<float>, demap_tile> values{};
-    std::array<std::complex<float>, demap_tile> gains{};
-    std::copy_n(symbols.values, symbols.count, values.begin());
-    std::copy_n(symbols.gains, symbols.count, gains.begin());
-    for (size_t i = 0; i < symbols.count; i += hn::Lanes(d)) {
-        auto yr = hn::Zero(d), yi = hn::Zero(d), hr = hn::Zero(d), hi = hn::Zero(d);
-        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(&values[i]), yr, yi);
-        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(&gains[i]), hr, hi);
-        const auto real = hn::Add(hn::Mul(yr, hr), hn::Mul(yi, hi));
-        const auto imag = hn::Sub(hn::Mul(yi, hr), hn::Mul(yr, hi));
-        const auto power = hn::Add(hn::Mul(hr, hr), hn::Mul(hi, hi));
-        // What is not a number, or too large to weigh, is an erasure.
-        const auto sound =
-            hn::Lt(hn::Add(hn::Add(hn::Abs(real), hn::Abs(imag)), power), hn::Set(d, 1e34F));
-        for (size_t label = 0; label < points.size(); ++label) {
-            const std::complex<float> point = points[label];
-            const auto along = hn::Add(hn::Mul(real, hn::Set(d, 2 * point.real())),
-                                       hn::Mul(imag, hn::Set(d, 2 * point.imag())));
-            const auto energy = hn::Mul(
-                power, hn::Set(d, point.real() * point.real() + point.imag() * point.imag()));
-            hn::StoreU(hn::IfThenElseZero(sound, hn::Sub(along, energy)), d, &each[label].best[i]);
-            hn::StoreU(hn::Set(d, 1.F), d, &each[label].sum[i]);
+        if constexpr (max_log) {
+            demap_vector<Sums::max_log, most_bits>(weights, bits, matched_of(values, gains), found);
+        } else {
+            demap_exactly<most_bits>(weights, bits, matched_of(values, gains), found);
         }
-    }
-}
-
-template <bool max_log>
-void demap_tiles(const std::vector<std::complex<float>>& points, size_t bits,
-                 const ReceivedSymbols& symbols, float* llr, size_t stride)
-{
-    std::vector<Likelihoods> each(points.size());
-    std::array<Likelihoods, 2> sides{};
-    for (size_t first = 0; first < symbols.count; first += demap_tile) {
-        const size_t count = std::min(demap_tile, symbols.count - first);
-        weigh_points(points, {symbols.values + first, symbols.gains + first, count}, each.data());
-        // The last bit parts the even labels from the odd. Then it is summed out.
-        for (size_t bit = bits - 1; bit > 0; --bit) {
-            const size_t labels = size_t{2} << bit;
-            for (size_t label = 2; label < labels; ++label) {
-                const size_t side = label % 2;
-                add_likelihoods<max_log>(label < 4 ? each[side] : sides[side], each[label], count,
-                                         sides[side]);
+        for (size_t bit = 0; bit < bits; ++bit) {
+            hn::StoreU(found[bit], FloatLanes(), &by_bit[bit * most_lanes]);
+        }
+        for (size_t lane = 0; lane < count; ++lane) {
+            for (size_t bit = 0; bit < bits; ++bit) {
+                llr[(first + lane) * stride + bit] = by_bit[bit * most_lanes + lane];
             }
-            write_ratios<max_log>(sides[0], sides[1], count, llr + first * stride + bit, stride);
-            for (size_t label = 0; label < labels; label += 2) {
-                add_likelihoods<max_log>(each[label], each[label + 1], count, each[label / 2]);
-            }
         }
-        write_ratios<max_log>(each[0], each[1], count, llr + first * stride, stride);
     }
 }
 
-void demap_labels(const std::vector<std::complex<float>>& points, size_t bits, bool max_log,
+void demap_labels(const std::vector<Point>& points, size_t bits, bool max_log,
                   const ReceivedSymbols& symbols, float* llr, size_t stride)
 {
     // With two points there is nothing to sum.
-    (max_log || bits == 1 ? demap_tiles<true> : demap_tiles<false>)(points, bits, symbols, llr,
-                                                                    stride);
+    const std::array exact{demap_symbols<true, 1>, demap_symbols<false, 2>, demap_symbols<false, 3>,
+                           demap_symbols<false, most_label_bits>};
+    const std::array rough{demap_symbols<true, 1>, demap_symbols<true, 2>, demap_symbols<true, 3>,
+                           demap_symbols<true, most_label_bits>};
+    (max_log ? rough : exact)[std::min(bits, exact.size()) - 1](points, bits, symbols, llr, stride);
 }
 
 } // namespace gr::coopnet::HWY_NAMESPACE

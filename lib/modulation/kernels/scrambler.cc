@@ -3,6 +3,7 @@
 #include <gnuradio/coopnet/kernels/require.h>
 #include <gnuradio/coopnet/kernels/scrambler.h>
 
+#include <array>
 #include <numeric>
 
 namespace gr::coopnet {
@@ -39,10 +40,11 @@ void Scrambler::scramble(const uint8_t* bits, size_t frames, uint8_t* sent) cons
 
 void Scrambler::unscramble(const float* received, size_t frames, float* llr) const
 {
+    constexpr std::array<float, 2> signs{1, -1};
     const size_t length = d_order.size();
     for (size_t frame = 0; frame < frames; ++frame, received += length, llr += length) {
         for (size_t i = 0; i < length; ++i) {
-            llr[d_order[i]] = received[i] * static_cast<float>(1 - 2 * d_flips[i]);
+            llr[d_order[i]] = received[i] * signs[d_flips[i]];
         }
     }
 }

@@ -19,12 +19,23 @@ Frames<gr_complex> map_frames(const Modulation& modulation, const Frames<uint8_t
 }
 
 Frames<float> demap_frames(const Modulation& modulation, const Frames<gr_complex>& symbols,
-                           const Frames<gr_complex>& gains, size_t length, bool max_log)
+                           const Frames<gr_complex>& gains, size_t length, bool max_log,
+                           const Scrambler* scrambler)
 {
     const size_t frames = count_frames(symbols, modulation.symbols_for(length));
     require(gains.size() == symbols.size(), "each symbol must have a gain");
     return filled_frames<float>(frames, length, [&](float* llr) {
-        modulation.demap(symbols.data(), gains.data(), frames, length, llr, max_log);
+        if (scrambler == nullptr) {
+            modulation.demap(symbols.data(), gains.data(), frames, length, llr, max_log);
+            return;
+        }
+        std::vector<float> scrambled(length);
+        for (size_t frame = 0; frame < frames; ++frame) {
+            const size_t first = frame * modulation.symbols_for(length);
+            modulation.demap(symbols.data() + first, gains.data() + first, 1, length,
+                             scrambled.data(), max_log);
+            scrambler->unscramble(scrambled.data(), 1, llr + frame * length);
+        }
     });
 }
 
@@ -45,17 +56,16 @@ std::shared_ptr<Block> mapping_block(const Modulation& modulation,
 
 void bind_modulation(py::module& module)
 {
+    py::class_<Scrambler>(module, "Scrambler")
+        .def(py::init<size_t, size_t>())
+        .def("order", &Scrambler::order)
+        .def("flips", &Scrambler::flips);
     py::class_<Modulation>(module, "Modulation")
         .def(py::init<std::vector<gr_complex>>())
         .def_property_readonly("bits_per_symbol", &Modulation::bits_per_symbol,
                                "The bits in each label.")
         .def("_map", &map_frames)
         .def("_demap", &demap_frames);
-
-    py::class_<Scrambler>(module, "Scrambler")
-        .def(py::init<size_t, size_t>())
-        .def("order", &Scrambler::order)
-        .def("flips", &Scrambler::flips);
 
     block_class<mapper>(module, "mapper",
                         "Bits in; symbols of `modulation` out.\n\n"

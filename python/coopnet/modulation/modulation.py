@@ -27,11 +27,10 @@ def _frames_of(name: str, given: ArrayLike) -> NDArray[Any]:
 
 
 @lru_cache(maxsize=16)
-def _scrambling(length: int) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.uint8]]:
-    """The bit at each place, the place of each bit, and what each place is XORed with."""
-    scrambler = _native.Scrambler(length, 1)
-    order = np.array(scrambler.order(), np.intp)
-    return order, np.argsort(order), np.array(scrambler.flips(), np.uint8)
+def _scrambling(length: int) -> tuple[_native.Scrambler, NDArray[np.intp], NDArray[np.uint8]]:
+    """With the bit that it puts at each place, and what that is XORed with."""
+    made = _native.Scrambler(length, 1)
+    return made, np.array(made.order(), np.intp), np.array(made.flips(), np.uint8)
 
 
 def _moments(points: Symbols, ones: NDArray[np.float32]) -> list[NDArray[Any]]:
@@ -104,7 +103,7 @@ class Modulation(_native.Modulation):
         length = _frames_of("bits", bits).shape[-1]
         sent = as_bits(bits, length)
         if scramble:
-            order, _, flips = _scrambling(length)
+            _, order, flips = _scrambling(length)
             sent = sent.take(order, axis=-1) ^ flips
         return per_frame(lambda frames: self._map(frames, length), sent)
 
@@ -115,7 +114,7 @@ class Modulation(_native.Modulation):
         length = _frames_of("llr", llr).shape[-1]
         signs = np.tanh(np.nan_to_num(as_llrs(llr, length)) / 2)
         if scramble:
-            order, _, flips = _scrambling(length)
+            _, order, flips = _scrambling(length)
             signs = signs.take(order, axis=-1) * (1 - 2 * flips.astype(np.float32))
         whole, left = divmod(length, self.bits_per_symbol)
         ones = (1 + signs) / 2
@@ -160,12 +159,8 @@ class Modulation(_native.Modulation):
             raise ValueError(
                 f"gains of shape {np.shape(gains)} do not fit symbols of shape {received.shape}"
             ) from None
-        llr = per_frame(lambda frames: self._demap(frames, each, length, bool(max_log)), received)
-        if not scramble:
-            return llr
-        _, places, flips = _scrambling(length)
-        llr *= 1 - 2 * flips.astype(np.float32)
-        return llr.take(places, axis=-1)
+        how = bool(max_log), _scrambling(length)[0] if scramble else None
+        return per_frame(lambda frames: self._demap(frames, each, length, *how), received)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Modulation, (self._given,)

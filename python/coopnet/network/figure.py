@@ -36,7 +36,7 @@ class Lab(Protocol):
         effort: int = 1,
         sender: str = "",
     ) -> Series:
-        """`rate` is "fer" or "ber". With an `axis` of "ebn0_db", `snr_db` holds Eb/N0.
+        """`rate` is "fer", "ber" or "throughput". On an `axis` of "ebn0_db", so is `snr_db`.
 
         Only the flows count whose nodes' names start with `receiver` and `sender`. `effort`
         multiplies the frame errors that end a point, for a BER that a few bad frames decide.

@@ -14,10 +14,8 @@ from .wiring import Wiring
 
 Streams = dict[str, list[tuple[Port, str]]]
 
-INPUTS = {"send": BIT, "y": COMPLEX, "h": COMPLEX, "heard": FLOAT}
-OUTPUTS = {"x": COMPLEX, "header": FLOAT, "received": BIT}
-WHILE_INVALID = 16
-"""GRC would delete the wires of ports that went away while a parameter is being typed."""
+INPUTS = {"send": BIT, "yh": COMPLEX, "heard": FLOAT}
+OUTPUTS = {"x": COMPLEX, "received": BIT, "header": FLOAT}
 
 
 def _streams(network: Network, node: str) -> Streams:
@@ -34,8 +32,7 @@ def _streams(network: Network, node: str) -> Streams:
     )
     return {
         "send": [(flow.sender, "bits") for flow in network.flows if flow.sender.node == node],
-        "y": [each for each in heard if each[1].startswith("symbols")],
-        "h": [each for each in heard if each[1] == "gains"],
+        "yh": [each for each in heard if each[1].startswith(("symbols", "gains"))],
         "heard": [each for each in heard if not each[1].startswith(("symbols", "gains"))],
         "x": [*(each for each in sent if each[1] == "symbols"), *weights],
         "header": [each for each in sent if each[1] != "symbols"],
@@ -51,9 +48,9 @@ def _cached_streams(scheme: Scheme, node: str) -> Streams:
 class scheme_node(gr.hier_block2):
     """A node as it runs on a radio, to be joined by `link` blocks or any others.
 
-    Inputs: the packets that it sends; then, each in the order of the slots, the symbols that it
-    hears, their gains, and their header fields. Outputs: the symbols that it sends; their header
-    fields; the packets that it receives.
+    Inputs: the packets that it sends; for each slot that it hears, the symbols and then their
+    gains; the fields of those slots' headers. Outputs: the symbols that it sends; the packets
+    that it receives; the header fields that it sends.
 
     Args:
         scheme: Built-in or your own.
@@ -82,8 +79,9 @@ class scheme_node(gr.hier_block2):
         return {kind: [f"{port} {name}" for port, name in each] for kind, each in own.items()}
 
     @staticmethod
-    def _count(scheme: object, node: str, kind: str) -> int:
+    def _count(scheme: object, node: str, kind: str, while_invalid: int) -> int:
+        """For GRC, which would delete the wires of ports that went while a parameter is typed."""
         try:
             return len(_cached_streams(scheme, node)[kind])
         except (TypeError, ValueError):
-            return WHILE_INVALID
+            return while_invalid

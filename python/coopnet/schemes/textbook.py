@@ -79,6 +79,14 @@ class Textbook(Scheme):
         code = make_code(self.code, self.k, self.rate)
         return Modem(code, Modulation.named(self.modulation), self.max_log)
 
+    @property
+    def symbols(self) -> int:
+        """Of one frame."""
+        return self._modem.symbols
+
+    def __str__(self) -> str:
+        return str(getattr(self, "protocol", ""))  # short enough for the face of a GRC block
+
     def _is_told(self, on_air: bool) -> bool:
         return self.relayed_csi == "told" or (self.relayed_csi == "auto" and not on_air)
 

@@ -19,9 +19,14 @@ def read_exponent(name: str, given: object) -> float:
     return exponent
 
 
+def snr_at(metres: float, snr_at_1m_db: float, exponent: float = FREE_SPACE) -> float:
+    """The SNR in dB at so many `metres`, which falls from `snr_at_1m_db` with this `exponent`."""
+    return snr_at_1m_db - 10 * exponent * math.log10(max(metres, 1e-300))
+
+
 def path_loss_db(a: Position, b: Position, exponent: float) -> float:
     """Against a link of 1 m."""
-    return 10 * exponent * math.log10(max(math.dist(a, b), 1e-300))
+    return -snr_at(math.dist(a, b), 0, exponent)
 
 
 def _plain(name: object) -> str:

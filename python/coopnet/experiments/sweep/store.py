@@ -120,9 +120,12 @@ def _read_records(curve: dict[str, Any]) -> Iterator[Record]:
         dict(curve.get("details", {})),
     )
     hash(setup)  # refuses a setting that is not a single value
-    # Release 0.1 did not record it.
-    known = any("channel_uses" not in point for point in curve["points"]) and setup.built_in()
-    usual = described(known[0]).channel_uses if known else None
+    # Release 0.1 recorded no channel uses, and lacked some settings.
+    usual = None
+    if any("channel_uses" not in point for point in curve["points"]) and (
+        known := setup.built_in()
+    ):
+        usual, setup = described(known[0]).channel_uses, replace(setup, settings=asdict(known[0]))
     for point in curve["points"]:
         uses = point.get("channel_uses", usual)
         record = Record(

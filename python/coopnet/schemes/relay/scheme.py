@@ -38,6 +38,9 @@ class Relay(Textbook):
         """The relays of a protocol that combines nothing."""
         return {"direct": 0, "multi-hop": self.relays}.get(self.protocol)
 
+    def _relay_name(self, number: int) -> str:
+        return "relay" if self.relays == 1 else f"relay{number}"
+
     def network(self) -> Network:
         return self._network(on_air=False)
 

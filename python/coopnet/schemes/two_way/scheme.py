@@ -33,6 +33,11 @@ class TwoWay(Textbook):
         relaying.TWO_WAY_PROTOCOLS,
     )
 
+    @property
+    def relay_symbols(self) -> int:
+        """Of one frame from the relay, with any gains that it sends on the air."""
+        return self.radio_network().round.sent_by("relay")[0].symbols
+
     def network(self) -> Network:
         return self._network(on_air=False)
 

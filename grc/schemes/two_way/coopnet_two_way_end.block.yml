@@ -1,0 +1,60 @@
+id: coopnet_two_way_end
+label: Two-Way End
+category: '[CoopNet]/Schemes/Two-Way'
+flags: [python]
+
+parameters:
+- id: scheme
+  label: Scheme
+  dtype: raw
+  default: scheme
+- id: name
+  label: End
+  dtype: enum
+  options: [a, b]
+  option_labels: [A, B]
+
+inputs:
+- label: bits
+  dtype: byte
+- label: y
+  dtype: complex
+- label: h
+  dtype: complex
+- label: quality
+  dtype: float
+  multiplicity: ${ max(coopnet.scheme_node._count(scheme, name, 'heard', 1), 1) }
+  hide: ${ coopnet.scheme_node._count(scheme, name, 'heard', 1) < 1 }
+
+outputs:
+- label: x
+  dtype: complex
+- label: received
+  dtype: byte
+
+asserts:
+- ${ isinstance(scheme, coopnet.two_way.TwoWay) }
+
+templates:
+  imports: from gnuradio import coopnet
+  make: coopnet.scheme_node(${scheme}, '${name}')
+
+documentation: |-
+  One end of a textbook two-way exchange. It sends its packets, and gets the other end's from the relay.
+
+  Inputs:
+    bits: one bit per byte, scheme.k per frame, such as from a Packetiser.
+    y, h: the relay's symbols as received, and their gains.
+    quality: from an analog relay, one per frame.
+
+  Outputs:
+    x: scheme.symbols per frame.
+    received: the other end's packets.
+
+  Parameters:
+    Scheme: the ID of a Two-Way Scheme variable.
+    End: one must be A, and the other B.
+
+  While running: no parameter can change, so a slider has no effect.
+
+file_format: 1
