@@ -5,6 +5,7 @@
 #include <gnuradio/coopnet/kernels/acnc_decode.h>
 #include <gnuradio/coopnet/kernels/bcjr.h>
 #include <gnuradio/coopnet/kernels/channel.h>
+#include <gnuradio/coopnet/kernels/modulation.h>
 #include <gnuradio/coopnet/kernels/network_decode.h>
 #include <gnuradio/coopnet/kernels/pair_detector.h>
 #include <gnuradio/coopnet/kernels/ra_decode.h>
@@ -109,6 +110,12 @@ int main()
     demap_bpsk(received.data(), gains.data(), count, 1, llr.data());
     digest("channel",
            [&](float* out, uint8_t* /*bits*/) { std::copy(llr.begin(), llr.end(), out); });
+    for (const size_t size : {4, 8, 32}) {
+        const Modulation modulation({received.begin(), received.begin() + static_cast<long>(size)});
+        digest("demapper", [&](float* out, uint8_t* /*bits*/) {
+            modulation.demap(received.data(), received.data() + 1, frames, 1001, out);
+        });
+    }
     llr[300] = NAN;
     llr[700] = -INFINITY;
     digest_codes(llr.data());

@@ -28,6 +28,10 @@ for generators in ("23,35", "133,171", "25,32,17"):
     results.append(conv.decode(llr[: 21 * conv.n].reshape(21, -1)))
 results += [coopnet.soft_xor(llr, llr[::-1], rule) for rule in ("exact", "min")]
 results.append(coopnet.detect_pairs(y[:200].reshape(2, -1), y[:800].reshape(100, 2, 4)))
+for name in ("qpsk", "8psk", "64qam"):
+    for max_log in (False, True):
+        results.append(coopnet.Modulation.named(name).demap(5 * y, 5 * h, max_log=max_log))
+results += through(coopnet.link(99, 3, coopnet.Nakagami(3, 1e-3), pilots=2), y[:990])
 print(coopnet.simd_target(), hashlib.sha256(b"".join(map(bytes, results))).hexdigest())
 """
 

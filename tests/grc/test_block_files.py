@@ -1,10 +1,13 @@
 import re
 
+import numpy as np
 import pytest
 from gnuradio import coopnet
 from support import commands
 from support.cases import GRC_CODES
+from support.cases.textbook import GRC_SCHEMES
 from support.companion import BLOCK_FILES, complaints, place, platform
+from support.flowgraphs import through
 
 every_block = pytest.mark.parametrize("key", BLOCK_FILES)
 SINK = "coopnet_ra_relay_sink"
@@ -24,6 +27,9 @@ def graph_for(key):
     for name, (variable, parameters) in OTHER_VARIABLES.items():
         if f"'default': '{name}" in defaults:
             place(graph, variable, id=name, **parameters)
+    if "'default': 'scheme'" in defaults:
+        (variable,) = (each for start, each in GRC_SCHEMES.items() if key.startswith(start))
+        place(graph, variable, id="scheme")
     return graph
 
 
@@ -105,3 +111,53 @@ def test_a_bad_code_gets_one_message_everywhere(settings, message):
     graph = platform().make_flow_graph()
     (shown,) = complaints(graph, place(graph, "coopnet_ra_code", id="bad", **settings))
     assert shown.endswith(message)
+
+
+@pytest.mark.parametrize("protocol", ["direct", "af", "incremental", "multi-hop"])
+@pytest.mark.parametrize(("relays", "select"), [(1, "all"), (3, "all"), (2, "best")])
+def test_the_relay_blocks_ports_follow_their_scheme_without_a_gap(protocol, relays, select):
+    graph, select = platform().make_flow_graph(), "all" if protocol == "multi-hop" else select
+    place(
+        graph,
+        "coopnet_relay_scheme",
+        id="scheme",
+        protocol=protocol,
+        relays=relays,
+        select=select,
+        k=100,
+    )
+    assert_ports_fit(graph, ["relay_sink", *["relay_node"] * (protocol != "direct")])
+
+
+@pytest.mark.parametrize("protocol", ["routing", "xor", "analog"])
+def test_the_two_way_blocks_ports_do_too(protocol):
+    graph = platform().make_flow_graph()
+    place(graph, "coopnet_two_way_scheme", id="scheme", protocol=protocol, k=100)
+    assert_ports_fit(graph, ["two_way_end", "two_way_relay"])
+
+
+def assert_ports_fit(graph, names):
+    for name in names:
+        block = place(graph, f"coopnet_{name}", id=name)
+        assert complaints(graph, block) == []
+        made = eval(block.templates.render("make"), graph.namespace)
+        sides = (
+            (made.input_signature(), block.active_sinks),
+            (made.output_signature(), block.active_sources),
+        )
+        for signature, ports in sides:
+            sizes = [signature.sizeof_stream_item(i) for i in range(signature.max_streams())]
+            shown = [
+                (int(port.key), {"byte": 1, "float": 4, "complex": 8}[port.dtype]) for port in ports
+            ]
+            assert shown == list(enumerate(sizes))
+
+
+def test_a_link_has_its_fading_law_and_its_path_loss():
+    graph = graph_for("coopnet_link")
+    settings = {"channel": "rician", "rice_factor": 50, "snr_db": 40, "distance": 10, "exponent": 3}
+    block = place(graph, "coopnet_link", id="link", **settings)
+    assert complaints(graph, block) == []
+    link = eval(block.templates.render("make"), graph.namespace)
+    _, gains = through(link, np.ones(40_000, np.complex64))
+    assert abs(gains) ** 2 == pytest.approx(10, rel=0.03)

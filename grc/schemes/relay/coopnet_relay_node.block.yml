@@ -14,24 +14,25 @@ parameters:
   default: '1'
   hide: ${ 'none' if getattr(scheme, 'relays', 1) > 1 else 'part' }
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: y
   dtype: complex
 - label: h
   dtype: complex
-  multiplicity: ${ coopnet.scheme_node._count(scheme, getattr(scheme, '_relay_name', str)(number), 'yh', 3) - 1 }
+  multiplicity: ${ (scheme._ports(scheme._relay_name(number), 'yh', 3) if hasattr(scheme, '_ports') else 3) - 1 }
 - label: answer
   dtype: float
-  multiplicity: ${ max(coopnet.scheme_node._count(scheme, getattr(scheme, '_relay_name', str)(number), 'heard', 1), 1) }
-  hide: ${ coopnet.scheme_node._count(scheme, getattr(scheme, '_relay_name', str)(number), 'heard', 1) < 1 }
+  multiplicity: ${ max((scheme._ports(scheme._relay_name(number), 'heard', 1) if hasattr(scheme, '_ports') else 1), 1) }
+  hide: ${ (scheme._ports(scheme._relay_name(number), 'heard', 1) if hasattr(scheme, '_ports') else 1) < 1 }
 
 outputs:
 - label: x
   dtype: complex
 - label: header
   dtype: float
-  multiplicity: ${ max(coopnet.scheme_node._count(scheme, getattr(scheme, '_relay_name', str)(number), 'header', 2), 1) }
-  hide: ${ coopnet.scheme_node._count(scheme, getattr(scheme, '_relay_name', str)(number), 'header', 2) < 1 }
+  multiplicity: ${ max((scheme._ports(scheme._relay_name(number), 'header', 2) if hasattr(scheme, '_ports') else 2), 1) }
+  hide: ${ (scheme._ports(scheme._relay_name(number), 'header', 2) if hasattr(scheme, '_ports') else 2) < 1 }
 
 asserts:
 - ${ isinstance(scheme, coopnet.relay.Relay) }

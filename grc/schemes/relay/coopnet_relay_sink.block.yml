@@ -9,6 +9,7 @@ parameters:
   dtype: raw
   default: scheme
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: y
   dtype: complex
@@ -16,20 +17,20 @@ inputs:
   dtype: complex
 - label: relayed
   dtype: complex
-  multiplicity: ${ max(coopnet.scheme_node._count(scheme, 'sink', 'yh', 18) - 2, 1) }
-  hide: ${ coopnet.scheme_node._count(scheme, 'sink', 'yh', 18) - 2 < 1 }
+  multiplicity: ${ max((scheme._ports('sink', 'yh', 18) if hasattr(scheme, '_ports') else 18) - 2, 1) }
+  hide: ${ (scheme._ports('sink', 'yh', 18) if hasattr(scheme, '_ports') else 18) - 2 < 1 }
 - label: header
   dtype: float
-  multiplicity: ${ max(coopnet.scheme_node._count(scheme, 'sink', 'heard', 16), 1) }
-  hide: ${ coopnet.scheme_node._count(scheme, 'sink', 'heard', 16) < 1 }
+  multiplicity: ${ max((scheme._ports('sink', 'heard', 16) if hasattr(scheme, '_ports') else 16), 1) }
+  hide: ${ (scheme._ports('sink', 'heard', 16) if hasattr(scheme, '_ports') else 16) < 1 }
 
 outputs:
 - label: bits
   dtype: byte
 - label: answer
   dtype: float
-  multiplicity: ${ max(coopnet.scheme_node._count(scheme, 'sink', 'header', 8), 1) }
-  hide: ${ coopnet.scheme_node._count(scheme, 'sink', 'header', 8) < 1 }
+  multiplicity: ${ max((scheme._ports('sink', 'header', 8) if hasattr(scheme, '_ports') else 8), 1) }
+  hide: ${ (scheme._ports('sink', 'header', 8) if hasattr(scheme, '_ports') else 8) < 1 }
 
 asserts:
 - ${ isinstance(scheme, coopnet.relay.Relay) }

@@ -14,6 +14,7 @@ parameters:
   options: [a, b]
   option_labels: [A, B]
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: bits
   dtype: byte
@@ -23,8 +24,8 @@ inputs:
   dtype: complex
 - label: quality
   dtype: float
-  multiplicity: ${ max(coopnet.scheme_node._count(scheme, name, 'heard', 1), 1) }
-  hide: ${ coopnet.scheme_node._count(scheme, name, 'heard', 1) < 1 }
+  multiplicity: ${ max((scheme._ports(name, 'heard', 1) if hasattr(scheme, '_ports') else 1), 1) }
+  hide: ${ (scheme._ports(name, 'heard', 1) if hasattr(scheme, '_ports') else 1) < 1 }
 
 outputs:
 - label: x

@@ -9,6 +9,7 @@ parameters:
   dtype: raw
   default: scheme
 
+# While a parameter is invalid, ports are at their most, or GRC would delete their wires.
 inputs:
 - label: y
   dtype: complex
@@ -16,19 +17,19 @@ inputs:
   dtype: complex
 - label: y b
   dtype: complex
-  hide: ${ coopnet.scheme_node._count(scheme, 'relay', 'yh', 4) < 4 }
+  hide: ${ (scheme._ports('relay', 'yh', 4) if hasattr(scheme, '_ports') else 4) < 4 }
 - label: h b
   dtype: complex
-  hide: ${ coopnet.scheme_node._count(scheme, 'relay', 'yh', 4) < 4 }
+  hide: ${ (scheme._ports('relay', 'yh', 4) if hasattr(scheme, '_ports') else 4) < 4 }
 
 outputs:
 - label: x
   dtype: complex
-  multiplicity: ${ coopnet.scheme_node._count(scheme, 'relay', 'x', 2) }
+  multiplicity: ${ (scheme._ports('relay', 'x', 2) if hasattr(scheme, '_ports') else 2) }
 - label: quality
   dtype: float
-  multiplicity: ${ max(coopnet.scheme_node._count(scheme, 'relay', 'header', 1), 1) }
-  hide: ${ coopnet.scheme_node._count(scheme, 'relay', 'header', 1) < 1 }
+  multiplicity: ${ max((scheme._ports('relay', 'header', 1) if hasattr(scheme, '_ports') else 1), 1) }
+  hide: ${ (scheme._ports('relay', 'header', 1) if hasattr(scheme, '_ports') else 1) < 1 }
 
 asserts:
 - ${ isinstance(scheme, coopnet.two_way.TwoWay) }

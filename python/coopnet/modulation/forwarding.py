@@ -14,11 +14,23 @@ Shares = NDArray[np.float32]
 
 BEST_QUALITY_DB = 100.0
 """Of decoded symbols. Its negative is that of silence."""
+LARGEST = 1e15
 LEAST = 10 ** (-BEST_QUALITY_DB / 10)
 
 
 def power_of(symbols: Symbols) -> Shares:
     return np.asarray(np.square(symbols.real) + np.square(symbols.imag))
+
+
+def erasing_faults(symbols: Symbols, gains: Symbols) -> tuple[Symbols, Symbols]:
+    """With zeros for each symbol that is not a number or is absurdly large, or whose gains are."""
+    parts = (np.ascontiguousarray(each).view(np.float32) for each in (symbols, gains))
+    if all(each.max(initial=0) < LARGEST and each.min(initial=0) > -LARGEST for each in parts):
+        return symbols, gains
+    sound = (np.abs(symbols) < LARGEST) & (np.abs(gains) < LARGEST).reshape(*symbols.shape, -1).all(
+        -1
+    )
+    return np.where(sound, symbols, 0), np.where(sound.T, gains.T, 0).T
 
 
 def quality_of(noise: Shares) -> Shares:
@@ -44,6 +56,7 @@ def amplified(symbols: Symbols, gains: Symbols, each_symbol: bool) -> tuple[Symb
     The noise is one number for a frame, unless the listener can be told that of `each_symbol`.
     Then weak symbols are sent weakly. Where a frame has one gain, the two are the same.
     """
+    symbols, gains = erasing_faults(symbols, gains)
     each = 1 / (1 + power_of(gains))
     noise = each if each_symbol else each.mean(axis=1, keepdims=True)
     return at_unit_power(symbols * gains.conj() * each, noise), noise
@@ -51,6 +64,7 @@ def amplified(symbols: Symbols, gains: Symbols, each_symbol: bool) -> tuple[Symb
 
 def through_relay(symbols: Symbols, gains: Symbols, noise: Shares) -> tuple[Symbols, Symbols]:
     """Symbols and gains as of one link from the first sender, with noise of unit power again."""
+    symbols, gains = erasing_faults(symbols, gains)
     scale = (1 + power_of(gains) * noise) ** -0.5
     return symbols * scale, gains * (scale * np.sqrt(1 - noise))
 

@@ -77,11 +77,3 @@ class scheme_node(gr.hier_block2):
         """The streams of each kind, in order, of the block for this `scheme` and `node`."""
         own = _cached_streams(scheme, node)
         return {kind: [f"{port} {name}" for port, name in each] for kind, each in own.items()}
-
-    @staticmethod
-    def _count(scheme: object, node: str, kind: str, while_invalid: int) -> int:
-        """For GRC, which would delete the wires of ports that went while a parameter is typed."""
-        try:
-            return len(_cached_streams(scheme, node)[kind])
-        except (TypeError, ValueError):
-            return while_invalid

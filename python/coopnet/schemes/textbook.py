@@ -14,6 +14,7 @@ from ..codes.choice import make_code
 from ..codes.code import Code
 from ..modulation.modulation import Modulation, Symbols
 from ..network import HeaderField, Scheme, code_setting, modulation_setting, setting
+from ..network.scheme_node import scheme_node
 from ..theory.relaying import ErrorRates
 
 QUALITY = HeaderField("quality", signed=True, step=1 / 256)
@@ -83,6 +84,13 @@ class Textbook(Scheme):
     def symbols(self) -> int:
         """Of one frame."""
         return self._modem.symbols
+
+    def _ports(self, node: str, kind: str, otherwise: int) -> int:
+        """How many streams of a kind a node's GRC block has."""
+        try:
+            return len(scheme_node.streams(self, node)[kind])
+        except ValueError:
+            return otherwise
 
     def __str__(self) -> str:
         return str(getattr(self, "protocol", ""))  # short enough for the face of a GRC block

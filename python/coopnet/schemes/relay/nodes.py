@@ -12,6 +12,7 @@ from ...modulation.forwarding import (
     Shares,
     amplified,
     combined,
+    erasing_faults,
     noise_of,
     power_of,
     quality_of,
@@ -104,7 +105,9 @@ class Sink:
     def _combine(
         self, source: Heard, relays: Sequence[Heard], noises: Sequence[Shares], rows: Mask | slice
     ) -> Bits:
-        branches: list[tuple[Symbols, Symbols]] = [(source.symbols[rows], source.gains[rows])]
+        branches: list[tuple[Symbols, Symbols]] = [
+            erasing_faults(source.symbols[rows], source.gains[rows])
+        ]
         for relay, noise in zip(relays, noises, strict=True):
             branches.append(through_relay(relay.symbols[rows], relay.gains[rows], noise[rows]))
         return self.modem.receive(*combined(branches))

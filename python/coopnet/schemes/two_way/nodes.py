@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...base.arrays import Bits
-from ...modulation.forwarding import Shares, noise_of, power_of, quality_of
+from ...modulation.forwarding import Shares, erasing_faults, noise_of, power_of, quality_of
 from ...modulation.modulation import Symbols
 from ...network import Heard, Sent
 from ..masks import mask
@@ -57,7 +57,9 @@ class End:
         return self._from_sum(relay, packets, relayed.reshape(len(packets), 2, -1), 0)
 
     def from_sum(self, relay: Heard, packets: Bits) -> Bits:
-        tail = (each[:, self.modem.symbols :] for each in (relay.symbols, relay.gains))
+        tail = erasing_faults(
+            *(each[:, self.modem.symbols :] for each in (relay.symbols, relay.gains))
+        )
         return self._from_sum(relay, packets, *sent_gains(self.modem.symbols).decode(*tail))
 
 
@@ -72,10 +74,11 @@ def xor(modem: Modem, a: Heard, b: Heard) -> Sent:
 
 def amplify_told(both: Heard) -> tuple[Sent, Symbols]:
     """The sum at unit power, and each end's gain into it, as (frames, 2, symbols)."""
-    gains = both.gains[:, :, 0].transpose(0, 2, 1)
+    symbols, gains = erasing_faults(both.symbols, both.gains[:, :, 0])
+    gains = gains.transpose(0, 2, 1)
     noise = 1 / (1 + 2 * power_of(gains).mean(axis=(1, 2))[:, None])
     scale = np.sqrt(noise)
-    return Sent(both.symbols * scale, {QUALITY.name: quality_of(noise)}), gains * scale[:, None]
+    return Sent(symbols * scale, {QUALITY.name: quality_of(noise)}), gains * scale[:, None]
 
 
 def amplify(both: Heard) -> Sent:

@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+from support.exchanges import swaps_files
+from support.windows import in_a_window
+
+
+def live_position(program, _):
+    in_a_window(
+        program,
+        """
+meters = [getattr(graph, f"meter_{name}") for name in ("direct", "af", "df", "selective")]
+
+def rates():
+    before = [(each.counts().frames, each.counts().frame_errors) for each in meters]
+    run_until(lambda: all(m.counts().frames > b[0] + 3000 for m, b in zip(meters, before)))
+    after = [(each.counts().frames, each.counts().frame_errors) for each in meters]
+    return [(a[1] - b[1]) / (a[0] - b[0]) for a, b in zip(after, before)]
+
+direct, *relayed = rates()
+assert direct > 0.4 and max(relayed) < 0.1, (direct, relayed)
+graph._along_win.d_widget.counter.setValue(1.3)
+rates()
+direct, af, df, selective = rates()
+assert df > 0.5 > direct > selective > 0.25 and af > 0.2, (direct, af, df, selective)
+""",
+    )
+
+
+CHECKS = {"two-way/file_transfer.grc": swaps_files, "relay/live_position.grc": live_position}
