@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from gnuradio import blocks, coopnet, gr
 from gnuradio.coopnet.experiments.plotting.curves import sweep_chart
+from gnuradio.coopnet.experiments.sweep.chunks import Chunk, run_chunk
 from gnuradio.coopnet.schemes.relay import Relay
 from gnuradio.coopnet.schemes.two_way import TwoWay
 from support import OWN_WORK, commands
@@ -123,6 +124,13 @@ def test_a_file_of_zeros_crosses_in_any_modulation(make, modulation, tmp_path):
 def test_soft_ncs_relay_alone_carries_16qam(mode):
     scheme = coopnet.soft_nc.SoftNc(modulation="16qam", relay_mode=mode)
     assert_rate_below(point(scheme, 16, 400, "awgn", links={"ab": -100}).frame_errors, 400, 0.05)
+
+
+def test_an_analog_relay_owns_up_to_gains_that_move_too_fast_for_it(recwarn):
+    scheme = TwoWay("analog", k=400, relayed_csi="sent")
+    chunk = Chunk(scheme, coopnet.Conditions(40, channel="rayleigh", doppler=0.01), 40)
+    assert run_chunk(chunk).overall.fer > 0.5
+    assert [str(each.message) for each in recwarn] == []  # its soft values are still LLRs
 
 
 def test_ra_relays_relay_helps_in_16qam():

@@ -71,6 +71,21 @@ def test_the_examples_nodes_deliver_and_all_end_by_themselves(lab, file, scheme,
 
 
 @slow
+@pytest.mark.parametrize("relays", [["relay"], ["relay1", "relay2"]])
+def test_a_chain_waits_for_its_sink(lab, file, relays):
+    nodes = {name: {"device": "virtual"} for name in ("source", *relays, "sink")}
+    settings = {"protocol": "multi-hop", "relays": len(relays)}
+    lab.describe(
+        {"links": {}, "nodes": {}, "speed": 1}, scheme="relay", settings=settings, nodes=nodes
+    )
+    early = [lab.start("source", "--input", file), *map(lab.start, relays)]
+    early[0].wait_for(lambda status: status["radio_seconds"] > 1.5)
+    assert lab.start("sink", "--output", lab.folder).summary()["state"] == "done"
+    assert {node.summary()["state"] for node in early} == {"done"}
+    assert (lab.folder / "source-sink.bin").read_bytes() == file.read_bytes()
+
+
+@slow
 def test_slow_doppler_loses_frames_in_runs_where_a_new_fade_for_each_burst_does_not(file, rng):
     file.write_bytes(rng.bytes(6000))
 

@@ -134,6 +134,7 @@ def test_lists_positions_and_throughput_on_the_command_line(tmp_path):
     ]
     saved = ("--output=a.json", "--plot=a.png", "--panels=throughput", "--csv=a.csv")
     report = commands.coopnet_json("sweep", *options, *saved, cwd=tmp_path)
+    assert report["curves"][3]["label"] == "protocol af, channel awgn, relay-sink 4"
     details = [curve["details"] for curve in report["curves"]]
     assert [each.get("rice_factor") for each in details] == [None, 3, 9] * 2
     assert json.loads(details[-1]["positions"])["relay"] == [0.5, 0]

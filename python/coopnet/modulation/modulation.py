@@ -175,10 +175,12 @@ class Modulation(_native.Modulation):
 def _own(reference: Reference) -> Modulation:
     with blamed(reference.value):
         made = reference.value() if isinstance(reference.value, type) else reference.value
-        if is_constellation(made):
+        if is_constellation(made) or isinstance(made, list | tuple | np.ndarray):
             return Modulation(made)
     if not isinstance(made, Modulation):
-        raise ValueError(f"{reference} must be a coopnet.Modulation, not {values.brief(made)}")
+        raise ValueError(
+            f"{reference} must be points or a coopnet.Modulation, not {values.brief(made)}"
+        )
     return made
 
 

@@ -30,6 +30,7 @@ class Network:
             in turns, so that its batches stay full. Radios run as many as their turnaround needs.
             So does a sweep under a Doppler shift, to meet independent fades.
         assumptions: What else results should say that the scheme gets for free.
+        beacon: The node that sends it on radios, unless the testbed file names one.
     """
 
     nodes: Mapping[str, Any]
@@ -40,6 +41,7 @@ class Network:
     unscored_bits: int
     conversations: int
     assumptions: Sequence[str]
+    beacon: str | None
     round: Round = field(init=False, repr=False)
     """What follows from the slots for each port."""
     matrices: Matrices = field(init=False, repr=False)
@@ -57,6 +59,7 @@ class Network:
         unscored_bits: int = 0,
         conversations: int = 64,
         assumptions: Sequence[str] = (),
+        beacon: str | None = None,
     ) -> None:
         self.origin = caller()
         if not (isinstance(nodes, Mapping) and all(isinstance(name, str) for name in nodes)):
@@ -71,6 +74,7 @@ class Network:
         self.assumptions = self._listed(
             "assumptions", [assumptions] if isinstance(assumptions, str) else assumptions, str
         )
+        self.beacon = beacon
         self._check_numbers()
         self.round = Round(self.slots, self.antennas)
         self.matrices = Matrices(self.round)
@@ -86,6 +90,8 @@ class Network:
         names = [flow.name for flow in self.flows]
         if not names or len(set(names)) < len(names):
             raise mistake(self.origin, "a network needs a flow, and at most one between two nodes")
+        if self.beacon not in (None, *self.nodes):
+            raise mistake(self.origin, f"the beacon must be a node, not {self.beacon!r}")
         if self.conversations not in range(1, MAX_CONVERSATIONS + 1):
             raise mistake(self.origin, f"conversations must be from 1 to {MAX_CONVERSATIONS}")
         for node, count in self.antennas.items():

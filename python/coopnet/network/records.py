@@ -32,7 +32,10 @@ class Heard:
         """For each frame, whether any of its symbols came."""
         gains = np.ascontiguousarray(self.gains, np.complex64)
         bits = np.bitwise_or.reduce(gains.reshape(len(gains), -1).view(np.uint32), axis=1)
-        return np.asarray(bits << 1 != 0)  # without the sign of -0
+        present = np.asarray(bits << 1 != 0)  # without the sign of -0
+        for frame in np.flatnonzero(np.isnan(gains.reshape(len(gains), -1)[:, :1])):
+            present[frame] = np.nan_to_num(gains[frame]).any()
+        return present
 
 
 class HeardStreams(Heard):

@@ -96,7 +96,9 @@ class Textbook(Scheme):
         return str(getattr(self, "protocol", ""))  # short enough for the face of a GRC block
 
     def _is_told(self, on_air: bool) -> bool:
-        return self.relayed_csi == "told" or (self.relayed_csi == "auto" and not on_air)
+        if on_air and self.relayed_csi == "told":
+            raise ValueError("relayed_csi can be 'told' only in simulation; use 'auto' or 'sent'")
+        return self.relayed_csi != "sent" and not on_air
 
     @property
     def _bits_per_symbol(self) -> float:

@@ -183,7 +183,7 @@ def rehearse(
     conditions = conditions or Conditions(scheme.run_snr_db)
     conditions.require_links_of(scheme)
     if conditions.pilots:
-        raise ValueError("pilots is for simulation: a radio estimates its channels from its own")
+        raise ValueError("pilots is for simulation: on the air, every burst has pilots of its own")
     flows = described(scheme, on_air=True).flows
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="coopnet-")))

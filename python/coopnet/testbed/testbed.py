@@ -72,7 +72,7 @@ def schedule_of(
             f"sample_rate of {least:.0f} or more"
         )
     round = wiring.network.round
-    beacon = beacon or _best_beacon(round)
+    beacon = beacon or wiring.network.beacon or _best_beacon(round)
     number = network_number(scheme, radio, beacon) if network is None else network
     return Schedule(beacon, round, wiring.dependencies.needs, replace(radio, network=number))
 

@@ -80,6 +80,8 @@ def _relays(
             f"each relay needs both links, but sr_db has {len(sr)} and rd_db {len(rd)}"
         )
     best = values.choice("select", select, SELECTIONS) == "best"
+    if protocol in ("direct", "multi-hop"):
+        raise ValueError(f"{protocol} combines nothing: use chain_error_rates or chain_outage")
     return values.choice("protocol", protocol, RELAY_PROTOCOLS), sr, rd, best
 
 

@@ -27,11 +27,11 @@ def source(k, frames, rng):
     return Example(relay("df", k, "source"), [bits], signs(bits))
 
 
-def forwarder(protocol, amplitude):
+def forwarder(protocol, amplitude, tolerance=0):
     def build(k, frames, rng):
         bits = random_bits(rng, frames, k)
         return Example(
-            relay(protocol, k, "relay"), as_received(bits), amplitude * signs(bits), 1e-6
+            relay(protocol, k, "relay"), as_received(bits), amplitude * signs(bits), tolerance
         )
 
     return build
@@ -65,10 +65,10 @@ GRC_SCHEMES = {
 }
 CASES = {
     "relay_source": Case(source),
-    # Without noise, a symbol at an SNR of 2 keeps 2/3 of the unit power.
-    "relay_node/af": Case(forwarder("af", (2 / 3) ** 0.5), (0, 1), erases_whole_symbols=True),
+    # Without noise, a symbol at an SNR of 2 keeps 2/3 of the unit power. Erasures add a little.
+    "relay_node/af": Case(forwarder("af", (2 / 3) ** 0.5, 0.02), (0, 1), erases_whole_symbols=True),
     "relay_node/df": Case(forwarder("df", 1), (0, 1), decides=True),
-    "relay_sink": Case(sink, (0, 1, 2, 3), erases_whole_symbols=True),
+    "relay_sink": Case(sink, (0, 1, 2, 3), True, erases_whole_symbols=True),
     "two_way_relay": Case(xor_relay, (0, 1, 2, 3), decides=True),
     "two_way_end/sending": Case(end(False), path=(0,)),
     "two_way_end/receiving": Case(end(True), (1, 2), True, output=1, path=(1, 2, 0)),

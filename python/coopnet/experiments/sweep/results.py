@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..._native import __version__
 from ...base import values
 from ...base.references import Reference, source_digest
-from ...channels.model import CHANNELS
+from ...channels.model import CHANNELS, SETTINGS
 from ...network.finding import all_schemes
 from ...network.scheme import Scheme, described
 from ...network.wiring import Wiring
@@ -92,6 +92,22 @@ def differences(setups: Iterable[Setup]) -> list[str]:
     rows = [setup.flat() for setup in setups]
     names = dict.fromkeys(name for row in rows for name in row)
     return [name for name in names if len({row.get(name) for row in rows}) > 1]
+
+
+def _one_layout(setups: Iterable[Setup]) -> bool:
+    """Whether they differ only in which of its nodes they use."""
+    places: dict[str, Any] = {}
+    try:
+        layouts = [dict(json.loads(setup.details["positions"])) for setup in setups]
+    except (KeyError, TypeError, ValueError):
+        return False
+    return all(places.setdefault(n, at) == at for each in layouts for n, at in each.items())
+
+
+def _label(setup: Setup, names: Iterable[str]) -> str:
+    own = {"doppler": 0} | setup.flat()
+    shown = (name for name in names if name in own or name not in SETTINGS)
+    return ", ".join(f"{name} {show_value(own.get(name))}" for name in shown)
 
 
 def show_value(value: object) -> str:
@@ -226,11 +242,9 @@ class Sweep:
 
     def labels(self) -> dict[Setup, str]:
         """What sets each curve apart from the others."""
-        names = differences(self.setups)
-        return {
-            setup: ", ".join(f"{name} {show_value(setup.flat().get(name))}" for name in names)
-            for setup in self.setups
-        }
+        setups = self.setups
+        names = [n for n in differences(setups) if n != "positions" or not _one_layout(setups)]
+        return {setup: _label(setup, names) for setup in setups}
 
     def report(self) -> dict[str, Any]:
         """As plain data. The first curve's set-up stands at the top, and each one's in `curves`."""

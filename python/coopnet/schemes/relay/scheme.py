@@ -58,8 +58,10 @@ class Relay(Textbook):
                 f"not {self.k}"
             )
         if self._chained is not None:
-            return chain(self._modem, self._chained)
-        diamond = Diamond(self._modem, self.protocol, self.relays, self._is_told(on_air))
+            return chain(self._modem, self._chained, on_air)
+        diamond = Diamond(
+            self._modem, self.protocol, self.relays, self.protocol == "af" and self._is_told(on_air)
+        )
         on_request = self.protocol == "incremental"
         if self.select == "best" and self.relays > 1:
             return diamond.best(on_request)

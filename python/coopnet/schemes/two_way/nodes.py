@@ -72,17 +72,21 @@ def xor(modem: Modem, a: Heard, b: Heard) -> Sent:
     return Sent(modem.send(both), where=a.present & b.present)
 
 
-def amplify_told(both: Heard) -> tuple[Sent, Symbols]:
-    """The sum at unit power, and each end's gain into it, as (frames, 2, symbols)."""
+def _amplified(both: Heard) -> tuple[Symbols, Symbols, Shares]:
+    """The sum at unit power; each end's gain into it, as (frames, 2, symbols); and its noise."""
     symbols, gains = erasing_faults(both.symbols, both.gains[:, :, 0])
-    gains = gains.transpose(0, 2, 1)
     noise = 1 / (1 + 2 * power_of(gains).mean(axis=(1, 2))[:, None])
     scale = np.sqrt(noise)
-    return Sent(symbols * scale, {QUALITY.name: quality_of(noise)}), gains * scale[:, None]
+    return symbols * scale, gains.transpose(0, 2, 1) * scale[:, None], noise
+
+
+def amplify_told(both: Heard) -> tuple[Sent, Symbols]:
+    symbols, gains, noise = _amplified(both)
+    return Sent(symbols, {QUALITY.name: quality_of(noise)}), gains
 
 
 def amplify(both: Heard) -> Sent:
-    """The same, with those gains after the sum."""
-    sent, gains = amplify_told(both)
-    tail = sent_gains(both.symbols.shape[1]).encode(gains)
-    return Sent(np.hstack([np.asarray(sent.symbols), tail]), sent.header)
+    """With the gains after the sum."""
+    symbols, gains, noise = _amplified(both)
+    tail, missed = sent_gains(symbols.shape[1]).encode(gains)
+    return Sent(np.hstack([symbols, tail]), {QUALITY.name: quality_of(noise + missed)})

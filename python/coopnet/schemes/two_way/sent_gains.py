@@ -61,13 +61,15 @@ class SentGains:
         self.length = COPIES * 2 * size
         """The symbols that it adds to a frame."""
 
-    def encode(self, gains: Symbols) -> Symbols:
+    def encode(self, gains: Symbols) -> tuple[Symbols, Shares]:
+        """The symbols to send, and the power of what they fail to describe."""
         grid = np.zeros((len(gains), 2, len(self._slow) * COLUMNS), complex)
         grid[..., self._cells] = gains
         sums = self._slow.T @ grid.reshape(len(gains), 2, -1, COLUMNS) @ self._short.conj()
         terms = sums.reshape(len(gains), 2, -1) @ self._whitening.T * self._scale
         spread = np.fft.fft(terms.reshape(len(gains), -1), norm="ortho")  # so that none stands out
-        return np.tile(spread.astype(np.complex64), COPIES)
+        missed = 2 * power_of(gains).mean(axis=(1, 2)) - power_of(spread).mean(axis=1)
+        return np.tile(spread.astype(np.complex64), COPIES), np.maximum(missed, 0)[:, None]
 
     def decode(self, symbols: Symbols, gains: Symbols) -> tuple[Symbols, Shares]:
         """From what was heard, over a link with these `gains`. Also the power of its error."""
