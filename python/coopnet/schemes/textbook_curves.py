@@ -2,6 +2,7 @@
 """For the textbook schemes' figures: a simulated curve in Rayleigh fading, on top of its theory."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..network.charts import Series
 from ..network.figure import Lab
 from .textbook import Textbook
 
-UNCODED = {"k": 200, "code": "none"}
+UNCODED: dict[str, Any] = {"k": 200, "code": "none"}
 THEORY_POINTS = 16
 
 

@@ -87,7 +87,7 @@ def _position(lab: Lab) -> Chart:
         fer, intervals = (
             np.ravel([p.y for p in points]),
             np.reshape([p.interval for p in points], (-1, 2)),
-        )  # type: ignore[arg-type]
+        )
         theory = [scheme.predicted(_links_at(scheme, share), Rayleigh())["fer"] for share in fine]
         series.append(Series(name, shares, fer, intervals, style=style))
         series.append(Series("theory", fine, theory, kind="theory", style=style))

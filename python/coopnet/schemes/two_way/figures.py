@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The textbook's plot, for uncoded frames of 200 bits in Rayleigh fading."""
 
-from typing import Any
-
 from ...network.charts import Chart, Panel
 from ...network.figure import Figure, Lab
 from ...theory.relaying import TWO_WAY_PROTOCOLS
@@ -13,9 +11,9 @@ AXES = {"snr_db": "Mean Es/N0 of both links (dB)", "ebn0_db": "Eb/N0 (dB)"}
 
 
 def _panel(lab: Lab, axis: str) -> Panel:
-    series, settings = [], dict[str, Any](UNCODED)
+    series = []
     for style, name in enumerate(TWO_WAY_PROTOCOLS):
-        scheme = TwoWay(name, **settings)
+        scheme = TwoWay(name, **UNCODED)
         series += over_theory(lab, scheme, range(0, 37, 4), name, style, "throughput", axis)
     return Panel(AXES[axis], "Throughput (bits per channel use)", series, y_range=(0, 1.02))
 

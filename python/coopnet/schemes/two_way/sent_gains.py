@@ -68,7 +68,9 @@ class SentGains:
         sums = self._slow.T @ grid.reshape(len(gains), 2, -1, COLUMNS) @ self._short.conj()
         terms = sums.reshape(len(gains), 2, -1) @ self._whitening.T * self._scale
         spread = np.fft.fft(terms.reshape(len(gains), -1), norm="ortho")  # so that none stands out
-        missed = 2 * power_of(gains).mean(axis=(1, 2)) - power_of(spread).mean(axis=1)
+        missed = 2 * power_of(gains).mean(axis=(1, 2), dtype=float) - np.mean(
+            np.abs(spread) ** 2, axis=1
+        )
         return np.tile(spread.astype(np.complex64), COPIES), np.maximum(missed, 0)[:, None]
 
     def decode(self, symbols: Symbols, gains: Symbols) -> tuple[Symbols, Shares]:
