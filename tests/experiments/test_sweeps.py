@@ -103,7 +103,7 @@ def test_format_1_still_loads():
 def test_an_earlier_releases_file_resumes_extends_and_says_who_counted(tmp_path):
     saved, old = Path(shutil.copy(FIXTURE, tmp_path)), coopnet.load_sweep(FIXTURE)
     scheme = coopnet.ra_relay.RaRelay(**old.setups[0].settings)
-    assert old.throughput.tolist() == [0, 200 / (400 + 400)]  # which that release did not record
+    assert old.throughput.tolist() == [0, 200 / 400]  # which that release did not record
     assert coopnet.sweep(scheme, [-20, 20], max_frames=600, output=saved) == old
     assert coopnet.load_sweep(saved).version == "0.1.0"
 

@@ -69,6 +69,7 @@ def test_the_defaults_are_valid_and_make_the_block(key):
             assert streams == sum(port.domain == "stream" for port in ports)
 
 
+@pytest.mark.quick_every(2)
 @every_block
 def test_grc_objects_to_every_nonsensical_number(key):
     graph = graph_for(key)

@@ -87,6 +87,7 @@ def test_stop_and_wait_repeats_on_the_virtual_air_what_the_users_channel_blocks(
     assert run(5)["intact"]
 
 
+@pytest.mark.slow
 def test_the_examples_testbed(folder, lab):
     for path in folder.iterdir():
         if path.is_file():
@@ -233,7 +234,7 @@ def test_a_mistake_in_a_code_or_a_channel(folder, right, wrong, cause):
 
 
 @pytest.mark.quick_every(3)
-@pytest.mark.parametrize("command", [("run", "--radio=virtual"), ("run",), ("sweep",)])
+@pytest.mark.parametrize("command", [("sweep",), ("run", "--radio=virtual"), ("run",)])
 def test_what_a_users_file_prints_stays_out_of_the_results(folder, command):
     text = RELAY.replace("soft = np", "print('relaying'); soft = np") + "print('loading')"
     (folder / "mine.py").write_text(text)

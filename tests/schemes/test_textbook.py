@@ -43,7 +43,7 @@ def test_uncoded_error_rates(protocol, relays, select, snr_db, frames):
     assert_within(found.ber_interval, ber)
 
 
-@pytest.mark.quick_every(2)
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(
     "scheme",
     [

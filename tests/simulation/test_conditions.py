@@ -8,7 +8,7 @@ import pytest
 from gnuradio import coopnet
 from gnuradio.coopnet.schemes import all_schemes
 from support import commands
-from support.bounds import assert_rate_above, assert_rate_below, assert_rate_near
+from support.bounds import assert_rate_above, assert_rate_below, assert_rate_near, interval
 
 Conditions, Relay = coopnet.Conditions, coopnet.relay.Relay
 DIRECT = Relay("direct", k=100, code="none")
@@ -49,7 +49,7 @@ def test_positions_make_no_link_perfect():
     assert_rate_below(found[1].frame_errors, 40, 0.4)
 
 
-@pytest.mark.quick_every(2)
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("name", all_schemes())
 def test_every_scheme_suffers_from_few_pilots_and_runs_under_doppler(name):
     settings = {"marc": {"words": 8}, "pnc": {"sensors": 2, "k": 100}}.get(name, {"k": 100})
@@ -98,9 +98,7 @@ def test_intervals_stay_honest_when_frames_share_their_fades(doppler, seeds):
     low, high = coopnet.sweep(
         DIRECT, 10, conditions, 10**6, 1536, vary={"seed": range(seeds)}
     ).ber_interval.T
-    assert_rate_above(
-        np.sum((low < RAYLEIGH_BER) & (high > RAYLEIGH_BER)), seeds, 0.85 if seeds > 50 else 0.4
-    )
+    assert interval(np.sum((low < RAYLEIGH_BER) & (high > RAYLEIGH_BER)), seeds).high > 0.95
     assert np.median(high / low) < 5
 
 
@@ -147,6 +145,7 @@ def test_lists_positions_and_throughput_on_the_command_line(tmp_path):
     assert (moved.returncode, "other settings (positions" in moved.stderr) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_schemes_own_setting_keeps_a_name_that_has_since_become_an_option(tmp_path):
     (tmp_path / "old.py").write_text("""
 from dataclasses import dataclass

@@ -1,11 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Slots, headers, silence and feedback in the simulator, through nodes that are functions."""
 
+import gc
+import re
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pytest
 from gnuradio import blocks, coopnet
+from gnuradio.coopnet.experiments.sweep.chunks import Chunk, run_chunk
 from gnuradio.coopnet.network import (
     Fading,
     Flow,
@@ -226,3 +230,26 @@ def test_pncs_radio_protocol_can_be_swept():
     result = coopnet.sweep(scheme, [-15, 10], max_frames=40, vary={"precoder": ["none", "align"]})
     assert result.fer.tolist() == [1, 0, 1, 0]
     assert not any("is told" in each for each in result.setups[1].assumptions)
+
+
+@pytest.mark.parametrize(
+    "scheme",
+    [
+        coopnet.relay.Relay("incremental", 2, "best", k=100),
+        coopnet.soft_nc.SoftNc(),
+        coopnet.pnc.Pnc(1, k=100),
+    ],
+    ids=["functions", "blocks", "matrices"],
+)
+def test_a_finished_chunk_holds_no_buffers_while_it_waits_for_the_garbage_collector(scheme):
+    def buffers():
+        return re.findall("SYSV|/dev/shm|\\(deleted\\)", Path("/proc/self/maps").read_text())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = buffers()
+        run_chunk(Chunk(scheme, coopnet.Conditions(3), 8))
+        assert len(buffers()) <= len(before)
+    finally:
+        gc.enable()

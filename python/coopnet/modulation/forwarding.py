@@ -14,7 +14,7 @@ Shares = NDArray[np.float32]
 
 BEST_QUALITY_DB = 100.0
 """Of decoded symbols. Its negative is that of silence."""
-LARGEST = 1e15
+LARGEST = 1e12
 LEAST = 10 ** (-BEST_QUALITY_DB / 10)
 
 
@@ -23,14 +23,16 @@ def power_of(symbols: Symbols) -> Shares:
 
 
 def erasing_faults(symbols: Symbols, gains: Symbols) -> tuple[Symbols, Symbols]:
-    """With zeros for each symbol that is not a number or is absurdly large, or whose gains are."""
+    """With zeros where a symbol or its gains are not finite, and nothing absurdly large."""
     parts = (np.ascontiguousarray(each).view(np.float32) for each in (symbols, gains))
     if all(each.max(initial=0) < LARGEST and each.min(initial=0) > -LARGEST for each in parts):
         return symbols, gains
-    sound = (np.abs(symbols) < LARGEST) & (np.abs(gains) < LARGEST).reshape(*symbols.shape, -1).all(
-        -1
+    sound = np.isfinite(symbols) & np.isfinite(gains).reshape(*symbols.shape, -1).all(axis=-1)
+    symbols, gains = (
+        (each / np.maximum(np.abs(each.astype(complex)) / LARGEST, 1)).astype(np.complex64)
+        for each in (np.where(sound, symbols, 0), np.where(sound.T, gains.T, 0).T)
     )
-    return np.where(sound, symbols, 0), np.where(sound.T, gains.T, 0).T
+    return symbols, gains
 
 
 def quality_of(noise: Shares) -> Shares:

@@ -50,6 +50,8 @@ class Links:
                 own = conditions.doppler or conditions.pilots
                 matrix = self._matrix(heard, entry, known_in=number if own else None)
                 wiring.feed(graph, matrix, slot.informed, "values")
+        # A cycle would keep a finished graph's buffers, of which the system has only so many.
+        del self._graph
 
     def _connect(self, heard: Reception) -> None:
         offered: dict[str, Endpoint] = {}
