@@ -85,7 +85,7 @@ def test_a_frame_comes_out_while_the_source_still_runs(case):
     assert_allclose(rig.outputs()[case.output], made.expected[0], rtol=0, atol=made.tolerance)
 
 
-@pytest.mark.quick_every(3)
+@pytest.mark.quick_every(7)
 @every_block()
 @pytest.mark.parametrize("end", [0, 1], ids=["shortest", "longest"])
 def test_very_short_and_very_long_frames_work(case, end):
@@ -166,6 +166,7 @@ def test_length_tags_give_the_new_length(case):
     assert arrived == [(frame * length, "packet_len", length) for frame in range(frames)]
 
 
+@pytest.mark.quick_every(3)
 @every_block()
 @pytest.mark.parametrize("items", [1, 5000])
 def test_a_small_maxoutbuf_is_raised_to_what_a_frame_needs(case, items):

@@ -29,7 +29,7 @@ def scheme_of(case, translated):
     return (as_released(kind) if translated else kind)(**case["settings"])
 
 
-@pytest.mark.quick_every(5)
+@pytest.mark.quick_every(7)
 @cases("counts")
 def test_a_seed_gives_the_recorded_counts(case, translated):
     if translated and case["settings"].get("network_coding") is False:
@@ -49,6 +49,7 @@ def test_a_seed_gives_the_recorded_counts(case, translated):
     )
 
 
+@pytest.mark.quick_every(3)
 @cases("rounds")
 def test_the_air_has_the_recorded_slots(case, translated):
     schedule = schedule_of(scheme_of(case, translated), RadioSettings(2.4e9, 1e6))

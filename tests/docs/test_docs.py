@@ -48,7 +48,7 @@ def folder(tmp_path):
     return tmp_path
 
 
-@pytest.mark.quick_every(2)
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("page", pages(lambda page: any(map(runnable, commands_of(page)))))
 def test_the_commands_run(page, folder):
     for command in filter(runnable, commands_of(page)):

@@ -33,6 +33,7 @@ def cases():
         yield pytest.param(name, marks=[pytest.mark.slow] * (not quick))
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize("name", list(cases()))
 def test_example(name, tmp_path, rng):
     subprocess.run(["grcc", "-o", tmp_path, EXAMPLES / name], check=True)

@@ -97,6 +97,7 @@ def test_no_header_under_a_sound_crc_gets_more_than_its_payload_out(headers):
     assert "stopped" not in block.faults()
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize(
     "file",
     sorted(ROOT.glob("examples/*/*.yaml")),

@@ -153,6 +153,7 @@ def test_one_file_arrives_when_the_other_user_is_silent(send):
     assert send("--link", "ub=0", *silent, status=1) == [False, True]
 
 
+@pytest.mark.slow
 def test_two_files_arrive_over_the_virtual_air(send):
     assert send("--radio", "virtual", "--link", "ur=20", "--link", "ub=2", prefix=OFFLINE) == [
         True,

@@ -76,6 +76,7 @@ def outage(codes, snr_db, relays):
     return float(codes.outage(snr_db, [snr_db] * relays, [snr_db] * relays))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("snr_db", "expected"), [(0, (0.155, 0.040, 0.0108)), (5, (0.052, 0.0047, 0.00044))]
 )

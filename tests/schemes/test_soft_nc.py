@@ -104,6 +104,7 @@ def test_capacity_is_that_of_a_simulated_channel(rng):
     )
 
 
+@pytest.mark.quick_every(3)
 @pytest.mark.parametrize(
     ("mode", "radio"),
     [

@@ -29,6 +29,7 @@ def assert_within(interval, expected):
     assert abs(expected - (low + high) / 2) <= high - low
 
 
+@pytest.mark.quick_every(2)
 @pytest.mark.parametrize(("protocol", "relays", "select"), RELAY_RATES)
 @pytest.mark.parametrize(("snr_db", "frames"), [(10, 4000), pytest.param(20, 100_000, marks=slow)])
 def test_uncoded_error_rates(protocol, relays, select, snr_db, frames):
