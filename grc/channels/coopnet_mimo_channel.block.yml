@@ -59,7 +59,7 @@ documentation: |-
     Rows: the antennas at the hub, such as a relay.
     Es/N0 (dB): a mean SNR for each column, that is, for each antenna of the other nodes.
     Channel: Fixed, or a new Rayleigh matrix for each frame.
-    Model: with Own Model, a coopnet.ChannelModel, such as the ID of an Own Work variable.
+    Model: with Own Model, a coopnet.ChannelModel, such as coopnet.Rician(6) or the ID of an Own Work variable.
     Seed: with the frame's number, fixes its fades.
     Matrix: the fixed gains, row by row, before the SNRs. Empty gives a well-conditioned one of unit magnitudes.
 

@@ -328,3 +328,11 @@ def test_an_installed_package_can_offer_a_scheme(folder):
     path = {"PYTHONPATH": f"{folder}:{os.environ['PYTHONPATH']}"}
     options = ("--input=in", "--radio=virtual", "--snr=15")
     assert commands.coopnet_json("run", "our-relay", *options, env=path, prefix=OFFLINE)["intact"]
+
+
+def test_a_file_may_catch_the_failed_import_of_a_folder_beside_it(tmp_path):
+    (tmp_path / "optional").mkdir()
+    (tmp_path / "own.py").write_text(
+        "try:\n    import optional\nexcept ImportError as error:\n    WHY = str(error)\n"
+    )
+    assert "lies beside this file" in coopnet.load(f"{tmp_path}/own.py:WHY")

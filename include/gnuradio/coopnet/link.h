@@ -17,9 +17,9 @@ public:
     /// Beyond this an SNR counts as a perfect link, which adds no noise, or as none.
     static constexpr double max_snr_db = 100;
 
-    /// `channel` is "awgn" or "rayleigh". A frame is cut into `fades` equal runs, each with a fade
-    /// that lasts `coherence` frames. Frame i meets the fades and noise of frame i + `lead`.
-    /// Without a `seed` it is 0.
+    /// `channel` is a name for `ChannelModel::named`. A frame is cut into `fades` equal runs, each
+    /// with a fade that lasts `coherence` frames. Frame i meets the fades and noise of frame
+    /// i + `lead`. Without a `seed` it is 0.
     link(int64_t frame_length, double snr_db, const std::string& channel,
          std::optional<int64_t> seed, int64_t fades = 1, int64_t coherence = 1, int64_t lead = 0);
     /// With `pilots`, h is an estimate from so many in each run.

@@ -11,6 +11,7 @@ import numpy as np
 
 from .blame import blamed, definition_of, is_ours
 from .user_files import UserFile, digest_of, file_of, load_file, name_of
+from .values import choice
 
 PLACEHOLDER = "FILE.py:NAME"
 _IN_FILE = re.compile(r"(?P<file>.*\.py)(:(?P<name>[^:/]*))?", re.IGNORECASE | re.DOTALL)
@@ -141,12 +142,7 @@ def built_in_or_own(choices: Sequence[str], check: Callable[[Any], object]) -> C
                 f"file may ask for; in a program, pass coopnet.load({given!r})"
             )
         if isinstance(given, str) and not isinstance(given, Reference):
-            if given.strip().lower() not in choices:
-                listed = " or ".join(map(repr, choices))
-                raise ValueError(
-                    f"{name} must be {listed}, not {given!r}; or name your own, as {PLACEHOLDER}"
-                )
-            return given.strip().lower()
+            return choice(name, given, choices, f"; or name your own, as {PLACEHOLDER}")
         reference = Reference.to(given)
         check(reference)
         return reference

@@ -62,9 +62,10 @@ def _import_installed(folder: Path, name: str, *arguments: Any, **named: Any) ->
         return builtins.__import__(name, *arguments, **named)
     except ModuleNotFoundError as error:
         if any((folder / f"{error.name}{end}").exists() for end in ("", ".py")):
-            raise ValueError(
+            raise ModuleNotFoundError(
                 f"{error.name} lies beside this file, but only .py files can be imported from "
-                "there, and only at the top; or install it"
+                "there, and only at the top; or install it",
+                name=error.name,
             ) from None
         raise
 

@@ -71,12 +71,13 @@ def flag(name: str, value: object) -> bool:
     return text in ("true", "yes", "on", "1")
 
 
-def choice(name: str, value: object, choices: Iterable[str]) -> str:
-    """One of `choices`, in any letter case."""
+def choice(name: str, value: object, choices: Iterable[str], advice: str = "") -> str:
+    """One of `choices`, in any letter case. The message for any other ends in `advice`."""
     text = str(value).strip().lower()
     choices = list(choices)
     if text not in choices:
-        raise ValueError(f"{name} must be {' or '.join(map(repr, choices))}, not {str(value)!r}")
+        listed = " or ".join(map(repr, choices))
+        raise ValueError(f"{name} must be {listed}, not {str(value)!r}{advice}")
     return text
 
 

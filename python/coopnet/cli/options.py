@@ -18,7 +18,7 @@ from ..network.finding import find_scheme, installed_schemes
 from ..network.scheme import described
 from ..network.settings import Configurable
 from ..schemes import Scheme, all_schemes
-from ..simulation.conditions import Conditions, links_of, unknown_link
+from ..simulation.conditions import Conditions
 from .console import diverting_prints, notice
 
 
@@ -167,26 +167,29 @@ def pop_conditions(options: dict[str, Any]) -> Conditions:
     return Conditions(links=links, channel=channel, seed=seed, **_pop_details(options))
 
 
-def pop_lists(kind: type[Scheme], options: dict[str, Any]) -> tuple[Scheme, dict[str, list[Any]]]:
-    """For a command that takes lists: its first scheme, and the values of all that can vary."""
-    lists: dict[str, list[Any]] = {}
+def pop_setting_lists(kind: type[Scheme], options: dict[str, Any]) -> dict[str, list[Any]]:
+    """For a command that takes lists: the values of each of a scheme's settings."""
+    lists = {}
     for name, setting in kind.settings().items():
         text = options.pop(name)
         if isinstance(getattr(kind, name), bool) and options.pop(f"no_{name}"):
             text = "false"
         texts: list[Any] = [None] if text is None else parse_list(name, text, setting.separator)
         lists[name] = [_value(kind, name, each) for each in texts]
-    scheme = kind(**{name: each[0] for name, each in lists.items()})
+    return lists
+
+
+def pop_condition_lists(options: dict[str, Any]) -> tuple[Conditions, dict[str, list[Any]]]:
+    """The same of the links and the channel, after the first value of each link."""
     links = _pop_links(options)
-    if unknown := set(links) - set(links and links_of(scheme)):
-        last = kind(**{name: each[-1] for name, each in lists.items()})
-        for name in unknown - set(links_of(last)):
-            raise unknown_link(name, scheme)
-    for name, text in (links | _pop_details(options)).items():
-        lists[name] = parse_list(name, text) if isinstance(text, str) else [text]
+    lists = {
+        name: parse_list(name, text) if isinstance(text, str) else [text]
+        for name, text in (links | _pop_details(options)).items()
+    }
+    first: dict[str, Any] = {name: lists[name][0] for name in links}
     lists["channel"] = list(map(_channel, parse_list("channel", options.pop("channel"))))
     lists["seed"] = parse_list("seed", options.pop("seed"))
-    return scheme, lists
+    return Conditions(links=first), lists
 
 
 def as_arguments(scheme: Scheme, links: Mapping[str, float]) -> list[str]:

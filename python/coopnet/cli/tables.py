@@ -4,7 +4,6 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from typing import Any
 
 from ..experiments.sweep.results import Point, Sweep
@@ -30,11 +29,10 @@ def _rows(point: Point) -> list[str]:
         whole = counts is point
         where = f"{point.snr_db:6.2f} {point.ebn0_db:6.2f}" if whole else " " * 13
         note = "unfinished" * (not point.finished) if whole else name
-        throughput = (point if whole else replace(point, flows={name: counts})).throughput
         rows.append(
             f"{where} {counts.frames:9d} {counts.frame_errors:6d}  "
             f"{_rate(counts.fer, counts.fer_interval)}  {_rate(counts.ber, counts.ber_interval)}"
-            f"  {throughput:8.4f}  {note}".rstrip()
+            f"  {counts.throughput:8.4f}  {note}".rstrip()
         )
     return rows
 

@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 from ..base import values
 from ..base.arrays import Bits, as_bits, as_llrs
 from ..base.blame import blamed
-from ..base.functions import as_bit_frames
 from ..base.references import Reference, built_in_or_own
-from .code import Code
+from .code import Code, decoded, encoded
 from .conv_code import ConvCode
 from .ra_code import RaCode
 
@@ -45,12 +44,8 @@ def _own_code(reference: Reference, k: int) -> Code:
         if code._sizes()[0] != k:
             raise ValueError(f"{reference} was asked for k={k}, but its code has k={code.k}")
         # Here a wrong result is the code's fault. Later it would look like its caller's.
-        bits = np.random.default_rng(0).integers(0, 2, (2, k), np.uint8)
-        with blamed(code.encode):
-            words = as_bit_frames("the result of encode", code.encode(bits), 2, code.n)
-        with blamed(code.decode):
-            llr = np.where(words, 9, -9).astype(np.float32)
-            as_bit_frames("the result of decode", code.decode(llr), 2, k)
+        words = encoded(code, np.random.default_rng(0).integers(0, 2, (2, k), np.uint8))
+        decoded(code, np.where(words, 9, -9).astype(np.float32))
     return code
 
 

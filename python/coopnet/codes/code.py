@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from .. import _native
 from ..base import values
 from ..base.arrays import Bits, Llrs, as_bits, per_frame
-from ..base.blame import for_block, is_ours
+from ..base.blame import blamed, for_block, is_ours
 from ..base.functions import Items, as_bit_frames, filling_block
 
 MAX_BITS = 16_000_000
@@ -94,14 +94,13 @@ class Code:
         """What blocks encode with."""
 
         def fill(bits: Items, words: Items) -> None:
-            words[:] = as_bit_frames("the result of encode", self.encode(bits & 1), *words.shape)
+            words[:] = encoded(self, bits & 1)
 
         return _native.PythonCode(*self._sizes(), for_block(self.encode, fill))
 
     def _decoder(self, iterations: int) -> _native.frame_block:
         def fill(llr: list[Items], bits: list[Items]) -> None:
-            decided = self.decode(np.where(np.isnan(llr[0]), np.float32(0), llr[0]))
-            bits[0][:] = as_bit_frames("the result of decode", decided, *bits[0].shape)
+            bits[0][:] = decoded(self, np.where(np.isnan(llr[0]), np.float32(0), llr[0]))
 
         k, n = self._sizes()
         return filling_block(self.decode, fill, [(np.float32, n)], [(np.uint8, k)])
@@ -127,6 +126,18 @@ class NativeCode(Code):
         bits = np.greater(np.atleast_2d(decided)[sample], 0).view(np.uint8)
         if warning := self._own_kernel._doubt_llrs(np.atleast_2d(llr)[sample], bits):
             warnings.warn(warning, stacklevel=3)
+
+
+def encoded(code: Code, bits: Bits) -> Items:
+    """The words of (frames, k) `bits`. A wrong result is blamed on the code, not on its caller."""
+    with blamed(code.encode):
+        return as_bit_frames("the result of encode", code.encode(bits), len(bits), code.n)
+
+
+def decoded(code: Code, llr: Llrs) -> Items:
+    """The same for `decode`."""
+    with blamed(code.decode):
+        return as_bit_frames("the result of decode", code.decode(llr), len(llr), code.k)
 
 
 def decoder_for(code: Code, iterations: int = 50) -> _native.frame_block:

@@ -7,11 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Bits
-from ..base.blame import blamed
-from ..base.functions import as_bit_frames
 from ..base.references import Reference
 from ..codes.choice import make_code
-from ..codes.code import Code
+from ..codes.code import Code, decoded, encoded
 from ..modulation.modulation import Modulation, Symbols
 from ..network import HeaderField, Scheme, code_setting, modulation_setting, setting
 from ..network.scheme_node import scheme_node
@@ -39,21 +37,13 @@ class Modem:
         return self.modulation.needs_scrambling
 
     def send(self, packets: Bits) -> Symbols:
-        with blamed(self.code.encode):
-            words = as_bit_frames(
-                "the result of encode", self.code.encode(packets), len(packets), self.code.n
-            )
-        return self.modulation.map(words, self._scrambles)
+        return self.modulation.map(encoded(self.code, packets), self._scrambles)
 
     def receive(self, symbols: Symbols, gains: Symbols) -> Bits:
         """A frame with no gain at all gives zeros, which are no packet."""
         llr = self.modulation.demap(symbols, gains, self.code.n, self._scrambles, self.max_log)
         packets, heard = np.zeros((len(llr), self.code.k), np.uint8), llr.any(axis=1)
-        with blamed(self.code.decode):
-            decided = self.code.decode(llr if heard.all() else llr[heard])
-            packets[heard] = as_bit_frames(
-                "the result of decode", decided, int(heard.sum()), self.code.k
-            )
+        packets[heard] = decoded(self.code, llr if heard.all() else llr[heard])
         return packets
 
 

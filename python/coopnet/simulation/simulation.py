@@ -17,10 +17,14 @@ from .links import Links
 from .usage import Usage
 
 
-def conversations_in(wiring: Wiring, sweeps_moving_fades: bool = False) -> int:
-    """How many copies of the network take turns, for a loop or to meet independent fades."""
-    several = wiring.dependencies.has_loop or sweeps_moving_fades
-    return wiring.network.conversations if several else 1
+def _conversations(wiring: Wiring) -> int:
+    """How many copies of the network take turns, so that a loop's batches stay full."""
+    return wiring.network.conversations if wiring.dependencies.has_loop else 1
+
+
+def conversations_in_sweeps(wiring: Wiring, conditions: Conditions) -> int:
+    """One copy would meet few fades under a slow Doppler shift."""
+    return wiring.network.conversations if conditions.doppler else _conversations(wiring)
 
 
 def assumptions_of(wiring: Wiring, conditions: Conditions) -> tuple[str, ...]:
@@ -47,11 +51,11 @@ def assumptions_of(wiring: Wiring, conditions: Conditions) -> tuple[str, ...]:
 
 
 def _connect(
-    graph: Any, scheme: Scheme, conditions: Conditions, logged: int = 0, conversations: int = 1
+    graph: Any, scheme: Scheme, conditions: Conditions, logged: int = 0, conversations: int = 0
 ) -> tuple[Wiring, Links]:
     wiring = Wiring(described(scheme))
     conditions.require_links_of(scheme, wiring.network)
-    conversations = max(conversations, conversations_in(wiring))
+    conversations = conversations or _conversations(wiring)
     links = Links(graph, wiring, conditions, conversations, logged)
     wiring.finish(graph, list(wiring.parts), conversations)
     return wiring, links
@@ -60,12 +64,12 @@ def _connect(
 class Simulation(gr.top_block):
     """A flowgraph that lacks only the source and the sink of each flow's packets.
 
-    It notes what is sent in its first `logged` rounds, in `usage`. At least so many
-    `conversations` take turns.
+    It notes what is sent in its first `logged` rounds, in `usage`. So many `conversations` take
+    turns, or as many as a loop needs.
     """
 
     def __init__(
-        self, scheme: Scheme, conditions: Conditions, logged: int = 0, conversations: int = 1
+        self, scheme: Scheme, conditions: Conditions, logged: int = 0, conversations: int = 0
     ) -> None:
         super().__init__(scheme.name)
         with collecting_failures() as self._failures:

@@ -8,7 +8,13 @@ from ...experiments.sweep.results import Sweep
 from ...network.scheme import Scheme, described
 from .. import console
 from ..exports import EXPORT_OPTIONS, Exports
-from ..options import WORKER_OPTIONS, per_scheme, pop_lists, text_option
+from ..options import (
+    WORKER_OPTIONS,
+    per_scheme,
+    pop_condition_lists,
+    pop_setting_lists,
+    text_option,
+)
 from ..tables import SweepPrinter, sweep_progress
 
 GRID = "START:STOP:STEP|A,B,C"
@@ -38,7 +44,9 @@ def sweep(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     Any setting, link or channel option takes a list, A,B,C or START:STOP:STEP, and each
     combination is a curve.
     """
-    scheme, lists = pop_lists(scheme_class, options)
+    settings = pop_setting_lists(scheme_class, options)
+    scheme = scheme_class(**{name: each[0] for name, each in settings.items()})
+    conditions, lists = pop_condition_lists(options)
     snr, ebn0 = options["snr"], options["ebn0"]
     if snr is not None and ebn0 is not None:
         raise ValueError("give --snr or --ebn0, not both")
@@ -59,8 +67,9 @@ def sweep(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
             sweeps.sweep(
                 scheme,
                 snr,
+                conditions,
                 ebn0_db=ebn0,
-                vary=lists,
+                vary=settings | {n: each for n, each in lists.items() if n not in settings},
                 progress=progress,
                 **{
                     name: options[name]

@@ -19,7 +19,16 @@ from ...network.charts import Chart, Panel, Series, Threshold
 
 FORMATS = ("png", "svg", "pdf")
 # Okabe and Ito's colours, which the colour-blind can tell apart; markers do the same in grey.
-COLOURS = ("#000000", "#D55E00", "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9")
+COLOURS: tuple[str, ...] = (
+    "#000000",
+    "#D55E00",
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+)
+COLOURS += ("#882255", "#999933", "#332288")  # Tol's
 MARKERS = "os^Dv<>pXh*"
 NEUTRAL = "0.35"
 DASHES = {"points": "-", "theory": (0, (5, 2)), "limit": (0, (1, 1.6))}

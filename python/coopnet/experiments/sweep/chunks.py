@@ -17,7 +17,7 @@ from ...network.network import Network
 from ...network.scheme import Scheme
 from ...network.wiring import Wiring
 from ...simulation.conditions import Conditions
-from ...simulation.simulation import Simulation, conversations_in
+from ...simulation.simulation import Simulation
 from .statistics import Counts, Tally
 
 FIRST_CHUNK_SYMBOLS = 2**20
@@ -38,10 +38,9 @@ class Chunking:
     """Rounds that go uncounted at the start of a chunk, before any feedback has come."""
 
     @staticmethod
-    def of(wiring: Wiring, conditions: Conditions) -> "Chunking":
+    def of(wiring: Wiring, conversations: int) -> "Chunking":
         network, delay = wiring.network, wiring.dependencies.longest_delay
         first = min(max(FIRST_CHUNK_SYMBOLS // network.samples, 1), MOST_FIRST_ROUNDS)
-        conversations = conversations_in(wiring, bool(conditions.doppler))
         if not delay:
             return Chunking(first, conversations)
         # Whole fades, so that the rounds with stale feedback have their true share.

@@ -9,9 +9,8 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from ...network.scheme import Scheme
-from ...simulation.conditions import Conditions
-from .chunks import Chunk, Chunking
+from .chunks import Chunk
+from .curve import Curve
 from .statistics import Tally
 from .store import Record
 from .workers import Workers
@@ -23,13 +22,6 @@ SECONDS_BETWEEN_POLLS = 0.2
 class Limits:
     frame_errors: int
     frames: int
-
-
-@dataclass(frozen=True)
-class Curve:
-    scheme: Scheme
-    conditions: Conditions
-    chunking: Chunking
 
 
 class Job:
@@ -106,9 +98,11 @@ def _most_useful(jobs: Sequence[Job]) -> Job | None:
     return best
 
 
-def run_jobs(jobs: Sequence[Job], workers: Workers, polls: Sequence[Callable[[], None]]) -> None:
-    """Runs until all are finished, and calls each of `polls` several times a second."""
-    while waiting := [job for job in jobs if not job.finished]:
+def run_jobs(
+    unfinished: Callable[[], Sequence[Job]], workers: Workers, polls: Sequence[Callable[[], None]]
+) -> None:
+    """Runs until none is `unfinished`, and calls each of `polls` several times a second."""
+    while waiting := unfinished():
         for _ in range(workers.spare_capacity()):
             if (chosen := _most_useful(waiting)) is None:
                 break

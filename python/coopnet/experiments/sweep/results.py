@@ -16,10 +16,10 @@ from ...base import values
 from ...base.references import Reference, source_digest
 from ...channels.model import CHANNELS, SETTINGS
 from ...network.finding import all_schemes
-from ...network.scheme import Scheme, described
+from ...network.scheme import Scheme
 from ...network.wiring import Wiring
 from ...simulation.conditions import Conditions
-from ...simulation.simulation import assumptions_of, conversations_in
+from ...simulation.simulation import assumptions_of, conversations_in_sweeps
 from .statistics import Counts
 
 AXES = {"snr_db": "Es/N0", "ebn0_db": "Eb/N0"}
@@ -46,8 +46,8 @@ class Setup:
     """Any further `Conditions`, such as "doppler". The "positions" are JSON text."""
 
     @staticmethod
-    def of(scheme: Scheme, conditions: Conditions) -> "Setup":
-        wiring = Wiring(described(scheme))
+    def of(scheme: Scheme, conditions: Conditions, wiring: Wiring) -> "Setup":
+        """`wiring` is of the scheme's network."""
         chosen = asdict(scheme) | {"channel": conditions.channel}
         own = {name: each for name, each in chosen.items() if isinstance(each, Reference)}
         digests = {"scheme": source_digest(scheme)} | {n: each.digest for n, each in own.items()}
@@ -58,7 +58,7 @@ class Setup:
             str(conditions.channel),
             conditions.seed,
             {name: digest for name, digest in digests.items() if digest},
-            conversations_in(wiring, bool(conditions.doppler)),
+            conversations_in_sweeps(wiring, conditions),
             assumptions_of(wiring, conditions),
             conditions.details(wiring.network.nodes),
         )
@@ -162,9 +162,13 @@ class Point(Counts):
     def finished(self) -> bool:
         return self.progress >= 1
 
-    def breakdown(self) -> dict[str, Counts]:
-        """The counts of "all", and of each flow if there are several."""
-        return {"all": self, **(self.flows if len(self.flows) > 1 else {})}
+    def flow(self, name: str) -> "Point":
+        """With the counts of the flow of this `name` alone."""
+        return replace(self, flows={name: self.flows[name]}, **asdict(self.flows[name]))
+
+    def breakdown(self) -> dict[str, "Point"]:
+        """Itself as "all", and each flow if there are several."""
+        return {"all": self} | {name: self.flow(name) for name in self.flows if len(self.flows) > 1}
 
 
 class _Column:
@@ -234,11 +238,7 @@ class Sweep:
         known = dict.fromkeys(flow for point in self for flow in point.flows)
         if name not in known:
             raise values.unknown_name("flow", name, known)
-        return self.only(
-            replace(point, flows={name: point.flows[name]}, **asdict(point.flows[name]))
-            for point in self
-            if name in point.flows
-        )
+        return self.only(point.flow(name) for point in self if name in point.flows)
 
     def labels(self) -> dict[Setup, str]:
         """What sets each curve apart from the others."""
@@ -278,6 +278,5 @@ class Sweep:
                     low, high = getattr(counts, f"{rate}_interval")
                     row |= {rate: getattr(counts, rate), f"{rate}_low": low, f"{rate}_high": high}
                 row |= {"finished": point.finished, "version": versions, "air_time": point.air_time}
-                own = point if counts is point else replace(point, flows={name: counts})
-                rows.append(row | {"throughput": _known(own.throughput)})
+                rows.append(row | {"throughput": _known(counts.throughput)})
         return rows

@@ -3,30 +3,23 @@
 
 import itertools
 import math
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing
 from dataclasses import fields, replace
 from typing import Any
 
 from ...base import values
 from ...base.values import PathLike
 from ...channels.model import SETTINGS
-from ...network.scheme import Scheme, described, require_scheme
-from ...network.wiring import Wiring
-from ...simulation.conditions import Conditions, decibels, links_of, unknown_link
-from . import store
-from .chunks import Chunking
-from .dispatch import Curve, Job, Limits, run_jobs
+from ...network.scheme import Scheme, require_scheme
+from ...simulation.conditions import Conditions, unknown_link
+from .curve import Built, Curve
+from .dispatch import Limits
 from .grid import as_grid
-from .results import Setup, Sweep
-from .statistics import Counts, Tally
-from .workers import LocalWorkers, Workers, worker_count
+from .measuring import Measuring, Walk
+from .results import Sweep
 
 MAX_CURVES = 100
 SHARED = [field.name for field in fields(Conditions) if field.name not in ("snr_db", "links")]
-SECONDS_BETWEEN_REPORTS = 0.1
-SECONDS_BETWEEN_SAVES = 1.0
 
 Grid = Iterable[float] | float | str
 
@@ -43,9 +36,12 @@ def _lists(vary: Mapping[str, Iterable[Any]]) -> dict[str, list[Any]]:
     return lists
 
 
-def _combinations(lists: Mapping[str, list[Any]]) -> Iterator[dict[str, Any]]:
-    for combination in itertools.product(*lists.values()):
-        yield dict(zip(lists, combination, strict=True))
+def _combinations(
+    lists: Mapping[str, list[Any]], names: Sequence[str]
+) -> Iterator[tuple[tuple[int, ...], dict[str, Any]]]:
+    """Of the lists with these `names`: each value's place in its list, and the values."""
+    for places in itertools.product(*(range(len(lists[name])) for name in names)):
+        yield places, {name: lists[name][place] for name, place in zip(names, places, strict=True)}
 
 
 def _for_its_channel(
@@ -58,80 +54,43 @@ def _for_its_channel(
     return chosen | dict.fromkeys(others)
 
 
-def _variants(
+def require_links(names: Iterable[str], schemes: Sequence[Built]) -> None:
+    """A link need only be in one of the networks."""
+    for name in names:
+        if not any(name in each.link_names for each in schemes):
+            raise unknown_link(name, schemes[0].scheme)
+
+
+def _curves(
     scheme: Scheme, conditions: Conditions, vary: Mapping[str, Iterable[Any]]
-) -> dict[Setup, tuple[Scheme, Conditions]]:
-    """Every combination of the listed values, once. A link need only be in one of the networks."""
+) -> list[Curve]:
+    """Every combination of the listed values, once."""
     require_scheme(scheme)
     lists = _lists(vary)
-    settings = {name: lists[name] for name in lists if name in scheme.settings()}
-    schemes = {
-        tuple(map(id, each.values())): replace(scheme, **each) if each else scheme
-        for each in _combinations(settings)
+    settings = [name for name in lists if name in scheme.settings()]
+    built = {
+        places: Built(replace(scheme, **chosen) if chosen else scheme)
+        for places, chosen in _combinations(lists, settings)
     }
-    known = {key: links_of(each) for key, each in schemes.items()}
-    link_names = list(dict.fromkeys(name for each in known.values() for name in each))
-    for name in conditions.links.keys() - link_names:
-        raise unknown_link(name, scheme)
+    link_names = list(dict.fromkeys(name for each in built.values() for name in each.link_names))
+    require_links(conditions.links, list(built.values()))
     for name in lists.keys() - {*settings, *link_names, *SHARED}:
-        raise values.unknown_name(
-            "setting or link", name, [*scheme.settings(), *link_names, *SHARED]
-        )
+        known = [*scheme.settings(), *link_names, *SHARED]
+        raise values.unknown_name("setting or link", name, known)
 
-    variants = {}
-    for chosen in _combinations(lists):
-        key = tuple(id(chosen.pop(name)) for name in settings)
-        links = {**conditions.links, **{n: chosen.pop(n) for n in link_names if n in chosen}}
-        laid_out = chosen.get("positions", conditions.positions) is not None
-        links = dict.fromkeys(() if laid_out else scheme.perfect_in_sweeps, math.inf) | links
-        chosen = _for_its_channel(conditions, chosen, lists.get("channel", []))
-        own = {name: value for name, value in links.items() if name in known[key]}
-        variant = schemes[key], replace(conditions, links=own, **chosen)
-        variants[Setup.of(*variant)] = variant
-    return variants
+    curves = {}
+    for places, chosen in _combinations(lists, list(lists)):
+        own = tuple(place for name, place in zip(lists, places, strict=True) if name in settings)
+        others = {name: value for name, value in chosen.items() if name not in settings}
+        links = {name: others.pop(name) for name in link_names if name in others}
+        shared = _for_its_channel(conditions, others, lists.get("channel", []))
+        curve = Curve(built[own], replace(conditions, **shared), {**conditions.links, **links})
+        curves[curve.setup] = curve
+    return list(curves.values())
 
 
-def _new_records(
-    setup: Setup, scheme: Scheme, conditions: Conditions, axis: str, grid: Sequence[float]
-) -> list[tuple[Curve, store.Record]]:
-    wiring = Wiring(described(scheme))
-    network, curve = wiring.network, Curve(scheme, conditions, Chunking.of(wiring, conditions))
-    nothing = Tally(Counts(), {flow.name: Counts() for flow in network.flows})
-    gap = 10 * math.log10(network.symbols_per_bit)
-    places = [
-        (db, db + gap) if axis == "snr_db" else (decibels("snr", db - gap), db) for db in grid
-    ]
-    return [
-        (curve, store.Record(setup, *place, nothing, channel_uses=network.channel_uses))
-        for place in places
-    ]
-
-
-def _workers(count: object, scheduler: str | None) -> Workers:
-    if scheduler is None:
-        return LocalWorkers(worker_count(count))
-    if count is not None:
-        raise ValueError("give workers or a scheduler, not both: a cluster has its own workers")
-    from .cluster import ClusterWorkers
-
-    return ClusterWorkers(scheduler)
-
-
-def _at_most_every(seconds: float, action: Callable[[], None]) -> Callable[[], None]:
-    due = -math.inf
-
-    def poll() -> None:
-        nonlocal due
-        if (start := time.monotonic()) >= due:
-            action()
-            # In a huge sweep the action is slow, and must not crowd out the work.
-            due = start + max(seconds, 10 * (time.monotonic() - start))
-
-    return poll
-
-
-def _key(record: store.Record) -> tuple[Setup, float]:
-    return record.setup, round(record.snr_db, 6)
+def _one_point(db: float, limits: Limits) -> Walk:
+    yield db, limits
 
 
 def sweep(
@@ -170,41 +129,6 @@ def sweep(
         values.whole_number("frame_errors", frame_errors, lowest=1),
         values.whole_number("max_frames", max_frames, lowest=1),
     )
-    variants = _variants(scheme, conditions or Conditions(), vary or {})
-    asked = [
-        pair for setup, each in variants.items() for pair in _new_records(setup, *each, axis, grid)
-    ]
-
-    with ExitStack() as stack:
-        path, saved = None, store.Saved([], axis)
-        if output is not None:
-            path, saved = stack.enter_context(
-                store.resume(output, {setup: pair[0] for setup, pair in variants.items()})
-            )
-        old = {_key(record): record for record in saved.records}
-        jobs = [
-            Job(curve, replace(old.get(_key(new), new), channel_uses=new.channel_uses), limits)
-            for curve, new in asked
-        ]
-
-        def everything() -> store.Saved:
-            merged = old | {_key(job.record): job.record for job in jobs}
-            return saved.extended(list(merged.values()), axis)
-
-        def so_far() -> Sweep:
-            return everything().sweep(job.record for job in jobs)
-
-        def save() -> None:
-            if path:
-                store.write(path, everything())
-
-        pool = _workers(workers, scheduler)
-        stack.callback(lambda: progress(so_far()))
-        stack.enter_context(closing(pool))
-        stack.callback(save)
-        polls = [
-            _at_most_every(SECONDS_BETWEEN_SAVES, save),
-            _at_most_every(SECONDS_BETWEEN_REPORTS, lambda: progress(so_far())),
-        ]
-        run_jobs(jobs, pool, polls)
-    return so_far()
+    curves = _curves(scheme, conditions or Conditions(), vary or {})
+    walks = [(curve, _one_point(db, limits)) for curve in curves for db in grid]
+    return Measuring(workers, scheduler, output, progress).run(walks, axis)
