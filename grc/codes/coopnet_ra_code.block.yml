@@ -31,8 +31,8 @@ parameters:
 - id: puncturing
   label: Puncturing
   dtype: enum
-  options: [even, random]
-  option_labels: [Even, Random]
+  options: [even, random, periodic]
+  option_labels: [Even, Random, Periodic]
   hide: part
 - id: interleaver
   label: Interleaver
@@ -61,7 +61,7 @@ documentation: |-
     Rate: k/n. A systematic code takes 1/(Repeat + 1) to 1. None punctures nothing, and is the choice for a non-systematic code.
     Systematic: whether the word starts with the information bits.
     Seed: chooses the interleaver and random puncturing. Both ends need the same.
-    Puncturing: Even is better; Random is the published form.
+    Puncturing: Random is the published form, and Even is better. Periodic is the best, but a lower rate no longer sends all of a higher one's bits.
     Interleaver: Spread has a lower error floor than Random.
 
   While running: no parameter can change, so a slider has no effect.

@@ -11,7 +11,8 @@ Your own work, which `load` takes from a file:
 
 Experiments, which take any scheme under `Conditions`:
     `run` sends files. `sweep` measures error rates, as a `Sweep` for `plot_sweep` or, once saved,
-    for `load_sweep`. `figure` regenerates a scheme's figures, and `theory` has the formulas.
+    for `load_sweep`. `compare` sets schemes side by side, as a `Comparison` of `Contender`s for
+    `plot_comparison`. `figure` regenerates a scheme's figures, and `theory` has the formulas.
     `plan` routes the sensors of a `Field` from `read_positions`, for `plot_plan`.
 
 Radios:
@@ -101,8 +102,11 @@ from .codes.conv_code import ConvCode
 from .codes.fec_code import FecCode
 from .codes.ra_code import RaCode
 from .codes.rsc_code import RscCode
+from .experiments.compare.comparisons import compare
+from .experiments.compare.results import Comparison, Contender
 from .experiments.planning.maps import plot_plan
 from .experiments.planning.plans import Field, plan
+from .experiments.plotting.comparisons import plot_comparison
 from .experiments.plotting.curves import plot_sweep
 from .experiments.plotting.figures import figure
 from .experiments.sweep.results import Sweep
@@ -134,6 +138,10 @@ from .testbed.testbed_file import load_testbed
 from . import released  # noqa: F401 (it provides the modules of earlier releases)
 
 __all__ = [
+    "compare",
+    "Comparison",
+    "Contender",
+    "plot_comparison",
     "network",
     "function_block",
     "load",

@@ -40,6 +40,13 @@ parameters:
   options: ['True', 'False']
   option_labels: ['Yes', 'No']
   hide: part
+- id: relayed
+  label: Relayed
+  dtype: bool
+  default: 'True'
+  options: ['True', 'False']
+  option_labels: ['Yes', 'No']
+  hide: part
 
 inputs:
 - label: y ub1
@@ -52,10 +59,13 @@ inputs:
   dtype: complex
 - label: y rb
   dtype: complex
+  hide: ${ not relayed }
 - label: h rb
   dtype: complex
+  hide: ${ not relayed }
 - label: mask
   dtype: float
+  hide: ${ not relayed }
 
 outputs:
 - label: bits 1
@@ -73,7 +83,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.marc.base_station(${code}, '${modulation}', ${iterations}, '${loop_name}', ${damping}, '${bcjr}', ${diagnostics})
+  make: coopnet.marc.base_station(${code}, '${modulation}', ${iterations}, '${loop_name}', ${damping}, '${bcjr}', ${diagnostics}, ${relayed})
 
 documentation: |-
   The destination: it goes back and forth between the relay's column code and the users' words. A user that the relay left out is decoded alone.
@@ -96,6 +106,7 @@ documentation: |-
     Damping: of ABP; above 0, and at most 1. None gives 0.2, or 0.3 in the published loop.
     BCJR: Max-log is a little faster, and a little worse.
     Diagnostics: whether there is a progress output.
+    Relayed: with No, it has no inputs from a relay, and decodes each user alone.
 
   While running: no parameter can change, so a slider has no effect.
 

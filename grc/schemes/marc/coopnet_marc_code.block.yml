@@ -34,20 +34,30 @@ parameters:
   dtype: raw
   default: '0'
   hide: part
+- id: puncturing
+  label: Puncturing
+  dtype: string
+  default: '01'
+  hide: ${ 'part' if network_code == 'convolutional' else 'all' }
+- id: words2
+  label: Words of User 2
+  dtype: raw
+  default: None
+  hide: ${ 'none' if words2 else 'part' }
 
 # The class checks the parameters, and GRC shows its message.
-value: ${ coopnet.marc.MarcCode(word_code, words, network_code, generators, interleaver, seed) }
+value: ${ coopnet.marc.MarcCode(word_code, words, network_code, generators, interleaver, seed, puncturing, words2) }
 
 templates:
   imports: from gnuradio import coopnet
   var_make: >-
     self.${id} = ${id} = coopnet.marc.MarcCode(${word_code}, ${words}, '${network_code}',
-    ${generators}, '${interleaver}', ${seed})
+    ${generators}, '${interleaver}', ${seed}, ${puncturing}, ${words2})
 
 documentation: |-
   The codes of both users and of the relay. Name this one variable in every MARC block.
 
-  If its ID is code, each user sends code.k information bits per frame as code.n bits, in code.words packets of code.packet_bits. The relay sends code.relay_n bits.
+  If its ID is code, each user sends code.k information bits per frame as code.n bits, in code.words packets of code.packet_bits. The relay sends code.relay_n bits. If user 2 has its own number of words, its sizes are code.user_code(2).k and code.user_code(2).n.
 
   Parameters:
     Word Code: a Reed-Solomon Code or a BCH Code, or the ID of one.
@@ -56,6 +66,8 @@ documentation: |-
     Generators: two octal numbers of constraint length 2 to 7: the parity's, then the feedback's.
     Interleaver: Spread puts a word's symbols in different packets. Random need not.
     Seed: chooses the interleavers.
+    Puncturing: repeats along the rows, with a 1 where the relay sends the parity. 01 is the paper's, and favours one user; 0110 treats both alike.
+    Words of User 2: None gives it as many as user 1.
 
   While running: no parameter can change, so a slider has no effect.
 

@@ -39,7 +39,7 @@ outputs:
 
 asserts:
 - ${ isinstance(code, coopnet.marc.MarcCode) }
-- ${ code.k >= 96 or not check_crc }
+- ${ min(code.k, code.user_code(2).k) >= 96 or not check_crc }
 
 templates:
   imports: from gnuradio import coopnet

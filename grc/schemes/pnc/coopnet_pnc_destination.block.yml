@@ -90,7 +90,7 @@ documentation: |-
     Code: the ID of the RA Code variable that all nodes share.
     Shape: the ID of a PNC Shape variable.
     Precoder: Align makes stream j arrive along sensor j, within a total power of N. Off sends stream j from antenna j.
-    Alpha: 0 keeps the power limit. Any other value fixes the ratio of the destination's power to the sensors', for study.
+    Alpha: 0 keeps the power limit. Any other value fixes the ratio of the destination's power to the sensors', for study. The paper's is shape.mean_alpha.
     Downlink: Matched beamforms to each sensor and leaves the destination to equalise. Published is the paper's. Relay and destination must agree.
     Iterations: the most per frame, 1 to 10,000.
     States per Frame: how many channel states a frame has, each for an equal run of its symbols, as for subcarriers.

@@ -68,7 +68,7 @@ documentation: |-
     Frame Length: symbols per frame and slot.
     Shape: the ID of a PNC Shape variable.
     Precoder: Align makes stream j arrive along sensor j, within a total power of N. Off sends stream j from antenna j.
-    Alpha: 0 keeps the power limit. Any other value fixes the ratio of the destination's power to the sensors', for study.
+    Alpha: 0 keeps the power limit. Any other value fixes the ratio of the destination's power to the sensors', for study. The paper's is shape.mean_alpha.
     States per Frame: how many channel states a frame has, each for an equal run of its symbols, as for subcarriers.
 
   While running: no parameter can change, so a slider has no effect.

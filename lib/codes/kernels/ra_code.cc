@@ -50,7 +50,7 @@ RaCode::RaCode(int64_t k, int64_t repeat, bool systematic, std::optional<double>
             k * repeat);
     const size_t sums = sums_to_send(d_k, d_repeat, systematic, rate);
     const uint64_t key = require_non_negative("seed", seed);
-    require_choice("puncturing", puncturing, {"even", "random"});
+    require_choice("puncturing", puncturing, {"even", "random", "periodic"});
     require_choice("interleaver", interleaver, {"spread", "random"});
     select_simd(); // a bad COOPNET_SIMD should fail here, not in a running flowgraph
 
@@ -59,9 +59,13 @@ RaCode::RaCode(int64_t k, int64_t repeat, bool systematic, std::optional<double>
     if (interleaver == "spread") {
         spread_interleaver(d_step_bits, d_repeat, random);
     }
-    d_sent_steps = puncturing == "even"
-                       ? even_puncturing(d_k, d_repeat, sums)
-                       : random_puncturing(d_k * d_repeat, sums, Random(key, puncturing_stream));
+    if (puncturing == "even") {
+        d_sent_steps = even_puncturing(d_k, d_repeat, sums);
+    } else if (puncturing == "random") {
+        d_sent_steps = random_puncturing(d_k * d_repeat, sums, Random(key, puncturing_stream));
+    } else {
+        d_sent_steps = periodic_puncturing(d_k * d_repeat, sums);
+    }
 }
 
 // Eight frames share the cost of the interleaver's scattered reads.

@@ -55,4 +55,13 @@ std::vector<uint32_t> random_puncturing(size_t steps, size_t count, Random rando
     return sorted_prefix(std::move(ranking), count);
 }
 
+std::vector<uint32_t> periodic_puncturing(size_t steps, size_t count)
+{
+    std::vector<uint32_t> sent(count);
+    for (size_t index = 0; index < count; ++index) {
+        sent[index] = static_cast<uint32_t>(uint64_t{index + 1} * steps / count - 1);
+    }
+    return sent;
+}
+
 } // namespace gr::coopnet

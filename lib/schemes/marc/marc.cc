@@ -3,9 +3,18 @@
 #include <gnuradio/coopnet/marc.h>
 
 namespace gr::coopnet {
+namespace {
+
+std::array<const float*, MarcCode::users> users_of(const MarcCode& code, frame_batch& batch,
+                                                   size_t frame)
+{
+    return {batch.in<float>(0) + frame * code.n(0), batch.in<float>(1) + frame * code.n(1)};
+}
+
+} // namespace
 
 marc_combiner::marc_combiner(std::shared_ptr<const MarcCode> code, bool check_crc)
-    : frame_block("marc_combiner", ports_of<float>(MarcCode::users, code->n()),
+    : frame_block("marc_combiner", {frames_of<float>(code->n(0)), frames_of<float>(code->n(1))},
                   {frames_of<uint8_t>(code->relay_n()), frames_of<float>(1)}),
       d_code(std::move(code)), d_relay(*d_code, check_crc)
 {
@@ -15,19 +24,17 @@ marc_combiner::marc_combiner(std::shared_ptr<const MarcCode> code, bool check_cr
 void marc_combiner::process(frame_batch& batch)
 {
     for (size_t frame = 0; frame < batch.frames; ++frame) {
-        const size_t first = frame * d_code->n();
-        const unsigned mask =
-            d_relay.combine({batch.in<float>(0) + first, batch.in<float>(1) + first},
-                            batch.out<uint8_t>(0) + frame * d_code->relay_n());
+        const unsigned mask = d_relay.combine(users_of(*d_code, batch, frame),
+                                              batch.out<uint8_t>(0) + frame * d_code->relay_n());
         batch.out<float>(1)[frame] = static_cast<float>(mask);
     }
 }
 
 marc_decoder::marc_decoder(std::shared_ptr<const MarcCode> code, const MarcSettings& settings)
     : frame_block("marc_decoder",
-                  {frames_of<float>(code->n()), frames_of<float>(code->n()),
+                  {frames_of<float>(code->n(0)), frames_of<float>(code->n(1)),
                    frames_of<float>(code->relay_n()), frames_of<float>(1)},
-                  {frames_of<uint8_t>(code->k()), frames_of<uint8_t>(code->k()),
+                  {frames_of<uint8_t>(code->k(0)), frames_of<uint8_t>(code->k(1)),
                    optional_frames_of<float>(settings.iterations)}),
       d_code(std::move(code)), d_iterations(settings.iterations), d_decoder(*d_code, settings)
 {
@@ -49,12 +56,11 @@ void marc_decoder::process(frame_batch& batch)
 {
     auto* progress = batch.out<float>(2);
     for (size_t frame = 0; frame < batch.frames; ++frame) {
-        const size_t heard = frame * d_code->n();
-        const size_t decoded = frame * d_code->k();
-        d_decoder.decode({{batch.in<float>(0) + heard, batch.in<float>(1) + heard},
+        d_decoder.decode({users_of(*d_code, batch, frame),
                           batch.in<float>(2) + frame * d_code->relay_n(),
                           checked_mask(batch.in<float>(3)[frame])},
-                         {{batch.out<uint8_t>(0) + decoded, batch.out<uint8_t>(1) + decoded},
+                         {{batch.out<uint8_t>(0) + frame * d_code->k(0),
+                           batch.out<uint8_t>(1) + frame * d_code->k(1)},
                           progress == nullptr ? nullptr : progress + frame * d_iterations});
     }
     for (size_t user = 0; user < MarcCode::users; ++user) {

@@ -42,6 +42,11 @@ class Reference(str):
         plain = re.sub(" at 0x[0-9a-f]+", "", repr([state, getattr(value, "keywords", 0)]))
         return _made(file, None, text, digest_of(source_digest(value), plain), value)
 
+    @staticmethod
+    def named(value: object, text: str, digest: str) -> "Reference":
+        """To a `value` whose `text` and `digest` the caller knows best."""
+        return _made(None, None, text, digest, value)
+
     @property
     def loadable(self) -> str:
         """What another process must be told, to load it."""

@@ -51,6 +51,7 @@ def coopnet() -> None:
     \b
       coopnet run ra-relay --link sd=-6       send a file through a relay
       coopnet sweep soft-nc --snr -2:2:1      measure error rates
+      coopnet compare ra-relay --ebn0 0:8:1   set it against no relay, at equal cost
       coopnet run pnc --radio virtual         the same nodes, on virtual USRPs
     """
 

@@ -1,20 +1,28 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The files that can be made of a sweep, new or saved."""
+"""The files that can be made of a sweep or a comparison."""
 
 import os
 from dataclasses import dataclass
 
+import click
+
 from ..base.outputs import destination, write_csv
+from ..experiments.compare.results import Comparison
+from ..experiments.plotting.comparisons import plot_comparison
 from ..experiments.plotting.curves import USUAL_PANELS, plot_sweep, read_panels
 from ..experiments.plotting.plots import plot_format
 from ..experiments.sweep.results import Sweep
 from .options import text_option
 
-EXPORT_OPTIONS = [
-    text_option("--plot", "FILE", "Draw the curves, as .png, .svg or .pdf."),
-    text_option("--panels", "fer,ber,throughput", "What --plot draws.  [default: fer,ber]"),
-    text_option("--csv", "FILE", "Export the points as a table."),
-]
+
+def export_options(usual_panels: str = ",".join(USUAL_PANELS)) -> list[click.Option]:
+    return [
+        text_option("--plot", "FILE", "Draw the curves, as .png, .svg or .pdf."),
+        text_option(
+            "--panels", "fer,ber,throughput", f"What --plot draws.  [default: {usual_panels}]"
+        ),
+        text_option("--csv", "FILE", "Export the points as a table."),
+    ]
 
 
 @dataclass(frozen=True)
@@ -39,8 +47,10 @@ class Exports:
         if len(set(paths)) < len(paths):
             raise ValueError("the saved sweep, --plot and --csv each need a file of their own")
 
-    def write(self, sweep: Sweep) -> None:
+    def write(self, results: Sweep | Comparison) -> None:
         if self.csv:
-            write_csv(self.csv, sweep.rows())
-        if self.plot:
-            plot_sweep(sweep, self.plot, self.panels or USUAL_PANELS)
+            write_csv(self.csv, results.rows())
+        if self.plot and isinstance(results, Comparison):
+            plot_comparison(results, self.plot, self.panels)
+        elif self.plot and isinstance(results, Sweep):
+            plot_sweep(results, self.plot, self.panels or USUAL_PANELS)

@@ -16,7 +16,7 @@ from ..channels.model import CHANNELS, SETTINGS
 from ..experiments.sweep.grid import parse_list
 from ..network.finding import find_scheme, installed_schemes
 from ..network.scheme import described
-from ..network.settings import Configurable
+from ..network.settings import Configurable, as_options, changed_settings
 from ..schemes import Scheme, all_schemes
 from ..simulation.conditions import Conditions
 from .console import diverting_prints, notice
@@ -36,6 +36,9 @@ def command_with(*options: click.Parameter) -> Callable[[Callable[..., Any]], cl
 json_option = click.Option(
     ["--json", "as_json"], is_flag=True, help="Print one JSON document, and nothing else."
 )
+
+
+GRID = "START:STOP:STEP|A,B,C"
 
 
 def text_option(flag: str, placeholder: str, help: str, default: object = None) -> click.Option:
@@ -92,8 +95,10 @@ def setting_options(scheme: type[Configurable], lists: bool = False) -> list[cli
     return options
 
 
-def _condition_options(scheme: type[Scheme]) -> list[click.Option]:
-    links = ", ".join(f"{name} ({joins})" for name, joins in scheme.links.items())
+def condition_options(scheme: type[Scheme] | None = None) -> list[click.Option]:
+    links = "a scheme's name for it"
+    if scheme:
+        links = ", ".join(f"{name} ({joins})" for name, joins in scheme.links.items())
     return [
         click.Option(
             ["--link", "links"],
@@ -194,15 +199,7 @@ def pop_condition_lists(options: dict[str, Any]) -> tuple[Conditions, dict[str, 
 
 def as_arguments(scheme: Scheme, links: Mapping[str, float]) -> list[str]:
     """What `run` and `sweep` need to be told, for this scheme on these links."""
-    arguments = [scheme.name]
-    for name in scheme.settings():
-        flag, value = name.replace("_", "-"), getattr(scheme, name)
-        if value == getattr(type(scheme), name):
-            continue
-        if isinstance(value, bool):
-            arguments.append(f"--{flag}" if value else f"--no-{flag}")
-        else:
-            arguments += [f"--{flag}", str(value).removesuffix(".0")]
+    arguments = [scheme.name, *as_options(changed_settings(scheme))]
     for name, snr_db in links.items():
         arguments += ["--link", f"{name}={snr_db:g}"]
     return arguments
@@ -228,7 +225,7 @@ def per_scheme(
         def command(scheme: type[Scheme]) -> click.Command:
             shared = [
                 each
-                for each in (*own_options(scheme), *_condition_options(scheme))
+                for each in (*own_options(scheme), *condition_options(scheme))
                 if each.name not in scheme.settings() or each.name not in YIELDING
             ]
             taken = {flag for each in (*shared, json_option) for flag in (each.name, *each.opts)}

@@ -10,7 +10,7 @@ from ..base import values
 from ..base.arrays import Bits, Llrs, as_llrs, per_frame
 from .code import NativeCode, fec_options
 
-PUNCTURINGS = ("even", "random")
+PUNCTURINGS = ("even", "random", "periodic")
 INTERLEAVERS = ("spread", "random")
 
 
@@ -28,9 +28,9 @@ class RaCode(_native.RaCode, NativeCode):
         repeat: Copies of each bit, 2 to 64. `k * repeat` is at most 8,000,000.
         systematic: Whether the word starts with the information bits.
         rate: k/n. A systematic code takes 1/(repeat + 1) to 1; None punctures nothing.
-            A lower rate sends a superset of a higher rate's bits.
         seed: Chooses the interleaver and random puncturing. Both ends need the same.
-        puncturing: "even", or "random" as published.
+        puncturing: "even", or "random" as published: with both, a lower rate sends a superset of a
+            higher rate's bits. "periodic" gives that up to be exactly even.
         interleaver: "spread", or "random", which has a higher error floor.
 
     Arrays are (frames, length), and one frame may be 1-D. An LLR is ln P(1)/P(0); NaN is an

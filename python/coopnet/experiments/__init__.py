@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""File transfers and error-rate sweeps, by one code path for every scheme."""
+"""File transfers, error-rate sweeps and comparisons, by one code path for every scheme."""

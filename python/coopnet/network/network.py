@@ -145,9 +145,14 @@ class Network:
         return sum(each.symbols * each.power for each in self.round.transmissions)
 
     @property
+    def information_bits(self) -> int:
+        """Of a round."""
+        return sum(flow.k for flow in self.flows) + self.unscored_bits
+
+    @property
     def symbols_per_bit(self) -> float:
         """The ratio of Eb to Es, if nobody is silent."""
-        return self.energy / (sum(flow.k for flow in self.flows) + self.unscored_bits)
+        return self.energy / self.information_bits
 
     @property
     def free_knowledge(self) -> list[str]:

@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 from ..base.blame import blamed
 from ..base.user_files import file_of
 from ..channels.model import ChannelModel
+from ..codes.code import Code
+from ..codes.families import codes_like
 from .network import Network
 from .settings import Configurable
 from .wiring import Wiring
@@ -47,6 +49,8 @@ class Scheme(Configurable, ABC):
     """The links that the paper takes to be perfect. A sweep does so too, unless it fixes them."""
     run_snr_db: ClassVar[float] = 5.0
     """The default Es/N0 for sending files."""
+    direct_links: ClassVar[Mapping[str, str]] = {}
+    """For `compare`: by a flow's name, a link between its ends that the network may not use."""
 
     def __init_subclass__(cls) -> None:
         if not hasattr(cls, "name"):
@@ -67,6 +71,14 @@ class Scheme(Configurable, ABC):
     def radio_network(self) -> Network:
         """The same, with the defaults that a setting has on radios."""
         return self.network()
+
+    def codes_alone(self, k: int, n: int) -> dict[str, Code]:
+        """For `compare`'s baseline: codes of its family by name, with `k` bits in up to `n`.
+
+        By default that is the family of its `code_setting`, or RA codes if it has none.
+        """
+        named = [name for name, each in self.settings().items() if each.names == "code"]
+        return codes_like(getattr(self, named[0]) if named else "ra", k, n)
 
     def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_] | None:
         """Whether ideal codes of these rates would deliver a frame, given each link's Es/N0.

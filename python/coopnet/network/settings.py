@@ -2,7 +2,8 @@
 """The settings of a scheme or a planner, which become options and keys of the testbed file."""
 
 import dataclasses
-from collections.abc import Callable, Sequence
+import shlex
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -25,11 +26,12 @@ class Setting:
     placeholder: str
     separator: str = ","
     """What separates the values of a list."""
+    names: str = ""
+    """Whether it names a "code" or a "modulation", which may be in a user's file."""
 
     def loaded(self, text: Any, folder: Path = Path()) -> Any:
         """For the command line and the testbed file: `text`, or what it names in a user's file."""
-        own = self.placeholder.endswith(PLACEHOLDER) and names_a_file(text)
-        return load_reference(text, folder) if own else text
+        return load_reference(text, folder) if self.names and names_a_file(text) else text
 
 
 def setting(
@@ -39,6 +41,7 @@ def setting(
     whole: bool = False,
     read: Callable[[str, Any], Any] | None = None,
     placeholder: str = "TEXT",
+    separator: str = ";",
 ) -> Value:
     """Declares a field of a scheme.
 
@@ -50,9 +53,10 @@ def setting(
         read: Makes it text, which may hold commas. It takes the setting's name and what was given,
             and returns the value or raises a ValueError.
         placeholder: What `--help` shows for such text.
+        separator: What separates a list of such texts.
     """
     if read:
-        described = Setting(help, read, placeholder, ";")
+        described = Setting(help, read, placeholder, separator)
     elif choices:
         described = Setting(help, partial(values.choice, choices=choices), "|".join(choices))
     elif isinstance(default, bool):
@@ -66,8 +70,10 @@ def setting(
     return dataclasses.field(default=default, metadata={"setting": described})
 
 
-def _own_setting(default: Any, help: str, choices: Sequence[str], read: Callable[..., str]) -> str:
-    described = Setting(help, read, "|".join([*choices, PLACEHOLDER]))
+def _own_setting(
+    names: str, default: Any, help: str, choices: Sequence[str], read: Callable[..., str]
+) -> str:
+    described = Setting(help, read, "|".join([*choices, PLACEHOLDER]), names=names)
     field: str = dataclasses.field(default=default, metadata={"setting": described})
     return field
 
@@ -82,7 +88,9 @@ def code_setting(
         help: One line, for `--help`.
         choices: The built-in codes that it offers, beside any of the user's.
     """
-    return _own_setting(default, help, choices, built_in_or_own(choices, require_code_maker))
+    return _own_setting(
+        "code", default, help, choices, built_in_or_own(choices, require_code_maker)
+    )
 
 
 def modulation_setting(default: Any = "bpsk", help: str = "Of every sender.") -> str:
@@ -92,7 +100,7 @@ def modulation_setting(default: Any = "bpsk", help: str = "Of every sender.") ->
         default: A built-in name, or a `Modulation`.
         help: One line, for `--help`.
     """
-    return _own_setting(default, help, MODULATIONS, read_modulation)
+    return _own_setting("modulation", default, help, MODULATIONS, read_modulation)
 
 
 def fixed_modulation(name: str, reason: str) -> str:
@@ -133,3 +141,31 @@ class Configurable:
                 if "setting" not in field.metadata:
                     raise ValueError(f"{field.name} must be declared with setting(default, help)")
         return {field.name: field.metadata["setting"] for field in fields}
+
+
+def changed_settings(configured: Configurable) -> dict[str, Any]:
+    """Those that are not at their defaults."""
+    kind = type(configured)
+    given = {name: (getattr(configured, name), getattr(kind, name)) for name in kind.settings()}
+    return {
+        name: value
+        for name, (value, default) in given.items()
+        if value != default and getattr(value, "value", value) is not default
+    }
+
+
+def as_options(settings: Mapping[str, Any]) -> list[str]:
+    """As the command line takes them."""
+    options = []
+    for name, value in settings.items():
+        flag = name.replace("_", "-")
+        if isinstance(value, bool):
+            options.append(f"--{flag}" if value else f"--no-{flag}")
+        else:
+            options += [f"--{flag}", str(value).removesuffix(".0")]
+    return options
+
+
+def spelled(scheme: Any) -> str:
+    """A `scheme` as the command line names it."""
+    return shlex.join([scheme.name, *as_options(changed_settings(scheme))])

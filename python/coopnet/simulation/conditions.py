@@ -172,11 +172,15 @@ class Conditions:
         if self.positions is not None:
             placed(network.nodes, self.positions)
 
+    def fixed_snr_db(self, name: str, sender: str = "", listener: str = "") -> float | None:
+        """As `link_snr_db`, if `links` fixes it."""
+        keys = link_keys(name, sender, listener)
+        return next((self.links[key] for key in keys if key in self.links), None)
+
     def link_snr_db(self, name: str, sender: str = "", listener: str = "") -> float:
         """Of the link with this `name`, from `sender` to `listener` if those are given."""
-        for key in link_keys(name, sender, listener):
-            if key in self.links:
-                return self.links[key]
+        if (fixed := self.fixed_snr_db(name, sender, listener)) is not None:
+            return fixed
         if self.positions is None or not sender:
             return self.snr_db
         a, b = (position_of(node, self.positions) for node in (sender, listener))

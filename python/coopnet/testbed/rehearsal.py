@@ -27,12 +27,13 @@ from ..experiments.transfer.transfer import Delivery, delivery_of, frames_for
 from ..network.description import Flow
 from ..network.finding import findable_name
 from ..network.scheme import Scheme, described
+from ..network.settings import changed_settings
 from ..packets.files import open_inputs
 from ..radio.schedule import RadioSettings
 from ..radio.virtual_air import VirtualAir
 from ..simulation.conditions import Conditions
 from .document import LocatedError
-from .testbed import VIRTUAL, Testbed, changed_settings
+from .testbed import VIRTUAL, Testbed
 from .testbed_file import FORMAT_VERSION, load_testbed
 
 STRONGEST_LINK_DB = 40.0

@@ -4,14 +4,14 @@
 import zlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 from .._native import BurstHeader, BurstReceiver
 from ..network.description import Flow
 from ..network.round import Round
 from ..network.scheme import Scheme, described
+from ..network.settings import changed_settings
 from ..network.wiring import Wiring
 from ..radio.device import DeviceSettings
 from ..radio.schedule import RadioSettings, Schedule
@@ -19,16 +19,6 @@ from ..radio.slot_clock import MAX_HOPS
 from ..radio.virtual_air import VirtualAir, offer_driver
 
 VIRTUAL = "virtual"
-
-
-def changed_settings(scheme: Scheme) -> dict[str, Any]:
-    """Those that are not at their defaults."""
-    given = {name: (value, getattr(type(scheme), name)) for name, value in asdict(scheme).items()}
-    return {
-        name: value
-        for name, (value, default) in given.items()
-        if value != default and getattr(value, "value", value) is not default
-    }
 
 
 def network_number(scheme: Scheme, radio: RadioSettings, beacon: str) -> int:

@@ -25,9 +25,10 @@ public:
                         float* decisions) const = 0;
 };
 
-/// `name` is "convolutional", which alone uses the generators, "xor", "bch-31-21" or "bch-63-39".
-/// `rows` is even.
+/// `name` is "convolutional", "xor", "bch-31-21" or "bch-63-39". Only the first uses the generators
+/// and the `puncturing`, which are as in `RscCode`. For "xor", `rows` is even.
 std::unique_ptr<const ColumnCode> make_column_code(const std::string& name, size_t rows,
-                                                   const std::vector<int64_t>& generators);
+                                                   const std::vector<int64_t>& generators,
+                                                   const std::string& puncturing = "01");
 
 } // namespace gr::coopnet

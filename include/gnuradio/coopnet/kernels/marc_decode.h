@@ -61,6 +61,7 @@ private:
     void decode_words();
     /// Writes the bits, and says whether they are as they were.
     bool write_bits(const MarcDecoded& out) const;
+    size_t covered_words() const;
     size_t accepted_words() const;
     void record(const MarcDecoded& out, size_t iteration, size_t accepted) const;
 

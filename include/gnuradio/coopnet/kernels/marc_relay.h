@@ -15,7 +15,7 @@ public:
     static AbpSettings soft() { return {10, 0.2}; }
 
     UserDecoder(const MarcCode& code, AbpSettings settings)
-        : d_code(code), d_decoder(code.word_code(), settings), d_words(code.n())
+        : d_code(code), d_decoder(code.word_code(), settings), d_words(code.matrix_bits())
     {
     }
 
@@ -41,7 +41,8 @@ public:
 private:
     const MarcCode& d_code;
     UserDecoder d_decoder;
-    std::optional<PacketCodec> d_packets;
+    /// Of each user, if CRCs are checked.
+    std::vector<PacketCodec> d_packets;
     std::vector<uint8_t> d_bits;
 };
 

@@ -20,7 +20,7 @@ public:
     static constexpr int64_t max_repeat = 64;
     static constexpr int64_t max_steps = 8'000'000;
 
-    /// Without a `rate` nothing is punctured. `puncturing` is "even" or "random", and
+    /// Without a `rate` nothing is punctured. `puncturing` is "even", "random" or "periodic", and
     /// `interleaver` is "spread" or "random".
     RaCode(int64_t k, int64_t repeat, bool systematic, std::optional<double> rate, int64_t seed = 0,
            const std::string& puncturing = "even", const std::string& interleaver = "spread");

@@ -5,6 +5,7 @@
 #include <gnuradio/coopnet/kernels/require.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::coopnet {
 namespace {
@@ -31,26 +32,32 @@ void bits_to_signs(float* values, size_t count)
     std::transform(values, values + count, values, [](float bit) { return 2 * bit - 1; });
 }
 
-/// Unterminated, with the parity of every second row: a column's word is input, input, parity.
+/// Unterminated. In a column's word, each input is followed by its parity if that is sent.
 class ConvolutionalColumns : public ColumnCode
 {
 public:
-    ConvolutionalColumns(size_t rows, const std::vector<int64_t>& generators)
-        : d_code(static_cast<int64_t>(rows), generators, "01")
+    ConvolutionalColumns(size_t rows, const std::vector<int64_t>& generators,
+                         const std::string& puncturing)
+        : d_code(static_cast<int64_t>(rows), generators, puncturing)
     {
+        require(d_code.n() > rows, "the puncturing ", puncturing, " sends no parity of ", rows,
+                " rows");
     }
 
-    size_t parity_rows() const override { return d_code.k() / 2; }
+    size_t parity_rows() const override { return d_code.n() - d_code.k(); }
 
     void encode(const uint8_t* rows, size_t columns, uint8_t* parities) const override
     {
         // All columns step together, so that none waits for its own last state.
         std::vector<uint8_t> states(columns);
+        std::vector<uint8_t> punctured(columns);
         for (size_t row = 0; row < d_code.k(); ++row) {
+            uint8_t* parity = d_code.sends_parity(row) ? std::exchange(parities, parities + columns)
+                                                       : punctured.data();
             for (size_t column = 0; column < columns; ++column) {
                 const size_t branch = d_code.branch(states[column], *rows++ & 1U);
                 states[column] = static_cast<uint8_t>(branch >> 1);
-                parities[row / 2 * columns + column] = d_code.parity(branch);
+                parity[column] = d_code.parity(branch);
             }
         }
     }
@@ -68,11 +75,12 @@ public:
         const size_t n = d_code.n();
         const size_t k = d_code.k();
         std::vector<float> words(columns * n);
+        float* place = words.data();
         for (size_t row = 0; row < k; ++row) {
-            scatter(rows + row * columns, columns, n, &words[row + row / 2]);
-        }
-        for (size_t row = 0; row < parity_rows(); ++row) {
-            scatter(parities + row * columns, columns, n, &words[3 * row + 2]);
+            scatter(rows + row * columns, columns, n, place++);
+            if (d_code.sends_parity(row)) {
+                scatter(std::exchange(parities, parities + columns), columns, n, place++);
+            }
         }
         std::vector<uint8_t> bits(columns * k);
         viterbi_decode(d_code, words.data(), columns, bits.data());
@@ -180,16 +188,17 @@ private:
 } // namespace
 
 std::unique_ptr<const ColumnCode> make_column_code(const std::string& name, size_t rows,
-                                                   const std::vector<int64_t>& generators)
+                                                   const std::vector<int64_t>& generators,
+                                                   const std::string& puncturing)
 {
-    // Made first, so that bad generators are refused whichever code is chosen.
-    auto convolutional = std::make_unique<ConvolutionalColumns>(rows, generators);
+    // Made first, so that its bad settings are refused whichever code is chosen.
+    auto convolutional = std::make_unique<ConvolutionalColumns>(rows, generators, puncturing);
     switch (
         require_choice("network_code", name, {"convolutional", "xor", "bch-31-21", "bch-63-39"})) {
     case 0:
         return convolutional;
     case 1: // no feedback, and a parity of this row and the one before
-        return std::make_unique<ConvolutionalColumns>(rows, std::vector<int64_t>{0b11, 0b10});
+        return std::make_unique<ConvolutionalColumns>(rows, std::vector<int64_t>{0b11, 0b10}, "01");
     case 2:
         return std::make_unique<BchColumns>(rows, 31, 21);
     default:

@@ -55,8 +55,8 @@ void word_feedback(const AbpDecoder& decoder, size_t index, size_t n, Loop loop,
 MarcDecoder::MarcDecoder(const MarcCode& code, MarcSettings settings)
     : d_code(code), d_settings(settings), d_words(code.word_code(), settings.words),
       d_alone(code, settings.loop == Loop::tuned ? UserDecoder::soft() : settings.words),
-      d_parities(code.relay_n()), d_channel(MarcCode::users * code.n()),
-      d_to_words(d_channel.size()), d_to_columns(d_channel.size()), d_scratch(d_channel.size())
+      d_parities(code.relay_n()), d_channel(code.matrix_bits()), d_to_words(d_channel.size()),
+      d_to_columns(d_channel.size()), d_scratch(d_channel.size())
 {
 }
 
@@ -73,8 +73,8 @@ size_t MarcDecoder::start(const MarcHeard& heard, const MarcDecoded& out)
             continue;
         }
         d_covered.push_back(user);
-        std::fill_n(out.bits[user], d_code.k(), 0);
-        for (size_t packet = 0; packet < d_code.words(); ++packet) {
+        std::fill_n(out.bits[user], d_code.k(user), 0);
+        for (size_t packet = 0; packet < d_code.words(user); ++packet) {
             copy_limited(heard.direct[user] + packet * columns, columns, certain,
                          &d_channel[d_code.row_start(user, packet)]);
         }
@@ -108,7 +108,7 @@ void MarcDecoder::decode_words()
         next = std::transform(places.begin(), places.end(), next,
                               [this](uint32_t place) { return d_to_words[place]; });
     }
-    const size_t count = d_covered.size() * d_code.words();
+    const size_t count = covered_words();
     d_words.decode(d_scratch.data(), count);
 
     const size_t n = d_code.packet_bits();
@@ -131,7 +131,7 @@ bool MarcDecoder::write_bits(const MarcDecoded& out) const
     bool unchanged = true;
     size_t index = 0;
     for (const size_t user : d_covered) {
-        for (size_t word = 0; word < d_code.words(); ++word, ++index) {
+        for (size_t word = 0; word < d_code.words(user); ++word, ++index) {
             uint8_t* bits = out.bits[user] + word * k;
             unchanged = unchanged && std::equal(bits, bits + k, d_words.word(index));
             std::copy_n(d_words.word(index), k, bits);
@@ -140,10 +140,19 @@ bool MarcDecoder::write_bits(const MarcDecoded& out) const
     return unchanged;
 }
 
+size_t MarcDecoder::covered_words() const
+{
+    size_t words = 0;
+    for (const size_t user : d_covered) {
+        words += d_code.words(user);
+    }
+    return words;
+}
+
 size_t MarcDecoder::accepted_words() const
 {
     size_t accepted = 0;
-    for (size_t index = 0; index < d_covered.size() * d_code.words(); ++index) {
+    for (size_t index = 0, count = covered_words(); index < count; ++index) {
         accepted += static_cast<size_t>(d_words.finished(index));
     }
     return accepted;
@@ -152,8 +161,7 @@ size_t MarcDecoder::accepted_words() const
 void MarcDecoder::record(const MarcDecoded& out, size_t iteration, size_t accepted) const
 {
     if (out.progress != nullptr) {
-        out.progress[iteration] =
-            static_cast<float>(accepted) / static_cast<float>(MarcCode::users * d_code.words());
+        out.progress[iteration] = static_cast<float>(accepted) / static_cast<float>(d_code.rows());
     }
     if (out.messages != nullptr) {
         float* next = out.messages + 2 * iteration * d_channel.size();
@@ -173,8 +181,7 @@ void MarcDecoder::decode(const MarcHeard& heard, const MarcDecoded& out)
             decode_words();
             accepted = accepted_words();
             const bool settled = write_bits(out) || d_settings.loop == Loop::published;
-            done = d_settings.loop == Loop::one_shot ||
-                   (settled && accepted == d_covered.size() * d_code.words());
+            done = d_settings.loop == Loop::one_shot || (settled && accepted == covered_words());
         }
         record(out, iteration, accepted_alone + accepted);
     }

@@ -10,9 +10,9 @@ size_t UserDecoder::decode(size_t user, const float* llr, uint8_t* bits)
     const auto& places = d_code.user_code(user)->places();
     std::transform(places.begin(), places.end(), d_words.begin(),
                    [llr](uint32_t place) { return llr[place]; });
-    d_decoder.decode(d_words.data(), d_code.words());
+    d_decoder.decode(d_words.data(), d_code.words(user));
     size_t likely = 0;
-    for (size_t word = 0; word < d_code.words(); ++word) {
+    for (size_t word = 0; word < d_code.words(user); ++word) {
         bits = std::copy_n(d_decoder.word(word), d_code.word_code().k(), bits);
         likely += static_cast<size_t>(d_decoder.evidence(word) > 0);
     }
@@ -20,23 +20,23 @@ size_t UserDecoder::decode(size_t user, const float* llr, uint8_t* bits)
 }
 
 MarcRelay::MarcRelay(const MarcCode& code, bool check_crc)
-    : d_code(code), d_decoder(code, UserDecoder::soft()), d_bits(MarcCode::users * code.k())
+    : d_code(code), d_decoder(code, UserDecoder::soft()), d_bits(code.k(0) + code.k(1))
 {
-    if (check_crc) {
-        d_packets.emplace(static_cast<int64_t>(code.k()));
+    for (size_t user = 0; check_crc && user < MarcCode::users; ++user) {
+        d_packets.emplace_back(static_cast<int64_t>(code.k(user)));
     }
 }
 
 unsigned MarcRelay::combine(std::array<const float*, MarcCode::users> llr, uint8_t* parities)
 {
-    const size_t k = d_code.k();
     std::array<const uint8_t*, MarcCode::users> trusted{};
     unsigned mask = 0;
     for (size_t user = 0; user < MarcCode::users; ++user) {
-        uint8_t* bits = &d_bits[user * k];
-        bool sound = d_decoder.decode(user, llr[user], bits) == d_code.words();
-        if (d_packets) {
-            sound = d_packets->read(bits).has_value();
+        const size_t k = d_code.k(user);
+        uint8_t* bits = &d_bits[user * d_code.k(0)];
+        bool sound = d_decoder.decode(user, llr[user], bits) == d_code.words(user);
+        if (!d_packets.empty()) {
+            sound = d_packets[user].read(bits).has_value();
             std::fill(bits + k - k % 8, bits + k, 0); // the padding, which no CRC covers
         }
         if (sound) {

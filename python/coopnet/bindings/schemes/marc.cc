@@ -13,12 +13,13 @@ constexpr size_t users = MarcCode::users;
 
 Frames<uint8_t> marc_encode(const MarcCode& code, const Frames<uint8_t>& bits, unsigned mask)
 {
-    const size_t frames = count_frames(bits, users * code.k());
-    return filled_frames<uint8_t>(frames, users * code.n() + code.relay_n(), [&](uint8_t* sent) {
+    const size_t k = code.k(0) + code.k(1);
+    const size_t frames = count_frames(bits, k);
+    return filled_frames<uint8_t>(frames, code.matrix_bits() + code.relay_n(), [&](uint8_t* sent) {
         for (size_t frame = 0; frame < frames; ++frame, sent += code.relay_n()) {
             std::array<const uint8_t*, users> covered{};
-            for (size_t user = 0; user < users; ++user, sent += code.n()) {
-                const uint8_t* own = bits.data() + (frame * users + user) * code.k();
+            for (size_t user = 0; user < users; sent += code.n(user++)) {
+                const uint8_t* own = bits.data() + frame * k + user * code.k(0);
                 code.user_code(user)->encode(own, 1, sent);
                 covered[user] = MarcCode::covers(mask, user) ? own : nullptr;
             }
@@ -31,18 +32,19 @@ Frames<uint8_t> marc_encode(const MarcCode& code, const Frames<uint8_t>& bits, u
 py::tuple marc_decode(const MarcCode& code, const Frames<float>& llr, unsigned mask,
                       const MarcSettings& settings, bool trace)
 {
-    const size_t length = users * code.n() + code.relay_n();
+    const size_t k = code.k(0) + code.k(1);
+    const size_t length = code.matrix_bits() + code.relay_n();
     const size_t frames = count_frames(llr, length);
-    const size_t traced = trace ? settings.iterations * 2 * users * code.n() : 0;
+    const size_t traced = trace ? settings.iterations * 2 * code.matrix_bits() : 0;
     Frames<float> progress({frames, settings.iterations});
     Frames<float> messages({frames, traced});
     MarcDecoded out{{}, progress.mutable_data(), trace ? messages.mutable_data() : nullptr};
-    const auto bits = filled_frames<uint8_t>(frames, users * code.k(), [&](uint8_t* next) {
+    const auto bits = filled_frames<uint8_t>(frames, k, [&](uint8_t* next) {
         MarcDecoder decoder(code, settings);
-        for (size_t frame = 0; frame < frames; ++frame, next += users * code.k()) {
+        for (size_t frame = 0; frame < frames; ++frame, next += k) {
             const float* heard = llr.data() + frame * length;
             out.bits = {next, next + code.k()};
-            decoder.decode({{heard, heard + code.n()}, heard + users * code.n(), mask}, out);
+            decoder.decode({{heard, heard + code.n()}, heard + code.matrix_bits(), mask}, out);
             out.progress += settings.iterations;
             out.messages += traced;
         }
@@ -54,7 +56,7 @@ py::tuple marc_decode(const MarcCode& code, const Frames<float>& llr, unsigned m
 Frames<float> column_extrinsics(const MarcCode& code, const Frames<float>& llr,
                                 const MarcSettings& settings)
 {
-    const size_t matrix = users * code.n();
+    const size_t matrix = code.matrix_bits();
     const size_t frames = count_frames(llr, matrix + code.relay_n());
     return filled_frames<float>(frames, matrix, [&](float* out) {
         for (size_t frame = 0; frame < frames; ++frame) {
@@ -109,18 +111,25 @@ void bind_marc(py::module& module)
 
     py::class_<MarcCode, std::shared_ptr<MarcCode>>(module, "MarcCode")
         .def(py::init<std::shared_ptr<AlgebraicCode>, int64_t, const std::string&,
-                      const std::vector<int64_t>&, const std::string&, int64_t>(),
+                      const std::vector<int64_t>&, const std::string&, int64_t, const std::string&,
+                      std::optional<int64_t>>(),
              code("word_code"), arg("words"), arg("network_code"), arg("generators"),
-             arg("interleaver"), arg("seed"))
-        .def_property_readonly("k", &MarcCode::k, "Information bits per user and frame.")
-        .def_property_readonly("n", &MarcCode::n, "Sent bits per user and frame.")
+             arg("interleaver"), arg("seed"), arg("puncturing") = "01", arg("words2") = py::none())
+        .def_property_readonly(
+            "k", [](const MarcCode& code) { return code.k(); },
+            "Information bits in a frame of user 1.")
+        .def_property_readonly(
+            "n", [](const MarcCode& code) { return code.n(); }, "Sent bits in a frame of user 1.")
         .def_property_readonly("relay_n", &MarcCode::relay_n, "Bits that the relay sends.")
-        .def_property_readonly("words", &MarcCode::words, "Words, and packets, per user and frame.")
+        .def_property_readonly(
+            "words", [](const MarcCode& code) { return code.words(); },
+            "Words, and packets, in a frame of user 1.")
         .def_property_readonly("packet_bits", &MarcCode::packet_bits, "Bits per packet.")
         .def("_user_code",
              [](const MarcCode& code, size_t user) -> std::shared_ptr<Code> {
                  return code.user_code(user);
              })
+        .def("_row_start", &MarcCode::row_start)
         .def("_encode", &marc_encode)
         .def("_decode", &marc_decode)
         .def("_column_extrinsics", &column_extrinsics)

@@ -5,12 +5,12 @@ import click
 
 from ...experiments.sweep.store import load_sweep
 from .. import console
-from ..exports import EXPORT_OPTIONS, Exports
+from ..exports import Exports, export_options
 from ..options import command_with, json_option
 from ..tables import SweepPrinter
 
 
-@command_with(*EXPORT_OPTIONS, json_option)
+@command_with(*export_options(), json_option)
 @click.argument("file")
 def show(file: str, plot: str | None, panels: str | None, csv: str | None, as_json: bool) -> None:
     """Print, plot or export a saved sweep, even while it runs."""

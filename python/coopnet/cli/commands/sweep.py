@@ -7,8 +7,9 @@ from ...experiments.sweep import sweeps
 from ...experiments.sweep.results import Sweep
 from ...network.scheme import Scheme, described
 from .. import console
-from ..exports import EXPORT_OPTIONS, Exports
+from ..exports import Exports, export_options
 from ..options import (
+    GRID,
     WORKER_OPTIONS,
     per_scheme,
     pop_condition_lists,
@@ -17,14 +18,13 @@ from ..options import (
 )
 from ..tables import SweepPrinter, sweep_progress
 
-GRID = "START:STOP:STEP|A,B,C"
 OPTIONS = [
     text_option("--snr", GRID, "Mean Es/N0 in dB of the links that --link leaves."),
     text_option("--ebn0", GRID, "Eb/N0 in dB, instead of --snr."),
     text_option("--frame-errors", "N", "End a point once it has this many frame errors.", 100),
     text_option("--max-frames", "N", "Or at this many frames.", 1_000_000),
     text_option("--output", "FILE", "Save as it goes; repeat the command to resume or extend."),
-    *EXPORT_OPTIONS,
+    *export_options(),
     *WORKER_OPTIONS,
 ]
 

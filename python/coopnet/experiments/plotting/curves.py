@@ -97,7 +97,7 @@ def _near(theory: Floats, curve: Sweep, rate: str) -> Floats:
     )
 
 
-def _title(sweep: Sweep) -> str:
+def shared_title(sweep: Sweep) -> str:
     """What all the curves share, of the scheme, the channel and the fixed links."""
     first, *others = sweep.setups
     names = {"scheme": "{}", "channel": "{}"} | {n: f"{n} {{}} dB" for n in first.links_db}
@@ -131,7 +131,7 @@ def sweep_chart(sweep: Sweep, panels: Iterable[str] | str = USUAL_PANELS) -> Cha
         series += [each for found, _ in theory for each in found[name]]
         lines = [line for _, found in theory for line in found if name == "fer"]
         x_label, log_y = f"{AXES[sweep.axis]} (dB)", name != "throughput"
-        chart.append(Panel(x_label, PANELS[name], series, lines, log_y, title=_title(sweep)))
+        chart.append(Panel(x_label, PANELS[name], series, lines, log_y, title=shared_title(sweep)))
     return chart
 
 

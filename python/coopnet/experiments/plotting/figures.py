@@ -7,8 +7,6 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..._native import __version__
 from ...base import values
 from ...base.outputs import destination, write_csv
@@ -18,6 +16,7 @@ from ...network.figure import Links
 from ...network.scheme import described
 from ...schemes import Scheme, all_figures
 from ...simulation.conditions import MAX_SNR_DB, Conditions
+from ..sweep.crossing import Crossing
 from ..sweep.results import Point, Sweep
 from ..sweep.statistics import Counts, binomial_interval
 from ..sweep.sweeps import sweep
@@ -27,12 +26,6 @@ from .limits import limit_db
 from .plots import FORMATS, chart_rows, draw
 
 SEARCH_STEP_DB = {"awgn": 0.2, "rayleigh": 2.0}
-
-
-def _crossing(points: list[Point], rates: Iterable[float], fer: float) -> float:
-    """Where rates that fall with the SNR pass `fer`, on a logarithmic scale."""
-    falling = np.minimum.accumulate(np.log(np.maximum(list(rates), 1e-300)))
-    return float(np.interp(-math.log(fer), -falling, [point.snr_db for point in points]))
 
 
 def _of_flows(point: Point, names: list[str]) -> Point:
@@ -126,11 +119,8 @@ class SweepLab:
             points.append(measure(points[-1].snr_db + stride()))
         while points[0].fer_interval[0] < fer:
             points.insert(0, measure(points[0].snr_db - stride()))
-        # No errors at all count as half of one, which a logarithm can take.
-        rates = (max(point.frame_errors, 0.5) / point.frames for point in points)
-        low, high = zip(*(point.fer_interval for point in points), strict=True)
-        found, earliest, latest = (_crossing(points, r, fer) for r in (rates, low, high))
-        return found, earliest, latest
+        crossing = Crossing(points, fer)
+        return crossing.value("snr_db"), *crossing.interval("snr_db")
 
     def limit_db(self, scheme: Scheme, links: Links) -> float:
         return limit_db(scheme, links)

@@ -22,6 +22,8 @@ SECONDS_BETWEEN_POLLS = 0.2
 class Limits:
     frame_errors: int
     frames: int
+    negligible_fer: float = 0
+    """A point also ends once it lies below this, even with three more errors."""
 
 
 class Job:
@@ -82,9 +84,11 @@ class Job:
         return self._curve.chunking.rounds(index)
 
     def _update_progress(self) -> None:
-        errors = self.record.whole.overall.frame_errors / self._limits.frame_errors
+        seen, limits = self.record.whole.overall, self._limits
+        errors = seen.frame_errors / limits.frame_errors
         rounds = self.record.total.overall.rounds / self._max_rounds
-        self.record.progress = min(max(errors, rounds), 1)
+        settled = limits.negligible_fer * seen.frames / (seen.frame_errors + 3)
+        self.record.progress = min(max(errors, rounds, settled), 1)
 
 
 def _most_useful(jobs: Sequence[Job]) -> Job | None:

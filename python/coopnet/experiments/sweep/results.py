@@ -24,6 +24,8 @@ from .statistics import Counts
 
 AXES = {"snr_db": "Es/N0", "ebn0_db": "Eb/N0"}
 RATES = ("fer", "fer_interval", "ber", "ber_interval")
+BASELINE = "no-cooperation"
+"""The scheme of the curve that a comparison makes to suit the others."""
 TOTALS = ("frames", "frame_errors", "bits", "bit_errors")
 
 
@@ -122,8 +124,9 @@ def show_value(value: object) -> str:
     return f"{value:g}"
 
 
-def _known(number: float) -> float | None:
-    return None if math.isnan(number) else number
+def finite(number: float) -> float | None:
+    """For JSON and tables, which have no other numbers."""
+    return number if math.isfinite(number) else None
 
 
 def _report(counts: Counts) -> dict[str, Any]:
@@ -161,6 +164,18 @@ class Point(Counts):
     @property
     def finished(self) -> bool:
         return self.progress >= 1
+
+    def report(self) -> dict[str, Any]:
+        """As plain data."""
+        return {
+            "snr_db": self.snr_db,
+            "ebn0_db": self.ebn0_db,
+            "air_time": self.air_time,
+            "throughput": finite(self.throughput),
+            **_report(self),
+            "finished": self.finished,
+            "flows": {name: _report(counts) for name, counts in self.flows.items()},
+        }
 
     def flow(self, name: str) -> "Point":
         """With the counts of the flow of this `name` alone."""
@@ -242,26 +257,18 @@ class Sweep:
 
     def labels(self) -> dict[Setup, str]:
         """What sets each curve apart from the others."""
-        setups = self.setups
-        names = [n for n in differences(setups) if n != "positions" or not _one_layout(setups)]
-        return {setup: _label(setup, names) for setup in setups}
+        setups, labels = self.setups, {}
+        mixed = ["scheme"] * ("scheme" in differences(setups))
+        for setup in setups:
+            kin = [each for each in setups if each.scheme == setup.scheme]
+            names = [n for n in differences(kin) if n != "positions" or not _one_layout(kin)]
+            labels[setup] = _label(setup, mixed + names)
+        return labels
 
     def report(self) -> dict[str, Any]:
         """As plain data. The first curve's set-up stands at the top, and each one's in `curves`."""
         setups = self.setups
-        points = [
-            {
-                "curve": setups.index(point.setup),
-                "snr_db": point.snr_db,
-                "ebn0_db": point.ebn0_db,
-                "air_time": point.air_time,
-                "throughput": _known(point.throughput),
-                **_report(point),
-                "finished": point.finished,
-                "flows": {name: _report(counts) for name, counts in point.flows.items()},
-            }
-            for point in self
-        ]
+        points = [{"curve": setups.index(point.setup), **point.report()} for point in self]
         curves = [asdict(setup) | {"label": label} for setup, label in self.labels().items()]
         first = asdict(setups[0]) if setups else {}
         versions = {"version": self.version, "earlier_versions": list(self.earlier_versions)}
@@ -278,5 +285,5 @@ class Sweep:
                     low, high = getattr(counts, f"{rate}_interval")
                     row |= {rate: getattr(counts, rate), f"{rate}_low": low, f"{rate}_high": high}
                 row |= {"finished": point.finished, "version": versions, "air_time": point.air_time}
-                rows.append(row | {"throughput": _known(counts.throughput)})
+                rows.append(row | {"throughput": finite(counts.throughput)})
         return rows

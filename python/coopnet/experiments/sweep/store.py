@@ -18,7 +18,7 @@ from ...base.outputs import destination, write_whole
 from ...base.values import PathLike
 from ...network.scheme import Scheme, described
 from ...simulation.conditions import Conditions, decibels
-from .results import AXES, Point, Setup, Sweep, differences, show_value
+from .results import AXES, BASELINE, Point, Setup, Sweep, differences, show_value
 from .statistics import Counts, Tally
 
 FORMAT = "coopnet-sweep"
@@ -211,7 +211,10 @@ def _require_same(path: Path, saved: Saved, setups: Sequence[Setup]) -> None:
     if _in_order(saved.versions[-1]) > _in_order(__version__):
         newer = saved.versions[-1]
         raise ValueError(f"{path} is from coopnet {newer}, a release after {__version__}; {advice}")
-    old, new = {record.setup for record in saved.records}, set(setups)
+    old, new = (
+        {setup for setup in each if setup.scheme != BASELINE}
+        for each in ([record.setup for record in saved.records], setups)
+    )
     if old <= new or new <= old:
         return
     there, here = min(

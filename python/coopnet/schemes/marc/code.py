@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The frame that all three transmissions make together, on NumPy arrays."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -22,6 +23,8 @@ NETWORK_CODES = tuple(DEFAULT_WORDS)
 INTERLEAVERS = ("spread", "random")
 LOOPS = ("tuned", "published", "one-shot")
 USERS = (1, 2)
+EVEN_HANDED = "0110"
+"""A puncturing of the paper's rate that sends the parity at both users' rows."""
 MAX_TRACED_VALUES = 100_000_000
 
 
@@ -71,6 +74,17 @@ class Trace(NamedTuple):
     """The word decoder's reply."""
 
 
+def read_pattern(name: str, given: object) -> str:
+    """Text, since a number would lose its leading zeros."""
+    text = given.strip() if isinstance(given, str) else ""
+    if not re.fullmatch("(?=.*1)[01]{1,256}", text):
+        raise ValueError(
+            f"{name} must be text of up to 256 0s and 1s with a 1 in it, such as "
+            f"'{EVEN_HANDED}'; not {values.brief(given)}"
+        )
+    return text
+
+
 def _user_index(user: int) -> int:
     number = values.whole_number("user", user)
     if number not in USERS:
@@ -101,6 +115,9 @@ class MarcCode(_native.MarcCode):
         generators: Of the convolutional network code, as in `RscCode`: the feedback is last.
         interleaver: "spread" puts a word's symbols in different packets; "random" need not.
         seed: Chooses the interleavers.
+        puncturing: Of the convolutional network code: it repeats along the rows, with a 1 where the
+            parity is sent. The paper's "01" favours one user; "0110" treats both alike.
+        words2: User 2's words, if not `words`. `k` and `n` are then user 1's: see `user_code`.
 
     Arrays are (frames, length), and one frame may be 1-D. An LLR is ln P(1)/P(0), at its true
     scale; NaN is an erasure. `relayed_users` are those that the relay's parity covers.
@@ -114,6 +131,8 @@ class MarcCode(_native.MarcCode):
         generators: Iterable[int] | str = (0o5, 0o7),
         interleaver: str = "spread",
         seed: int = 0,
+        puncturing: str = "01",
+        words2: int | None = None,
     ) -> None:
         given = ReedSolomon() if word_code is None else word_code
         binary = given.binary if isinstance(given, ReedSolomon) else given
@@ -127,8 +146,12 @@ class MarcCode(_native.MarcCode):
             read_generators("generators", generators),
             values.choice("interleaver", interleaver, INTERLEAVERS),
             values.whole_number("seed", seed),
+            read_pattern("puncturing", puncturing),
+            None if words2 is None else values.whole_number("words2", words2),
         )
         super().__init__(binary, *self._arguments)
+        self._k = [self._user_code(user).k for user in (0, 1)]
+        self._n = [self._user_code(user).n for user in (0, 1)]
 
     @property
     def word_code(self) -> AlgebraicCode:
@@ -138,7 +161,7 @@ class MarcCode(_native.MarcCode):
     @property
     def rate(self) -> float:
         """Information bits per sent bit, over all three transmissions."""
-        return 2 * self.k / (2 * self.n + self.relay_n)
+        return sum(self._k) / (sum(self._n) + self.relay_n)
 
     def user_code(self, user: int) -> Code:
         """What user 1 or 2 encodes with, for an `encoder` block."""
@@ -148,11 +171,11 @@ class MarcCode(_native.MarcCode):
         self, first: ArrayLike, second: ArrayLike, relayed_users: Iterable[int] = USERS
     ) -> tuple[Bits, Bits, Bits]:
         """Each user's (frames, k) bits to what the two send, and what a perfect relay does."""
-        bits = [as_bits(each, self.k) for each in (first, second)]
-        sent = self._encode(_joined(bits), _mask(relayed_users)).reshape(
-            *bits[0].shape[:-1], 2 * self.n + self.relay_n
-        )
-        return sent[..., : self.n], sent[..., self.n : 2 * self.n], sent[..., 2 * self.n :]
+        bits = [as_bits(each, k) for each, k in zip((first, second), self._k, strict=True)]
+        sent = self._encode(_joined(bits), _mask(relayed_users))
+        sent = sent.reshape(*bits[0].shape[:-1], sent.shape[-1])
+        both = sum(self._n)
+        return sent[..., : self.n], sent[..., self.n : both], sent[..., both:]
 
     def decode(
         self,
@@ -165,7 +188,7 @@ class MarcCode(_native.MarcCode):
         """LLRs of the three transmissions to each user's bits. See `Decoding` for the options."""
         llr, settings = self._heard(first, second, relayed), Decoding(**decoding).native()
         bits = self._decode(llr, _mask(relayed_users), settings, False)[0]
-        bits = bits.reshape(*np.shape(first)[:-1], 2 * self.k)
+        bits = bits.reshape(*np.shape(first)[:-1], sum(self._k))
         return bits[..., : self.k], bits[..., self.k :]
 
     def trace(
@@ -174,7 +197,7 @@ class MarcCode(_native.MarcCode):
         """Decodes as `decode` does, and gives what happened in each iteration."""
         llr, chosen = self._heard(first, second, relayed), Decoding(**decoding)
         settings = chosen.native()
-        shape = (len(llr), values.whole_number("iterations", chosen.iterations), 2, 2 * self.n)
+        shape = (len(llr), values.whole_number("iterations", chosen.iterations), 2, sum(self._n))
         if np.prod(shape) > MAX_TRACED_VALUES:
             raise ValueError(
                 f"a trace holds {MAX_TRACED_VALUES:,} values at most; use fewer frames"
@@ -183,13 +206,20 @@ class MarcCode(_native.MarcCode):
         return Trace(accepted, *np.moveaxis(messages.reshape(shape), 2, 0))
 
     def matrix(self, first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
-        """The users' (frames, n) items as (frames, 2 n), with their packets alternating."""
-        packets = [np.reshape(each, (-1, self.words, self.packet_bits)) for each in (first, second)]
-        return np.asarray(np.stack(packets, axis=2)).reshape(-1, 2 * self.n)
+        """The users' (frames, n) items together, with their packets in the order of the rows."""
+        packets = [
+            np.reshape(each, (-1, n // self.packet_bits, self.packet_bits))
+            for each, n in zip((first, second), self._n, strict=True)
+        ]
+        starts = [
+            self._row_start(u, p) for u, each in enumerate(packets) for p in range(each.shape[1])
+        ]
+        rows = np.concatenate(packets, axis=1)[:, np.argsort(starts)]
+        return np.asarray(rows).reshape(-1, sum(self._n))
 
     def column_extrinsics(self, matrix: ArrayLike, relayed: ArrayLike, **decoding: Any) -> Llrs:
-        """Half an iteration: what the network code says of a matrix's (frames, 2 n) bits."""
-        llr = _joined([as_llrs(matrix, 2 * self.n), as_llrs(relayed, self.relay_n)])
+        """Half an iteration: what the network code says of each bit of a `matrix`."""
+        llr = _joined([as_llrs(matrix, sum(self._n)), as_llrs(relayed, self.relay_n)])
         return self._column_extrinsics(llr, Decoding(**decoding).native())
 
     def word_replies(self, words: ArrayLike, **decoding: Any) -> Llrs:
@@ -198,18 +228,18 @@ class MarcCode(_native.MarcCode):
         return self._word_replies(llr, Decoding(**decoding).native())
 
     def _heard(self, first: ArrayLike, second: ArrayLike, relayed: ArrayLike) -> Llrs:
-        users = [as_llrs(each, self.n) for each in (first, second)]
+        users = [as_llrs(each, n) for each, n in zip((first, second), self._n, strict=True)]
         return _joined([*users, as_llrs(relayed, self.relay_n)])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return MarcCode, (self._given_code, *self._arguments)
 
     def __repr__(self) -> str:
-        words, network_code, generators, interleaver, seed = self._arguments
+        words, network_code, generators, interleaver, seed, puncturing, words2 = self._arguments
         return (
             f"MarcCode({self._given_code!r}, words={words}, network_code={network_code!r}, "
             f"generators={octal_generators('', generators)!r}, interleaver={interleaver!r}, "
-            f"seed={seed})"
+            f"seed={seed}, puncturing={puncturing!r}, words2={words2})"
         )
 
     def __str__(self) -> str:

@@ -1,6 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The nodes. A channel gain is scaled to noise of unit power, as `link` gives it."""
 
+from typing import Any
+
+from gnuradio import blocks
+
 from ..._native import encoder, marc_combiner, marc_decoder
 from ...base.streams import FLOAT, join, ports
 from ...modulation.modulation import Modulation
@@ -27,19 +31,25 @@ def _per_packet(
     return Modulation.named(modulation), bits, bits // code.packet_bits
 
 
+def _users_heard(node: NodeBlock, code: MarcCode, modulation: str | Modulation) -> list[Any]:
+    sizes = {f"user{number}": code.user_code(number).n for number in USERS}
+    return [node.demapped(port, *_per_packet(code, modulation, n)) for port, n in sizes.items()]
+
+
 class user(NodeBlock):
     """Encode a frame as user ``number``, 1 or 2, and send its interleaved packets.
 
-    Input: bits, ``code.k`` per frame. Output: the symbols of ``code.n`` bits per frame.
+    Input: bits, ``code.user_code(number).k`` per frame. Output: the symbols of its ``n`` bits.
     """
 
     def __init__(
         self, code: MarcCode, number: int = 1, modulation: str | Modulation = "bpsk"
     ) -> None:
         super().__init__("marc_user", {"packets": packet_port()}, {"symbols": sent_port()})
-        sender = encoder(code.user_code(number))
+        own = code.user_code(number)
+        sender = encoder(own)
         sender._name_sender(f"marc user {number}")
-        self.connect(self, sender, packet_mapper(*_per_packet(code, modulation, code.n)), self)
+        self.connect(self, sender, packet_mapper(*_per_packet(code, modulation, own.n)), self)
 
 
 class relay(NodeBlock):
@@ -55,21 +65,17 @@ class relay(NodeBlock):
         super().__init__("marc_relay", BOTH_USERS, {"symbols": sent_port(MASK.name)})
         combiner = marc_combiner(code, check_crc)
         combiner._check_senders()
-        join(
-            self,
-            [self.demapped(port, *_per_packet(code, modulation, code.n)) for port in BOTH_USERS],
-            combiner,
-        )
+        join(self, _users_heard(self, code, modulation), combiner)
         self.connect(combiner, packet_mapper(*_per_packet(code, modulation, code.relay_n)), self)
         self.connect((combiner, 1), self.output("symbols", MASK.name))
 
 
 class base_station(NodeBlock):
-    """Decode both users with the relay's help.
+    """Decode both users, with the relay's help if they are ``relayed``.
 
-    Inputs: symbols and their gains, of user 1, user 2 and the relay; then the relay's mask.
-    Outputs: each user's bits, ``code.k`` per frame. With ``diagnostics``, also the share of words
-    accepted after each iteration, ``iterations`` per frame.
+    Inputs: symbols and their gains, of user 1, user 2 and any relay; then that relay's mask.
+    Outputs: each user's bits. With ``diagnostics``, also the share of words accepted after
+    each iteration, ``iterations`` per frame.
     """
 
     def __init__(
@@ -81,16 +87,18 @@ class base_station(NodeBlock):
         damping: float | None = None,
         bcjr: str = "log-map",
         diagnostics: bool = False,
+        relayed: bool = True,
     ) -> None:
-        inputs = BOTH_USERS | {"relay": heard_port(MASK.name)}
+        inputs = BOTH_USERS | ({"relay": heard_port(MASK.name)} if relayed else {})
         outputs = {name: packet_port() for name in BOTH_USERS}
         outputs |= {"progress": wire_port(FLOAT)} if diagnostics else {}
         super().__init__("marc_base_station", inputs, outputs)
         decoder = marc_decoder(code, iterations, loop, damping, bcjr)
         decoder._check_senders()
-        sizes = dict.fromkeys(BOTH_USERS, code.n) | {"relay": code.relay_n}
-        heard = [
-            self.demapped(port, *_per_packet(code, modulation, n)) for port, n in sizes.items()
-        ]
-        join(self, [*heard, self.input("relay", MASK.name)], decoder)
+        if relayed:
+            parity = self.demapped("relay", *_per_packet(code, modulation, code.relay_n))
+            from_relay = [parity, self.input("relay", MASK.name)]
+        else:  # a mask of 0 covers nobody
+            from_relay = [blocks.null_source(FLOAT), blocks.null_source(FLOAT)]
+        join(self, [*_users_heard(self, code, modulation), *from_relay], decoder)
         join(self, ports(decoder, 0, len(outputs)), self)

@@ -5,15 +5,18 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from ..._native import packetiser
 from ...base import values
 from ...codes.algebraic_codes import BchCode, ReedSolomon
+from ...codes.code import Code
 from ...codes.conv_code import octal_generators
 from ...codes.rsc_code import BCJRS
 from ...modulation.modulation import Modulation
 from ...network import Fading, Flow, Network, Scheme, Transmission, modulation_setting, setting
-from .code import INTERLEAVERS, LOOPS, NETWORK_CODES, USERS, MarcCode
+from .alone import codes_alone
+from .code import EVEN_HANDED, INTERLEAVERS, LOOPS, NETWORK_CODES, USERS, MarcCode, read_pattern
 from .nodes import MASK, base_station, relay, user
 
 WORD_CODES: dict[str, type[ReedSolomon] | type[BchCode]] = {"rs": ReedSolomon, "bch": BchCode}
@@ -63,6 +66,15 @@ class Marc(Scheme):
     iterations: int = setting(10, "Most decoder iterations per frame.")
     damping: float | None = setting(None, "Of ABP; 0.2 unless given, or 0.3 as published.")
     bcjr: str = setting("log-map", "The column decoder's arithmetic.", BCJRS)
+    puncturing: str = setting(
+        "01",
+        f"The rows whose parity is sent; {EVEN_HANDED} treats both users alike.",
+        read=read_pattern,
+        placeholder="BITS",
+        separator=",",
+    )
+    words2: int | None = setting(None, "User 2's words, if not as many as user 1's.", whole=True)
+    relay: bool = setting(True, "Without it, each user has only its own words.")
 
     @cached_property
     def code(self) -> MarcCode:
@@ -78,7 +90,12 @@ class Marc(Scheme):
             self.generators,
             self.interleaver,
             self.code_seed,
+            self.puncturing,
+            self.words2,
         )
+
+    def codes_alone(self, k: int, n: int) -> dict[str, Code]:
+        return codes_alone(self.code, self.generators, k, n)
 
     def _sizes(self, bits: int) -> tuple[int, Fading]:
         """The symbols and the fades of a transmission."""
@@ -88,20 +105,20 @@ class Marc(Scheme):
 
     def network(self) -> Network:
         code, modulation = self.code, self.modulation
-        nodes = {
-            **{f"user{number}": user(code, number, modulation) for number in USERS},
-            # A sweep's frames may be too short to be packets.
-            "relay": relay(code, modulation, check_crc=code.k >= packetiser.min_k),
-            "base": base_station(
-                code, modulation, self.iterations, self.loop, self.damping, self.bcjr
-            ),
-        }
+        decoding = self.iterations, self.loop, self.damping, self.bcjr
+        nodes: dict[str, Any] = {f"user{n}": user(code, n, modulation) for n in USERS}
         flows, slots = [], []
-        symbols, fading = self._sizes(code.n)
         for number in USERS:
-            sender, listeners = f"user{number}", {"base": f"ub{number}", "relay": f"ur{number}"}
-            flows.append(Flow(sender, f"base.{sender}", code.k))
+            sender, own = f"user{number}", code.user_code(number)
+            listeners = {"base": f"ub{number}"} | ({"relay": f"ur{number}"} if self.relay else {})
+            symbols, fading = self._sizes(own.n)
+            flows.append(Flow(sender, f"base.{sender}", own.k))
             slots.append(Transmission(sender, symbols, listeners, fading=fading))
-        symbols, fading = self._sizes(code.relay_n)
-        slots.append(Transmission("relay", symbols, {"base": "rb"}, [MASK], fading=fading))
+        if self.relay:
+            # A sweep's frames may be too short to be packets.
+            check_crc = min(flow.k for flow in flows) >= packetiser.min_k
+            nodes["relay"] = relay(code, modulation, check_crc)
+            symbols, fading = self._sizes(code.relay_n)
+            slots.append(Transmission("relay", symbols, {"base": "rb"}, [MASK], fading=fading))
+        nodes["base"] = base_station(code, modulation, *decoding, relayed=self.relay)
         return Network(nodes, flows, slots)

@@ -46,6 +46,17 @@ class Shape(_native.NetworkShape):
         n = q + 2 if destination_antennas is None else destination_antennas
         super().__init__(k, q, values.whole_number("destination_antennas", n))
 
+    @property
+    def mean_alpha(self) -> float:
+        """The paper's alpha: on equal Rayleigh links, the destination's mean power is N."""
+        k, q, n = self.sensors, self.relay_antennas, self.destination_antennas
+        if n == q:
+            raise ValueError(
+                f"with {n} antennas at both the destination and the relay, the precoder's mean "
+                "power is infinite, so alpha cannot be 'mean'; give the destination more"
+            )
+        return n * (n - q) / (q * k)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Shape, (self.sensors, self.relay_antennas, self.destination_antennas)
 

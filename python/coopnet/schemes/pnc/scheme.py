@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..._native import pnc_decoder, pnc_precoder
+from ...base import values
 from ...codes.ra_code import RaCode
 from ...modulation.pairs import DETECTORS, XOR_DECODERS
 from ...network import Fading, Flow, Network, Scheme, Slot, Transmission, Wire, setting
@@ -16,6 +17,16 @@ from .nodes import DOWNLINKS, PRECODERS, Shape, destination, exchange, relay, se
 
 MAX_ROUND_SYMBOLS = 2**26
 MAX_COHERENCE = 4096
+MEAN = "mean"
+
+
+def _read_alpha(name: str, given: object) -> float | str:
+    if str(given).strip().lower() == MEAN:
+        return MEAN
+    try:
+        return values.number(name, given)
+    except ValueError:
+        raise ValueError(f"{name} must be a number or {MEAN!r}, not {given!r}") from None
 
 
 def _told(start: str, end: str, matrix_size: int) -> Wire:
@@ -48,7 +59,13 @@ class Pnc(Scheme):
         "Align each stream with its sensor? 'auto' does, except in the radios' protocol.",
         ("auto", *PRECODERS),
     )
-    alpha: float | None = setting(None, "Fix the power ratio, and lift the power limit.")
+    alpha: float | str | None = setting(
+        None,
+        "Fix the power ratio, and lift the power limit. The paper's 'mean' keeps it on average.",
+        read=_read_alpha,
+        placeholder="X|mean",
+        separator=",",
+    )
     detector: str = setting("sphere", "The relay's soft detector.", DETECTORS)
     decoder: str = setting("acnc", "The relay's decoder of each XOR.", XOR_DECODERS)
     detector_passes: int = setting(1, "Detect again, with what the decoders have learnt.")
@@ -78,6 +95,18 @@ class Pnc(Scheme):
         return "align" if self.precoder == "auto" else self.precoder
 
     @property
+    def _alpha(self) -> float | None:
+        return self.shape.mean_alpha if isinstance(self.alpha, str) else self.alpha
+
+    @property
+    def _assumptions(self) -> list[str]:
+        if self.alpha == MEAN:
+            return [
+                "the destination keeps its power limit only in the mean, on equal Rayleigh links"
+            ]
+        return [] if self.alpha is None else ["the destination has no power limit"]
+
+    @property
     def _sensors(self) -> list[str]:
         return [f"sensor{number}" for number in range(1, self.sensors + 1)]
 
@@ -91,8 +120,9 @@ class Pnc(Scheme):
 
     def _shared_slot(self) -> Slot:
         k, n = self.sensors, self.shape.destination_antennas
-        # With a fixed alpha the power varies with the channel; count what arrives.
-        power = k * self.alpha if self.alpha else (n if self._precoder == "align" else k)
+        power: float = n if self._precoder == "align" else k
+        if isinstance(self.alpha, float):  # the power varies with the channel; declare what arrives
+            power = k * self.alpha
         sent = [self._send(name, listeners={"relay.shared": "sr"}) for name in self._sensors]
         theirs = partial(self._send, listeners={"relay.shared": "dr"}, power=power / n)
         sent += [theirs(f"destination.antenna{j + 1}", antenna=j) for j in range(n)]
@@ -121,7 +151,11 @@ class Pnc(Scheme):
     def _network(self, protocol: str) -> Network:
         if not 1 <= self.coherence <= MAX_COHERENCE:
             raise ValueError(f"coherence must be from 1 to {MAX_COHERENCE}, not {self.coherence}")
-        if self.alpha is not None and not 1e-6 <= self.alpha <= 1e6:
+        if self.alpha == MEAN and self._precoder != "align":
+            raise ValueError(
+                "alpha 'mean' is the aligning precoder's, so it needs precoder 'align'"
+            )
+        if isinstance(self.alpha, float) and not 1e-6 <= self.alpha <= 1e6:
             raise ValueError(f"alpha must be from 1e-6 to 1e6, not {self.alpha:g}")
         symbols = self.code.n * (self.sensors + 1) * self.shape.relay_antennas
         if symbols > MAX_ROUND_SYMBOLS:
@@ -162,7 +196,7 @@ class Pnc(Scheme):
         nodes = {name: sensor(code, j, self.iterations) for j, name in enumerate(names, start=1)}
         nodes["relay"] = relay(code, shape, *receiving, self.downlink)
         nodes["destination"] = destination(
-            code, shape, self._precoder, self.alpha, self.downlink, self.iterations
+            code, shape, self._precoder, self._alpha, self.downlink, self.iterations
         )
         wires = [
             _told("destination.state", "relay.shared", q * 2 * k),
@@ -170,7 +204,14 @@ class Pnc(Scheme):
             _told("relay.state", "destination.relay", n * k),
         ]
         slots = [self._shared_slot(), *self._return_slots()]
-        return Network(nodes, exchange(names, code.k), slots, wires, self._antennas)
+        return Network(
+            nodes,
+            exchange(names, code.k),
+            slots,
+            wires,
+            self._antennas,
+            assumptions=self._assumptions,
+        )
 
     def _first_slot(self) -> Network:
         code, shape, names = self.code, self.shape, self._sensors
@@ -178,7 +219,7 @@ class Pnc(Scheme):
         decoder = pnc_decoder(
             code, k, q, self.detector, self.decoder, self.iterations, self.detector_passes
         )
-        precoder = pnc_precoder(code.n, shape, self._precoder, self.alpha or 0)
+        precoder = pnc_precoder(code.n, shape, self._precoder, self._alpha or 0)
         nodes = {name: first_slot.sensor(code, j) for j, name in enumerate(names, start=1)}
         nodes["relay"] = first_slot.scored_relay(shape, code.k, decoder)
         nodes["destination"] = first_slot.destination(code, shape, precoder)
@@ -186,4 +227,12 @@ class Pnc(Scheme):
         for j, name in enumerate(names, start=1):
             flows.append(Flow(name, f"relay.packets{j}", code.k))
             wires.append(Wire(f"destination.message{j}", f"relay.message{j}", code.k, np.uint8))
-        return Network(nodes, flows, [self._shared_slot()], wires, self._antennas, k * code.k)
+        return Network(
+            nodes,
+            flows,
+            [self._shared_slot()],
+            wires,
+            self._antennas,
+            k * code.k,
+            assumptions=self._assumptions,
+        )

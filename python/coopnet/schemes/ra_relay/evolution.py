@@ -25,7 +25,7 @@ ITERATIONS_PER_LOOK = 5
 
 @dataclass(frozen=True)
 class Ensemble:
-    """RA codes of unbounded length. `puncturing` may also be "periodic": exactly even."""
+    """RA codes of unbounded length."""
 
     repeat: int
     rate: float

@@ -65,7 +65,7 @@ def _ensemble(
             f"{whose}rate must be from 1/{repeat + 1} to {HIGHEST_RATE} for repeat={repeat}, "
             f"not {rate:g}"
         )
-    puncturing = values.choice("puncturing", puncturing, (*PUNCTURINGS, "periodic"))
+    puncturing = values.choice("puncturing", puncturing, PUNCTURINGS)
     return Ensemble(repeat, max(rate, lowest), puncturing, systematic)
 
 
@@ -89,8 +89,7 @@ def threshold_db(
 
     Args:
         rate: None punctures nothing.
-        puncturing: "even" or "random" as in `RaCode`, or "periodic": exactly even, which an
-            incremental order can only approach.
+        puncturing: As in `RaCode`.
         fraction: The share of the symbols on which a relay forwards hard decisions.
         sr_db: The Es/N0 at which the relay hears them.
         rd_db: The Es/N0 at which the sink hears the relay. By default its word always decodes.

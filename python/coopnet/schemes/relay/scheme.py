@@ -26,6 +26,7 @@ class Relay(Textbook):
         "rd": "each relay to sink, likewise",
         "rr": "between the relays of a chain",
     }
+    direct_links = {"source-sink": "sd"}
 
     protocol: str = setting("selective", "What a relay forwards, and when.", PROTOCOLS)
     relays: int = setting(1, f"From 1 to {MAX_RELAYS}. 'direct' uses none.")

@@ -8,7 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ...codes.code import Code
 from ...codes.conv_code import TERMINATIONS, ConvCode, octal_generators, read_puncturing
+from ...codes.families import conv_codes
 from ...modulation.modulation import Modulation
 from ...network import Flow, Network, Scheme, Slot, Transmission, Wire, modulation_setting, setting
 from ...theory.capacity import bpsk_capacity, bpsk_error_rate, bsc_capacity
@@ -39,6 +41,9 @@ class SoftNc(Scheme):
     @cached_property
     def code(self) -> ConvCode:
         return ConvCode(self.k, self.generators, self.termination, self.rate, self.puncturing)
+
+    def codes_alone(self, k: int, n: int) -> dict[str, Code]:
+        return conv_codes(k, n, max(self.code.generators).bit_length())
 
     def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_] | None:
         if self.modulation != "bpsk":

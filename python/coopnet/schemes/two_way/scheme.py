@@ -10,6 +10,7 @@ import numpy as np
 
 from ...channels.model import ChannelModel
 from ...network import Flow, Network, NodeFunction, Slot, Transmission, Wire, setting
+from ...network.network import MAX_ANTENNAS
 from ...theory import relaying
 from ..textbook import QUALITY, Textbook
 from . import nodes
@@ -32,6 +33,21 @@ class TwoWay(Textbook):
         "The relay sends each packet on, their XOR, or their amplified sum.",
         relaying.TWO_WAY_PROTOCOLS,
     )
+    relay_antennas: int = setting(1, "It listens on all, and sends from the first.")
+    b_antennas: int = setting(1, "The same for the end b.")
+
+    @property
+    def _antennas(self) -> dict[str, int]:
+        """Of the nodes that have several."""
+        given = {"relay": self.relay_antennas, "b": self.b_antennas}
+        for node, count in given.items():
+            if not 1 <= count <= MAX_ANTENNAS:
+                raise ValueError(f"{node}_antennas must be from 1 to {MAX_ANTENNAS}, not {count}")
+            if count > 1 and self.protocol == "analog":
+                raise ValueError(
+                    "an analog relay amplifies one antenna's signal; use xor or routing"
+                )
+        return {node: count for node, count in given.items() if count > 1}
 
     @property
     def relay_symbols(self) -> int:
@@ -84,9 +100,11 @@ class TwoWay(Textbook):
             for name, end in ends.items()
         }
         flows = [Flow("a", "b", self.k), Flow("b", "a", self.k)]
-        return Network({**parts, "relay": relay}, flows, slots, wires)
+        return Network({**parts, "relay": relay}, flows, slots, wires, self._antennas)
 
     def predicted(self, links_db: Mapping[str, float], channel: ChannelModel) -> dict[str, float]:
+        if self._antennas:
+            return {}
         links = self.protocol, links_db["ar"], links_db["br"]
         exact = self.protocol != "analog" or self._is_told(on_air=False)
         if not (self._has_error_theory and exact):

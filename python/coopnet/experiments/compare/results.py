@@ -1,0 +1,170 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a comparison found."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..._native import __version__
+from ..sweep.crossing import Crossing
+from ..sweep.results import Sweep, finite
+from ..sweep.statistics import Interval
+
+FEWEST_ERRORS_FOR_SLOPE = 5
+
+
+@dataclass(frozen=True)
+class Contender:
+    """One scheme's part in a `Comparison`. What was not found is NaN.
+
+    Attributes:
+        name: As it was given.
+        curve: Every point that was measured, by rising SNR.
+        on_grid: For each of those, whether it was asked for; the others were added to find `fer`.
+        fer: The target.
+        full_uses_per_bit: Its channel uses per information bit, if no slot were silent.
+        retransmits: Whether it spends more air time where its links are poor.
+        notes: What it relies on, in words.
+    """
+
+    name: str
+    curve: Sweep
+    on_grid: tuple[bool, ...]
+    fer: float
+    full_uses_per_bit: float
+    retransmits: bool
+    notes: tuple[str, ...] = ()
+
+    @property
+    def _crossing(self) -> Crossing:
+        return Crossing(self.curve.points, self.fer)
+
+    def _at_target(self, name: str) -> float:
+        """Or at the nearest point, if all lie on one side."""
+        value = self._crossing.value(name)
+        return value if math.isfinite(value) else getattr(self.curve[-(value > 0)], name)
+
+    @property
+    def ebn0_db_at_fer(self) -> float:
+        """Of the energy that it really sends."""
+        db = self._crossing.value("ebn0_db")
+        return db if math.isfinite(db) else math.nan
+
+    @property
+    def ebn0_db_interval(self) -> Interval:
+        """Of 95 %. An end is infinite if no point lies clearly beyond the target on that side."""
+        return self._crossing.interval("ebn0_db")
+
+    @property
+    def air_time(self) -> float:
+        """The share of its slots that it uses at the target, or at the nearest point."""
+        return self._at_target("air_time")
+
+    @property
+    def channel_uses_per_bit(self) -> float:
+        """In the slots that it uses there."""
+        return self.full_uses_per_bit * self.air_time
+
+    @property
+    def throughput(self) -> float:
+        """There: information bits of error-free frames per channel use."""
+        return self._at_target("throughput")
+
+    @property
+    def diversity(self) -> float:
+        """The decades by which its FER falls in 10 dB, from 10 times the target down; in fading."""
+        seen = [point for point in self.curve if point.frame_errors >= FEWEST_ERRORS_FOR_SLOPE]
+        top = min(10 * max(self.fer, min((point.fer for point in seen), default=0)), 0.5)
+        near = self.curve.only(point for point in seen if point.fer <= top)
+        if self.curve[0].setup.channel == "awgn" or len(set(near.ebn0_db)) < 2:
+            return math.nan
+        weights = 1 / np.log(near.fer_interval[:, 1] / near.fer_interval[:, 0])
+        return float(-np.polyfit(near.ebn0_db / 10, np.log10(near.fer), 1, w=weights)[0])
+
+    def throughput_at(self, ebn0_db: float) -> float:
+        """The most that it reaches while really spending no more than `ebn0_db`."""
+        reached = [point.throughput for point in self.curve if point.ebn0_db <= ebn0_db + 1e-9]
+        for pair in pairwise(self.curve):
+            low, high = sorted(pair, key=lambda point: point.ebn0_db)
+            if low.ebn0_db < ebn0_db < high.ebn0_db:
+                share = (ebn0_db - low.ebn0_db) / (high.ebn0_db - low.ebn0_db)
+                reached.append(low.throughput + share * (high.throughput - low.throughput))
+        return max(reached, default=0 if self.curve[0].fer == 1 else math.nan)
+
+    def report(self, number: int) -> dict[str, Any]:
+        """As plain data, for the curve of this `number`."""
+        points = [{"curve": number, **point.report()} for point in self.curve]
+        return {
+            "name": self.name,
+            "ebn0_db_at_fer": finite(self.ebn0_db_at_fer),
+            "ebn0_db_interval": [finite(end) for end in self.ebn0_db_interval],
+            "channel_uses_per_bit": self.channel_uses_per_bit,
+            "throughput": self.throughput,
+            "diversity": finite(self.diversity),
+            "retransmits": self.retransmits,
+            "notes": list(self.notes),
+            **asdict(self.curve[0].setup),
+            "points": [each for each, asked in zip(points, self.on_grid, strict=True) if asked],
+            "added_points": [p for p, asked in zip(points, self.on_grid, strict=True) if not asked],
+        }
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A sequence of `Contender`s in the order given, and then their baseline.
+
+    Attributes:
+        contenders: All of them.
+        grid: The Eb/N0 in dB that were asked for.
+        notes: In words, how they differ, and what they all assume.
+    """
+
+    contenders: tuple[Contender, ...]
+    grid: tuple[float, ...]
+    notes: tuple[str, ...]
+
+    def __iter__(self) -> Iterator[Contender]:
+        return iter(self.contenders)
+
+    def __len__(self) -> int:
+        return len(self.contenders)
+
+    def __getitem__(self, index: int) -> Contender:
+        return self.contenders[index]
+
+    @property
+    def baseline(self) -> Contender:
+        """The first contender's flows, without cooperation."""
+        return self.contenders[-1]
+
+    @property
+    def fer(self) -> float:
+        """The target."""
+        return self.baseline.fer
+
+    @property
+    def by_throughput(self) -> bool:
+        """Whether any retransmits, so that throughput says more than error rates do."""
+        return any(each.retransmits for each in self)
+
+    def gain_db(self, contender: Contender) -> float:
+        """The Eb/N0 that a `contender` saves against the baseline, at the target."""
+        return self.baseline.ebn0_db_at_fer - contender.ebn0_db_at_fer
+
+    def report(self) -> dict[str, Any]:
+        """As plain data."""
+        contenders = []
+        for number, each in enumerate(self):
+            throughputs = [finite(each.throughput_at(db)) for db in self.grid]
+            more = {"gain_db": finite(self.gain_db(each)), "throughput_at_ebn0": throughputs}
+            contenders.append(each.report(number) | more)
+        shared = {"fer": self.fer, "ebn0_db": list(self.grid), "notes": list(self.notes)}
+        return {"version": __version__, **shared, "contenders": contenders}
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Every point as in `Sweep.rows`, after its contender's name."""
+        return [{"contender": each.name} | row for each in self for row in each.curve.rows()]
