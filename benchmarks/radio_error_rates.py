@@ -6,10 +6,11 @@ Run it as `PYTHONPATH=tests:$PYTHONPATH build/venv/bin/python benchmarks/radio_e
 
 import numpy as np
 from gnuradio.coopnet import RaCode
-from gnuradio.coopnet.radio import BurstLayout
+from gnuradio.coopnet.radio import BurstHeader, BurstLayout, BurstModulator
 from support import air, models
 
 FRAMES = 4000
+BACKOFF_DB = 12
 BURSTS = 20_000
 rng = np.random.default_rng(0)
 
@@ -33,6 +34,18 @@ def snr_needed(code: RaCode, start_db: float, by_radio: bool) -> float:
         snr_db, before = snr_db + 0.15, after
     return snr_db + 0.15 * float(np.log(before / 1e-2) / np.log(before / after))
 
+
+def energy_of(symbols: int) -> float:
+    """Of a burst with so many, in units of one of them."""
+    layout = BurstLayout(symbols)
+    payload = rng.choice([-1.0, 1.0], symbols) if symbols else None
+    samples = BurstModulator(BACKOFF_DB).modulate(layout, BurstHeader(), payload)
+    return float(np.sum(np.abs(samples) ** 2) * BurstLayout.occupancy * 10 ** (BACKOFF_DB / 10))
+
+
+for symbols in (400, 4000, 8000, 48_000):
+    alone, beacon = (10 * np.log10((energy_of(symbols) + b) / symbols) for b in (0, energy_of(0)))
+    print(f"{symbols} symbols: {alone:.2f} dB more energy, and {beacon:.2f} dB with a beacon")
 
 for rate, start_db in ((1 / 2, -1.4), (1 / 4, -5.0)):
     code = RaCode(2000, rate=rate)

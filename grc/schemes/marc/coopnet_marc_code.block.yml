@@ -66,7 +66,7 @@ documentation: |-
     Generators: two octal numbers of constraint length 2 to 7: the parity's, then the feedback's.
     Interleaver: Spread puts a word's symbols in different packets. Random need not.
     Seed: chooses the interleavers.
-    Puncturing: repeats along the rows, with a 1 where the relay sends the parity. 01 is the paper's, and favours one user; 0110 treats both alike.
+    Puncturing: repeats along the rows, with a 1 where the relay sends the parity. 01 is the paper's, and favours one user; balanced treats both alike.
     Words of User 2: None gives it as many as user 1.
 
   While running: no parameter can change, so a slider has no effect.

@@ -31,7 +31,7 @@ COLOURS: tuple[str, ...] = (
 COLOURS += ("#882255", "#999933", "#332288")  # Tol's
 MARKERS = "os^Dv<>pXh*"
 NEUTRAL = "0.35"
-DASHES = {"points": "-", "theory": (0, (5, 2)), "limit": (0, (1, 1.6))}
+DASHES = {"points": "-", "marks": "", "theory": (0, (5, 2)), "limit": (0, (1, 1.6))}
 PANEL_INCHES = (4.2, 3.6)
 LEGEND_WIDTH, HANDLE_WIDTH = 60, 7  # in characters
 STYLE = {
@@ -89,7 +89,7 @@ def canvas(path: PathLike, inches: tuple[float, float]) -> Iterator[Any]:
 
 def _look(kind: str, style: int | None) -> dict[str, Any]:
     look = {"color": NEUTRAL if style is None else COLOURS[style % len(COLOURS)]}
-    if kind == "points":
+    if kind in ("points", "marks"):
         look |= {"marker": MARKERS[(style or 0) % len(MARKERS)], "markerfacecolor": "white"}
     return look | {"linestyle": DASHES[kind]}
 
@@ -164,7 +164,8 @@ def chart_rows(chart: Chart) -> list[dict[str, object]]:
     rows: list[dict[str, object]] = []
     for panel in chart:
         where = {"panel": panel.title, "x_axis": panel.x_label, "y_axis": panel.y_label}
-        names = {s.style: s.label for s in panel.series if s.kind == "points"}
+        names = {s.style: s.label for s in reversed(panel.series) if s.style is not None}
+        names |= {s.style: s.label for s in panel.series if s.kind == "points"}
         drawn: list[Series | Threshold] = [*panel.series, *panel.thresholds]
         for item in drawn:
             owner = names.get(item.style, item.label)

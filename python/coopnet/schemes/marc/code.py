@@ -23,8 +23,9 @@ NETWORK_CODES = tuple(DEFAULT_WORDS)
 INTERLEAVERS = ("spread", "random")
 LOOPS = ("tuned", "published", "one-shot")
 USERS = (1, 2)
-EVEN_HANDED = "0110"
-"""A puncturing of the paper's rate that sends the parity at both users' rows."""
+BALANCED = "1100110010"
+"""Of the paper's rate. Of all such with a period up to 10, it is the fairest to both users under
+(5,7), (15,17) and (23,35) together."""
 MAX_TRACED_VALUES = 100_000_000
 
 
@@ -76,11 +77,11 @@ class Trace(NamedTuple):
 
 def read_pattern(name: str, given: object) -> str:
     """Text, since a number would lose its leading zeros."""
-    text = given.strip() if isinstance(given, str) else ""
+    text = given.strip().lower().replace("balanced", BALANCED) if isinstance(given, str) else ""
     if not re.fullmatch("(?=.*1)[01]{1,256}", text):
         raise ValueError(
-            f"{name} must be text of up to 256 0s and 1s with a 1 in it, such as "
-            f"'{EVEN_HANDED}'; not {values.brief(given)}"
+            f"{name} must be 'balanced', or text of up to 256 0s and 1s with a 1 in it, such as "
+            f"'01'; not {values.brief(given)}"
         )
     return text
 
@@ -116,7 +117,7 @@ class MarcCode(_native.MarcCode):
         interleaver: "spread" puts a word's symbols in different packets; "random" need not.
         seed: Chooses the interleavers.
         puncturing: Of the convolutional network code: it repeats along the rows, with a 1 where the
-            parity is sent. The paper's "01" favours one user; "0110" treats both alike.
+            parity is sent. The paper's "01" favours one user; "balanced" treats both alike.
         words2: User 2's words, if not `words`. `k` and `n` are then user 1's: see `user_code`.
 
     Arrays are (frames, length), and one frame may be 1-D. An LLR is ln P(1)/P(0), at its true

@@ -4,12 +4,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ...codes.algebraic_codes import PASSES, ReedSolomon
-from ...network.charts import Chart, Panel, Series, Threshold
+from ...network.charts import Chart, Panel, Series, Threshold, joined, until_rare
 from ...network.figure import Figure, Lab
+from ...theory.capacity import Floats
 from ...theory.noise import gaussian_llrs
 from .exit_chart import column_curve, ergodic_limit_db, trajectory, word_curve
 from .scheme import Marc
@@ -20,6 +22,8 @@ BER_RANGE = (1e-6, 0.3)
 LOOP_TITLES = {"published": "Published loop", "tuned": "Tuned loop"}
 SHORT_PAIR = {"rs": "15,11", "generators": "5,7"}
 LONG_PAIR = {"rs": "31,27", "generators": "15,17"}
+
+_marc = partial(Marc, puncturing="balanced")
 
 
 def _exit_frames(lab: Lab) -> int:
@@ -32,7 +36,7 @@ def _exit_panel(title: str, series: Sequence[Series]) -> Panel:
 
 
 def _exit(pair: Mapping[str, str], ebn0_db: Sequence[float], lab: Lab) -> Chart:
-    code, frames = Marc(rs=pair["rs"], generators=pair["generators"]).code, _exit_frames(lab)
+    code, frames = _marc(rs=pair["rs"], generators=pair["generators"]).code, _exit_frames(lab)
     columns = [column_curve(code, db, frames, lab.seed) for db in ebn0_db]
     panels = []
     for loop, title in LOOP_TITLES.items():
@@ -51,11 +55,11 @@ def _exit(pair: Mapping[str, str], ebn0_db: Sequence[float], lab: Lab) -> Chart:
 
 def _exit_of_codes(lab: Lab) -> Chart:
     frames, panels = _exit_frames(lab), []
-    words = Series("RS(15,11)", *word_curve(Marc().code, "tuned", frames, lab.seed), kind="limit")
+    words = Series("RS(15,11)", *word_curve(_marc().code, "tuned", frames, lab.seed), kind="limit")
     for db in (2.5, 4):
         series = [words]
         for style, generators in enumerate(("5,7", "15,17", "23,35")):
-            code = Marc(generators=generators).code
+            code = _marc(generators=generators).code
             curve = column_curve(code, db, frames, lab.seed)
             climbed = trajectory(code, db, frames=frames, seed=lab.seed)
             series.append(Series(f"({generators})", *curve, None, "theory", style))
@@ -64,43 +68,26 @@ def _exit_of_codes(lab: Lab) -> Chart:
     return panels
 
 
+def _ber(lab: Lab, scheme: Marc, ebn0_db: float, **options: Any) -> Series:
+    return lab.error_rates(
+        scheme, [ebn0_db], {}, channel="rayleigh", rate="ber", axis="ebn0_db", **options
+    )
+
+
 def _ber_panel(
     lab: Lab, title: str, schemes: Mapping[str, Marc], lines: Sequence[Threshold] = ()
 ) -> Panel:
     step, most_frames = (2, 200) if lab.quick else (0.5, 6000)
     series = []
     for style, (label, scheme) in enumerate(schemes.items()):
-        points: list[Series] = []
-        # One point at a time, so that a curve ends where its errors do.
-        for db in np.arange(2, 12.1, step):
-            point = lab.error_rates(
-                scheme,
-                [db],
-                {},
-                label=label,
-                style=style,
-                max_frames=most_frames * Marc().code.k // scheme.code.k,
-                channel="rayleigh",
-                rate="ber",
-                axis="ebn0_db",
-            )
-            points.append(point)
-            if np.max(point.y) < 3e-5:
-                break
-        series.append(_joined(points))
+        frames = most_frames * _marc().code.k // scheme.code.k
+        measure = partial(_ber, lab, scheme, label=label, style=style, max_frames=frames)
+        series.append(until_rare(measure, np.arange(2, 12.1, step), 3e-5))
     return Panel(EBN0, BER, series, lines, True, BER_RANGE, title)
 
 
-def _joined(points: Sequence[Series]) -> Series:
-    x, y, interval = (
-        np.concatenate([getattr(point, part) for point in points])
-        for part in ("x", "y", "interval")
-    )
-    return replace(points[0], x=x, y=y, interval=interval)
-
-
 def _iterations(pair: Mapping[str, str], lab: Lab) -> Chart:
-    base = Marc(rs=pair["rs"], generators=pair["generators"])
+    base = _marc(rs=pair["rs"], generators=pair["generators"])
     limit = [Threshold("capacity", ergodic_limit_db(base.code.rate))]
     panels = []
     for loop, title in LOOP_TITLES.items():
@@ -115,10 +102,10 @@ def _iterations(pair: Mapping[str, str], lab: Lab) -> Chart:
 
 def _network_codes(lab: Lab) -> Chart:
     schemes = {
-        **{f"({each})": Marc(generators=each) for each in ("5,7", "15,17", "23,35")},
-        "BCH(31,21)": Marc(network_code="bch-31-21"),
-        "BCH(63,39)": Marc(network_code="bch-63-39"),
-        "XOR": Marc(network_code="xor"),
+        **{f"({each})": _marc(generators=each) for each in ("5,7", "15,17", "23,35")},
+        "BCH(31,21)": _marc(network_code="bch-31-21"),
+        "BCH(63,39)": _marc(network_code="bch-63-39"),
+        "XOR": _marc(network_code="xor"),
     }
     return [
         _ber_panel(lab, title, {label: replace(each, loop=loop) for label, each in schemes.items()})
@@ -130,42 +117,66 @@ def _user_codes(lab: Lab) -> Chart:
     panels = []
     for sizes in ("15,7", "15,11", "7,4"):
         schemes = {
-            "RS, (5,7)": Marc(rs=sizes),
-            "BCH, BCH(31,21)": Marc(rs=sizes, user_code="bch", network_code="bch-31-21"),
-            "RS, (5,7), QPSK": Marc(rs=sizes, modulation="qpsk"),
+            "RS, (5,7)": _marc(rs=sizes),
+            "BCH, BCH(31,21)": _marc(rs=sizes, user_code="bch", network_code="bch-31-21"),
+            "RS, (5,7), QPSK": _marc(rs=sizes, modulation="qpsk"),
         }
         panels.append(_ber_panel(lab, f"Users' code ({sizes})", schemes))
     return panels
 
 
+def _one_user(
+    lab: Lab, scheme: Marc, user: int, first_db: Floats, links_db: tuple[float, float], **look: Any
+) -> Series:
+    """Against user 1's Eb/N0. `links_db` is the sum of both users', and then the relay's."""
+    (total_db, relay_db), to_es_db = links_db, 10 * np.log10(scheme.code.rate)
+    points = [
+        lab.error_rates(
+            scheme,
+            [db + to_es_db],
+            {"ub2": total_db - db + to_es_db, "rb": relay_db + to_es_db},
+            max_frames=200 if lab.quick else 6000,
+            channel="rayleigh",
+            rate="ber",
+            sender=f"user{user}",
+            **look,
+        )
+        for db in first_db
+    ]
+    return replace(joined(points), x=first_db)
+
+
 def _unequal(lab: Lab) -> Chart:
-    scheme = Marc(rs="15,7", generators="15,17")
-    count, frames = (3, 200) if lab.quick else (9, 3000)
-    to_es_db = 10 * np.log10(scheme.code.rate)
-    panels = []
-    # The paper's links, and weaker ones on which errors are common enough to compare.
-    for total_db, relay_db, reach_db in ((10, 8, 14), (4, 4, 8)):
-        grid = total_db / 2 + np.linspace(-reach_db, reach_db, count)
-        series = []
-        for style, sender in enumerate(("user1", "user2")):
-            points = [
-                lab.error_rates(
-                    scheme,
-                    [db + to_es_db],
-                    {"ub2": total_db - db + to_es_db, "rb": relay_db + to_es_db},
-                    label=f"user {style + 1}",
-                    style=style,
-                    max_frames=frames,
-                    channel="rayleigh",
-                    rate="ber",
-                    sender=sender,
-                )
-                for db in grid
-            ]
-            series.append(replace(_joined(points), x=grid))
-        title = f"The users sum to {total_db} dB; the relay is at {relay_db} dB"
-        panels.append(Panel("Eb/N0 of user 1 (dB)", BER, series, (), True, (1e-5, 0.5), title))
-    return panels
+    balanced, step = _marc(rs="15,7", generators="15,17"), 2 if lab.quick else 1
+    # On the paper's links only the weaker user has errors, and only when it is far the weaker.
+    weak_db, flanks = np.array([-20.0, -15, -11, -8, -6, -4])[::step], []
+    for number, scheme in enumerate((balanced, replace(balanced, puncturing="01"))):
+        for user, first_db in ((1, weak_db), (2, 10 - weak_db)):
+            look = {
+                "label": f"user {user}" + ", puncturing 01" * number,
+                "style": 2 * number + user - 1,
+            }
+            flanks.append(
+                replace(_one_user(lab, scheme, user, first_db, (10, 8), **look), x=weak_db)
+            )
+    grid = np.arange(-6.0, 11, 2)[::step]
+    both = [
+        _one_user(lab, balanced, user, grid, (4, 4), label=f"user {user}", style=user - 1)
+        for user in (1, 2)
+    ]
+    title = "The users sum to {} dB; the relay is at {} dB".format
+    return [
+        Panel(
+            "Eb/N0 of the weaker user (dB)",
+            f"Its {BER.lower()}",
+            flanks,
+            (),
+            True,
+            (1e-5, 0.5),
+            title(10, 8),
+        ),
+        Panel("Eb/N0 of user 1 (dB)", BER, both, (), True, (1e-5, 0.5), title(4, 4)),
+    ]
 
 
 def _word_error_rate(

@@ -16,7 +16,7 @@ from ...codes.rsc_code import BCJRS
 from ...modulation.modulation import Modulation
 from ...network import Fading, Flow, Network, Scheme, Transmission, modulation_setting, setting
 from .alone import codes_alone
-from .code import EVEN_HANDED, INTERLEAVERS, LOOPS, NETWORK_CODES, USERS, MarcCode, read_pattern
+from .code import INTERLEAVERS, LOOPS, NETWORK_CODES, USERS, MarcCode, read_pattern
 from .nodes import MASK, base_station, relay, user
 
 WORD_CODES: dict[str, type[ReedSolomon] | type[BchCode]] = {"rs": ReedSolomon, "bch": BchCode}
@@ -68,9 +68,9 @@ class Marc(Scheme):
     bcjr: str = setting("log-map", "The column decoder's arithmetic.", BCJRS)
     puncturing: str = setting(
         "01",
-        f"The rows whose parity is sent; {EVEN_HANDED} treats both users alike.",
+        "A 1 for each row whose parity is sent. 'balanced' treats both users alike.",
         read=read_pattern,
-        placeholder="BITS",
+        placeholder="BITS|balanced",
         separator=",",
     )
     words2: int | None = setting(None, "User 2's words, if not as many as user 1's.", whole=True)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._native import max_sources, min_sources
-from ...network.charts import Chart, Panel, Series
+from ...network.charts import Chart, Panel, Series, joined
 from ...network.figure import Figure, Lab
 from .code import NetworkCode
 from .scheme import MultiSource
@@ -99,9 +99,7 @@ def _peers(lab: Lab) -> Chart:
             points = [
                 _simulated(lab, scheme, [db], label, style, peer=db + gap_db) for db in snr_db
             ]
-            ber = np.concatenate([point.y for point in points])
-            interval = np.concatenate([np.asarray(point.interval) for point in points])
-            series.append(Series(label, snr_db, ber, interval, style=style))
+            series.append(joined(points))
         panels.append(_panel(f"{title}, k={scheme.k}", series))
     return panels
 

@@ -39,13 +39,23 @@ def _loss(lab: Lab) -> Chart:
         scheme = Pnc(sensors, sensors, sensors, precoder="none", detector="ml", measure="relay")
         frames = 2000 if lab.quick else 20_000
         ideal = lab.error_rates(
-            scheme, snr_db, {}, label="ideal", style=0, max_frames=frames, channel="rayleigh"
+            scheme,
+            snr_db,
+            {},
+            label="ideal reception",
+            style=0,
+            max_frames=frames,
+            channel="rayleigh",
         )
-        air = _measured(lab, "over the air", 1, snr_db, partial(AirTrial, shape), 6000)
+        air = _measured(lab, "simulated radios", 1, snr_db, partial(AirTrial, shape), 6000)
         title = f"K = Q = N = {sensors}"
         panels.append(
             Panel(
-                "Mean Es/N0 per sender and antenna (dB)", FER, [ideal, air], log_y=True, title=title
+                "Mean Es/N0 per sender, antenna and payload symbol (dB)",
+                FER,
+                [ideal, air],
+                log_y=True,
+                title=title,
             )
         )
     return panels
@@ -89,7 +99,7 @@ def _feedback(lab: Lab) -> Chart:
 
 
 AIR_FIGURES = [
-    Figure("air", "The shared slot over the air, beside the ideal simulation.", _loss),
+    Figure("air", "The shared slot through simulated radios, beside ideal reception.", _loss),
     Figure("air-offsets", "What a sender's frequency error or lateness costs.", _offsets),
     Figure("air-feedback", "What the age of the precoder's feedback costs.", _feedback),
 ]

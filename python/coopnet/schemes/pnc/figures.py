@@ -2,14 +2,16 @@
 """The paper's figures 6 to 9, and what it leaves out."""
 
 import time
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...modulation.pairs import XOR_DECODERS, detect_pairs
-from ...network.charts import Chart, Panel, Series, Threshold
+from ...network.charts import Chart, Panel, Series, Threshold, until_rare
 from ...network.figure import Figure, Lab
+from ...network.finding import find_scheme
 from ...theory.capacity import Floats
 from .air_figures import AIR_FIGURES
 from .capacity import FORMS, ergodic_capacity, outage
@@ -19,6 +21,7 @@ from .scheme import Pnc
 SNR = "Mean Es/N0 per sensor and antenna (dB)"
 FER = "Frame error rate"
 NEEDED = "Es/N0 for FER 0.1 (dB)"
+NEEDED_PER_BIT = "Eb/N0 of the shared slot for FER 0.1 (dB)"
 FER_RANGE = (1e-3, 1)
 
 
@@ -40,6 +43,10 @@ def _curve(lab: Lab, scheme: Pnc, snr_db: Floats, label: str, style: int) -> Ser
     )
 
 
+def _point(lab: Lab, scheme: Pnc, label: str, style: int, snr_db: float) -> Series:
+    return _curve(lab, scheme, np.array([snr_db]), label, style)
+
+
 def _outage_line(lab: Lab, shape: Shape, snr_db: Floats, first_slot: bool) -> Series:
     draws = 2000 if lab.quick else 20_000
     chances = outage(shape, snr_db, first_slot=first_slot, draws=draws, seed=lab.seed)
@@ -51,6 +58,21 @@ def _ergodic_line(lab: Lab, shape: Shape, form: str) -> Threshold:
     rates = ergodic_capacity(shape, snr_db, form, first_slot=True, draws=500, seed=lab.seed)
     label = "ergodic capacity" + (", eq. 27" if form == "published" else "")
     return Threshold(label, float(np.interp(1 / 3, rates, snr_db)), "theory", 3 + FORMS.index(form))
+
+
+def _within_the_limit(lab: Lab, sensors: int, unlimited: Series) -> Panel:
+    """Beside the sphere detector's curve with an `unlimited` destination."""
+    schemes = {
+        "the paper's mean \u03b1": Pnc(sensors, alpha="mean", measure="relay"),
+        "\u03b1 for each block": Pnc(sensors, measure="relay"),
+        "no precoder": Pnc(sensors, precoder="none", measure="relay"),
+        "\u03b1 for each block, end to end": Pnc(sensors),
+    }
+    grid = np.min(unlimited.x) + np.arange(0, 16, 3 if lab.quick else 1.5)
+    series = [replace(unlimited, label="\u03b1 = 1, no limit")]
+    for style, (label, scheme) in enumerate(schemes.items(), start=3):
+        series.append(until_rare(partial(_point, lab, scheme, label, style), grid, 8e-3))
+    return Panel(SNR, FER, series, (), True, FER_RANGE, "sphere, k = 2000; within the power limit")
 
 
 def _detectors(sensors: int, lab: Lab) -> Chart:
@@ -69,9 +91,9 @@ def _detectors(sensors: int, lab: Lab) -> Chart:
         ]
         series.append(_outage_line(lab, shape, np.arange(-9.0, 1, 0.5) - shift, True))
         lines = [_ergodic_line(lab, shape, form) for form in FORMS]
-        title = f"K = Q = {sensors}, k = {k}"
+        title = f"K = Q = {sensors}, k = {k}; \u03b1 = 1, with no power limit"
         panels.append(Panel(SNR, FER, series, lines, True, FER_RANGE, title))
-    return panels
+    return [*panels, _within_the_limit(lab, sensors, panels[0].series[0])]
 
 
 def _needed(
@@ -162,6 +184,15 @@ def _detector_microseconds(sensors: int, detector: str) -> float:
     return min(times) / 6000 * 1e6
 
 
+def _needed_per_bit(
+    lab: Lab, label: str, style: int, x: list[Any], schemes: list[Pnc], guesses: Any
+) -> Series:
+    """As Eb/N0, because the precoder spends a power of N where plain streams spend K."""
+    found = _needed(lab, label, style, x, schemes, guesses, "rayleigh")
+    gaps = 10 * np.log10([each.network().symbols_per_bit for each in schemes])
+    return replace(found, y=found.y + gaps, interval=found.interval + gaps[:, None])
+
+
 def _precoder(lab: Lab) -> Chart:
     counts = [2, 4] if lab.quick else [2, 4, 6, 8]
     antennas = [4, 6] if lab.quick else [4, 5, 6, 8]
@@ -172,11 +203,11 @@ def _precoder(lab: Lab) -> Chart:
         made = partial(scheme, precoder=precoder, detector=detector)
         label = f"{precoder}, {detector}"
         schemes, guesses = [made(k) for k in counts], [-2 - _array_gain_db(k) for k in counts]
-        by_sensors.append(_needed(lab, label, style, counts, schemes, guesses, "rayleigh"))
+        by_sensors.append(_needed_per_bit(lab, label, style, counts, schemes, guesses))
         if precoder == "align":  # without it, antennas past the Kth are idle
             schemes = [made(destination_antennas=n) for n in antennas]
             guesses = list(np.interp(antennas, [4, 6, 8], [10, -1, -3]))
-            by_antennas.append(_needed(lab, label, style, antennas, schemes, guesses, "rayleigh"))
+            by_antennas.append(_needed_per_bit(lab, label, style, antennas, schemes, guesses))
         else:
             level = np.asarray(by_sensors[-1].y)[counts.index(4)]
             by_antennas.append(
@@ -189,8 +220,8 @@ def _precoder(lab: Lab) -> Chart:
         for style, (name, ks) in enumerate(sizes.items())
     ]
     return [
-        Panel("Sensors K = Q", NEEDED, by_sensors, title="N = Q + 2"),
-        Panel("Destination's antennas N", NEEDED, by_antennas, title="K = Q = 4"),
+        Panel("Sensors K = Q", NEEDED_PER_BIT, by_sensors, title="N = Q + 2"),
+        Panel("Destination's antennas N", NEEDED_PER_BIT, by_antennas, title="K = Q = 4"),
         Panel(
             "Sensors K = Q",
             "CPU time per symbol (\u00b5s)",
@@ -203,14 +234,53 @@ def _precoder(lab: Lab) -> Chart:
     ]
 
 
+def _goodput_panel(lab: Lab, antennas: int) -> Panel:
+    """Pairs that take turns have the throughput of one, so `two-way` stands for them all."""
+    k = 500 if lab.quick else 2000
+    two_way: Any = find_scheme("two-way")
+    plain = partial(two_way, k=k, rate=1 / 3, relay_antennas=antennas, b_antennas=antennas)
+    schemes = {
+        "pnc": Pnc(antennas, k=k, protocol="radio", detector="ml"),
+        "XOR, three slots": plain("xor"),
+        "routing, four slots": plain("routing"),
+        "XOR, QPSK": plain("xor", modulation="qpsk"),
+        "routing, QPSK": plain("routing", modulation="qpsk"),
+    }
+    series = [
+        lab.error_rates(
+            scheme,
+            np.arange(-5, 21, 12.5 if lab.quick else 2.5),
+            {},
+            label=label,
+            style=style,
+            max_frames=400 if lab.quick else 1000,
+            channel="rayleigh",
+            rate="throughput",
+            effort=100,
+        )
+        for style, (label, scheme) in enumerate(schemes.items())
+    ]
+    labels = "Mean Es/N0 of every link (dB)", "Goodput (bits per channel use)"
+    return Panel(*labels, series, y_range=(0, 0.46), title=f"K = Q = N = {antennas}, rate 1/3")
+
+
+def _goodput(lab: Lab) -> Chart:
+    return [_goodput_panel(lab, antennas) for antennas in (1, 2)]
+
+
 FIGURES = [
     *(
-        Figure(f"k{k}", f"FER of the relay by detector, for {k} sensors.", partial(_detectors, k))
+        Figure(
+            f"k{k}",
+            f"FER of the relay by detector and power limit, for {k} sensors.",
+            partial(_detectors, k),
+        )
         for k in (4, 6, 8, 10)
     ),
     Figure("alpha", "The four decoders against the power ratio.", _decoders),
     Figure("passes", "What feeding the decoder back to the detector gains.", _passes),
     Figure("ends", "FER from end to end in both directions, with each downlink.", _ends),
-    Figure("precoder", "When the precoder pays, in SNR and in detector time.", _precoder),
+    Figure("precoder", "When the precoder pays, in energy and in detector time.", _precoder),
+    Figure("goodput", "Goodput against XOR and routing, on the same antennas.", _goodput),
     *AIR_FIGURES,
 ]

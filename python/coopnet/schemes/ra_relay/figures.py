@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The paper's figures 5 to 9, and two that it lacks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from ...theory.capacity import Floats, bpsk_limit_db
 from .evolution import Case, Ensemble
 from .outage import Adaptation, ideal_codes, ra_codes, utility
 from .scheme import RaRelay
+from .simulated_outage import K, lost_frames
 from .thresholds import threshold_db, thresholds_db
 
 Z_95 = 1.96
@@ -27,6 +30,21 @@ MeanLinks = tuple[Floats, Floats, Floats]
 """Mean Es/N0 in dB for each draw: sd, and then sr and rd with a column for each relay."""
 
 
+def _simulated_thresholds(lab: Lab, repeat: int, puncturing: str, theory: Series) -> Series:
+    """Where half of the long frames fail."""
+    k, rates = (2000, [1 / 2]) if lab.quick else (10_000, [1 / 3, 1 / 2, 3 / 4])
+    found = []
+    for rate in rates:
+        scheme = RaRelay(k, repeat, rate=rate, puncturing=puncturing, fraction=0, iterations=200)
+        gap_db = -10 * np.log10(rate)
+        near_db = float(np.interp(rate, np.asarray(theory.x), np.asarray(theory.y))) - gap_db
+        found.append(np.add(lab.needed_snr(scheme, {}, 0.5, near_db), gap_db))
+    ebn0_db = np.array(found)
+    return Series(
+        f"simulated, k = {k}", rates, ebn0_db[:, 0], ebn0_db[:, 1:], "marks", theory.style
+    )
+
+
 def _thresholds(lab: Lab) -> Chart:
     step = 0.1 if lab.quick else 0.05
     every_rate = np.linspace(1 / 6, 0.9, 60)
@@ -35,7 +53,7 @@ def _thresholds(lab: Lab) -> Chart:
     for puncturing, title in (
         ("random", "Random puncturing, as published"),
         ("even", "Even puncturing, incremental"),
-        ("periodic", "Exactly even puncturing"),
+        ("periodic", "Periodic puncturing"),
     ):
         series = []
         for style, repeat in enumerate((3, 4, 5)):
@@ -43,7 +61,8 @@ def _thresholds(lab: Lab) -> Chart:
             rates = np.append(np.arange(0.9, lowest + 0.01, -step), lowest)[::-1]
             cases = [Case(Ensemble(repeat, rate, puncturing), 0) for rate in rates]
             ebn0_db = thresholds_db(cases) - 10 * np.log10(rates)
-            series.append(Series(f"repeat {repeat}", rates, ebn0_db, style=style))
+            theory = Series(f"repeat {repeat}", rates, ebn0_db, kind="theory", style=style)
+            series += [theory, _simulated_thresholds(lab, repeat, puncturing, theory)]
         series.append(Series("BPSK capacity", every_rate, limit_db, kind="limit"))
         labels = "Rate (bits per symbol)", "Threshold Eb/N0 (dB)"
         panels.append(Panel(*labels, series, y_range=(-1.5, 5), title=title))
@@ -57,13 +76,35 @@ def _estimated(label: str, x: Floats, found: Sequence[tuple[float, float]], styl
     return Series(label, x, mean, interval, style=style)
 
 
-def _faded_utility(lab: Lab, codes: Adaptation, links: MeanLinks) -> tuple[float, float]:
+def _faded(lab: Lab, links: MeanLinks) -> MeanLinks:
     """Every curve gets the same fades, so that the gaps between them are not chance."""
     draws, relays = links[1].shape
     gains = np.random.default_rng([lab.seed, 1]).exponential(size=(1 + 2 * relays, draws))
     fades_db = 10 * np.log10(gains)
-    sd, sr, rd = links[0] + fades_db[0], links[1] + fades_db[1::2].T, links[2] + fades_db[2::2].T
-    return utility(codes.redundancy(sd, sr, rd))
+    return links[0] + fades_db[0], links[1] + fades_db[1::2].T, links[2] + fades_db[2::2].T
+
+
+def _faded_utility(lab: Lab, codes: Adaptation, links: MeanLinks) -> tuple[float, float]:
+    return utility(codes.redundancy(*_faded(lab, links)))
+
+
+def _simulated_outage(
+    lab: Lab, codes: Adaptation, theory: Series, links: Callable[[int, float], MeanLinks]
+) -> Series:
+    """At two places where outages are common. `links` takes the number of draws and the SNR."""
+    frames, chances = 100 if lab.quick else 2000, np.asarray(theory.y)
+    common = np.asarray(theory.x)[(chances > 0.015) & (chances < 0.7)]
+    x = list(dict.fromkeys(common[[0, -1]]))
+    counts = [(lost_frames(codes, *_faded(lab, links(frames, db)), lab.seed), frames) for db in x]
+    return replace(lab.counted(f"simulated, k = {K}", x, counts, theory.style or 0), kind="marks")
+
+
+def _equal(relays: int, draws: int, snr_db: float) -> MeanLinks:
+    return (
+        np.full(draws, snr_db),
+        np.full((draws, relays), snr_db),
+        np.full((draws, relays), snr_db),
+    )
 
 
 def _relays(count: int) -> str:
@@ -76,15 +117,17 @@ def _outage(lab: Lab) -> Chart:
     draws = 20_000 if lab.quick else 400_000
 
     def utilities(codes: Adaptation, relays: int) -> list[tuple[float, float]]:
-        shapes = (draws,), (draws, relays), (draws, relays)
-        sd, sr, rd = map(np.zeros, shapes)
-        return [_faded_utility(lab, codes, (sd + db, sr + db, rd + db)) for db in snr_db]
+        return [_faded_utility(lab, codes, _equal(relays, draws, db)) for db in snr_db]
 
     outages, gains = [], []
     for style, relays in enumerate(RELAY_COUNTS):
         links = np.tile(snr_db[:, None], relays)
+        theory = Series(
+            _relays(relays), snr_db, real.outage(snr_db, links, links), None, "theory", style
+        )
         outages += [
-            Series(_relays(relays), snr_db, real.outage(snr_db, links, links), style=style),
+            theory,
+            _simulated_outage(lab, real, theory, partial(_equal, relays)),
             Series(IDEAL, snr_db, ideal.outage(snr_db, links, links), kind="limit", style=style),
         ]
         gains.append(_estimated(_relays(relays), snr_db, utilities(real, relays), style))
@@ -126,7 +169,8 @@ def _scattered(lab: Lab) -> Chart:
     outages, gains = [], []
     for style, nodes in enumerate(relays + 1 for relays in RELAY_COUNTS):
         label = f"{nodes} node{'s' * (nodes > 1)}"
-        outages.append(_estimated(label, snr_db, outage(real, nodes), style))
+        theory = replace(_estimated(label, snr_db, outage(real, nodes), style), kind="theory")
+        outages += [theory, _simulated_outage(lab, real, theory, partial(_scatter, lab, nodes))]
         outages.append(limit(snr_db, outage(ideal, nodes), style))
     for style, db in enumerate((-5, 3, 10)):
         gains.append(_estimated(f"at 1 m: {db} dB", sizes, utilities(real, db), style))

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The textbook's plots, for uncoded frames of 200 bits in Rayleigh fading."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...channels.model import Rayleigh
-from ...network.charts import Chart, Panel, Series
+from ...network.charts import Chart, Panel, Series, joined
 from ...network.figure import Figure, Lab
 from ...network.scheme import described
 from ...simulation.conditions import Conditions
@@ -84,12 +85,8 @@ def _position(lab: Lab) -> Chart:
             )
             for share in shares
         ]
-        fer, intervals = (
-            np.ravel([p.y for p in points]),
-            np.reshape([p.interval for p in points], (-1, 2)),
-        )
         theory = [scheme.predicted(_links_at(scheme, share), Rayleigh())["fer"] for share in fine]
-        series.append(Series(name, shares, fer, intervals, style=style))
+        series.append(replace(joined(points), x=shares))
         series.append(Series("theory", fine, theory, kind="theory", style=style))
     title = f"BPSK, {DIRECT_DB} dB on the direct link, path-loss exponent {PATH_LOSS_EXPONENT}"
     return [Panel("The relay's share of the way to the sink", FER, series, log_y=True, title=title)]

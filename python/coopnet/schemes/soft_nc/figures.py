@@ -9,6 +9,7 @@ from ...network.charts import Chart, Panel, Series
 from ...network.figure import Figure, Lab
 from ...theory.capacity import bpsk_capacity, bpsk_error_rate, bsc_capacity
 from .capacity import xor_capacity
+from .nodes import MODES
 from .scheme import SoftNc
 
 LABELS = {
@@ -64,26 +65,31 @@ def _rates(lab: Lab) -> Chart:
 
 
 def _fading(lab: Lab) -> Chart:
+    # Rate 1/3 gives the two ends the air time that the relay would take.
+    schemes = {"no relay, rate 1/3": SoftNc(generators="25,33,37", relay_mode="off")}
+    schemes |= {f"relay {mode}": SoftNc(relay_mode=mode) for mode in MODES}
     series = [
         lab.error_rates(
-            SoftNc(relay_mode=mode),
-            np.arange(0, 16 if lab.quick else 21, 2.5),
+            scheme,
+            np.arange(5, 21 if lab.quick else 26, 2.5),
             {},
-            label=f"relay {mode}",
+            label=label,
             style=style,
             max_frames=20_000 if lab.quick else 1_000_000,
             channel="rayleigh",
+            axis="ebn0_db",
         )
-        for style, mode in enumerate(("off", "decode", "forward", "auto"))
+        for style, (label, scheme) in enumerate(schemes.items())
     ]
-    return [
-        Panel("Mean Es/N0 of every link (dB)", "Frame error rate at the ends", series, log_y=True)
-    ]
+    title = "Equal Rayleigh links, and 3.06 channel uses per bit or fewer"
+    return [Panel("Eb/N0 (dB)", "Frame error rate at the ends", series, log_y=True, title=title)]
 
 
 FIGURES = [
     Figure("capacity", "Capacity of the traditional and the combined channel (fig. 4).", _capacity),
     Figure("inputs", "BER of the relay's XOR, for hard and soft inputs (fig. 5).", _inputs),
     Figure("rates", "BER of the relay's XOR at rates 1/2, 3/4 and 7/8 (fig. 6).", _rates),
-    Figure("fading", "The two-way network in Rayleigh fading, under each relay mode.", _fading),
+    Figure(
+        "fading", "The two-way network in Rayleigh fading, against no relay at equal cost.", _fading
+    ),
 ]
