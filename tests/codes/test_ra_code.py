@@ -42,6 +42,14 @@ def test_puncturing_is_the_one_in_the_docs(k, repeat, seed, share):
         assert list(code.sent_steps) == sorted(ranking[:count])
 
 
+@given(sizes, repeats, st.floats(0, 1))
+def test_periodic_puncturing_is_as_even_as_can_be_and_sends_the_last_sum(k, repeat, share):
+    count = max(round(share * k * repeat), 1)
+    steps = RaCode(k, repeat, rate=k / (k + count), puncturing="periodic").sent_steps.astype(int)
+    assert list(steps) == [(j + 1) * k * repeat // count - 1 for j in range(count)]
+    assert np.ptp(np.diff(steps, prepend=-1)) <= 1
+
+
 @given(sizes, repeats, st.booleans(), seeds)
 def test_encoding_repeats_interleaves_and_accumulates(k, repeat, systematic, seed):
     code = RaCode(k, repeat, systematic, rate=0.5 if systematic else None, seed=seed)

@@ -52,7 +52,7 @@ def folder(tmp_path):
 @pytest.mark.parametrize("page", pages(lambda page: any(map(runnable, commands_of(page)))))
 def test_the_commands_run(page, folder):
     for command in filter(runnable, commands_of(page)):
-        if page not in FIRST_PAGES and command.startswith("coopnet sweep"):
+        if page not in FIRST_PAGES and command.startswith(("coopnet sweep", "coopnet compare")):
             command = command.partition("#")[0] + " --max-frames 20"
         subprocess.run([*OFFLINE, "bash", "-c", command], cwd=folder, check=True)
 

@@ -127,6 +127,18 @@ def test_counts_are_those_of_a_local_run_and_the_scheduler_needs_no_coopnet(clus
     assert remote.frame_errors.any()
 
 
+@slow
+def test_a_comparison_of_ones_own_scheme_is_that_of_a_local_run(cluster):
+    cluster.scheduler(WITHOUT_COOPNET)
+    cluster.worker()
+    command = ("compare", OWN_WORK / "tanh_relay.py", "--k", 200, "--ebn0", "0:9:3", "--fer", 0.1)
+    status, errors, output = ending(
+        cluster.start("coopnet", *command, "--json", "--scheduler", ADDRESS, **PIPES)
+    )
+    assert (status, errors) == (0, [])
+    assert json.loads(output) == commands.coopnet_json(*command)
+
+
 @pytest.mark.parametrize(
     ("blow", "limits", "message"),
     [

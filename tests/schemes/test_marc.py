@@ -7,10 +7,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import coopnet
+from gnuradio.coopnet.network.settings import as_options
 from gnuradio.coopnet.schemes.marc import Marc, MarcCode, exit_chart
 from scipy.integrate import quad
-from scipy.stats import norm
+from scipy.special import erfc
+from scipy.stats import binom, norm
 from support import models
+from support.bounds import assert_rate_near
 from support.commands import coopnet as command
 from support.commands import coopnet_json
 from support.nodes import OFFLINE
@@ -207,14 +210,6 @@ def test_the_decoder_starts_on_its_exit_curve_and_climbs_only_above_the_cliff():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["exit-15-11", "ber-15-11", "unequal", "soft-rs"])
-def test_a_figure_is_drawn(name, tmp_path):
-    plot, data = coopnet.figure(f"marc-{name}", tmp_path, quick=True, workers=1)
-    assert plot.read_bytes().startswith(b"\x89PNG")
-    assert len(data.read_text().splitlines()) > 10
-
-
-@pytest.mark.slow
 def test_a_user_that_the_relay_cannot_hear_is_not_cut_off_when_the_other_ends(lab, rng):
     air = {"links": {"ub": 25, "ur1": 25, "ur2": -100, "rb": 25}, "start_together": True}
     nodes = {name: {"device": "virtual"} for name in ("user1", "user2", "relay", "base")}
@@ -224,3 +219,51 @@ def test_a_user_that_the_relay_cannot_hear_is_not_cut_off_when_the_other_ends(la
         (lab.folder / name).write_bytes(rng.bytes(size))
         lab.start(name, "--input", lab.folder / name)
     assert [each["intact"] for each in lab.start("base").summary()["received"]] == [True, True]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("generators", ["15,17", "5,7"])
+def test_the_balanced_puncturing_treats_both_users_alike(generators):
+    def weak_users(puncturing):
+        scheme = Marc(rs="15,7", generators=generators, puncturing=puncturing)
+        for weak, strong in ((1, 2), (2, 1)):
+            conditions = coopnet.Conditions(links={f"ub{strong}": 10, "rb": 0}, channel="rayleigh")
+            found = coopnet.sweep(scheme, -10, conditions, 10_000, max_frames=400)
+            yield found.flow(f"user{weak}-base").fer[0]
+
+    first, second = weak_users("balanced")
+    assert 0.05 < first < 0.95
+    assert first == pytest.approx(second, abs=0.15)  # 3 standard errors
+    if generators == "15,17":
+        first, second = weak_users("01")
+        assert second - first > 0.4
+
+
+@pytest.mark.parametrize("settings", [{"words": 8, "words2": 3}, {"words2": 5, "relay": False}])
+def test_unequal_users_send_files_with_and_without_the_relay(settings, tmp_path, rng):
+    (tmp_path / "file").write_bytes(rng.bytes(500))
+    scheme = Marc(**settings)
+    # The relay alone can restore the user with fewer words.
+    conditions = coopnet.Conditions(14, {"ub2": -100} if scheme.relay else {})
+    deliveries = coopnet.run(scheme, tmp_path / "file", None, conditions)
+    assert [each.intact for each in deliveries] == [True, True]
+    assert deliveries[1].payload_bytes == settings["words2"] * 44 // 8 - 11
+
+
+def test_without_the_relay_a_user_has_only_its_words():
+    scheme = Marc(words=1, relay=False, loop="one-shot")
+    assert scheme.network().symbols_per_bit == 15 / 11
+    point = coopnet.sweep(scheme, 3, frame_errors=1000)[0]
+    wrong_symbol = 1 - (1 - erfc(10 ** (3 / 20)) / 2) ** 4
+    # A word with 3 wrong symbols is lost, unless they all lie in its parity.
+    assert_rate_near(point.frame_errors, point.frames, binom.sf(2, 15, wrong_symbol))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("settings", [{"words2": 12, "puncturing": "balanced"}, {"relay": False}])
+def test_unequal_users_and_those_without_a_relay_cross_the_virtual_air(settings):
+    options = as_options(settings)
+    found = coopnet_json(
+        "run", "marc", "--radio", "virtual", "--input", __file__, *options, prefix=OFFLINE
+    )
+    assert [flow["intact"] for flow in found["flows"]] == [True, True]

@@ -3,6 +3,7 @@ import os
 import pickle
 import subprocess
 import sys
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -176,3 +177,41 @@ def test_every_instruction_set_gives_the_same_bits():
     ]
     assert outputs[0][0] in LEAST_SIMD
     assert len({digest for _, digest in outputs}) == 1
+
+
+@given(st.integers(2, 12), st.integers(2, 12), st.text("01", max_size=6).map("1{}".format))
+def test_unequal_users_and_any_puncturing_are_as_documented(words, words2, pattern):
+    code = MarcCode(words=words, words2=words2, puncturing=pattern)
+    generator = np.random.default_rng(words)
+    bits = [generator.integers(0, 2, (2, 44 * count), np.uint8) for count in (words, words2)]
+    *users, relayed = pickle.loads(pickle.dumps(code)).encode(*bits)
+    rows = []
+    for user, count in enumerate((words, words2)):
+        assert_array_equal(users[user], marc_models.user_frames(bits[user], user + 1))
+        packets = users[user].reshape(2, count, 60)
+        rows += [(Fraction(2 * p + 1, count), user, packets[:, p]) for p in range(count)]
+    matrix = np.stack([row for *_, row in sorted(rows, key=lambda row: row[:2])], axis=1)
+    assert_array_equal(code.matrix(*users), matrix.reshape(2, -1))
+    parity = marc_models.rsc_steps(matrix.transpose(0, 2, 1).reshape(120, -1), (5, 7))[1]
+    sent = np.resize([each == "1" for each in pattern], words + words2)
+    assert_array_equal(
+        relayed, parity[:, sent].reshape(2, 60, -1).transpose(0, 2, 1).reshape(2, -1)
+    )
+    for loop in ("tuned", "one-shot"):
+        found = code.decode(*(12.0 * each - 6 for each in (*users, relayed)), loop=loop)
+        assert all(map(np.array_equal, found, bits))
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"puncturing": 110}, "must be 'balanced', or text"),
+        ({"puncturing": "000"}, "with a 1 in it"),
+        ({"words": 1, "puncturing": "001"}, "sends no parity of 2 rows"),
+        ({"words2": 0}, "words2 must be from 1"),
+        ({"words2": 5, "network_code": "xor"}, "same number of words"),
+    ],
+)
+def test_a_frame_that_makes_no_sense_is_refused(settings, message):
+    with pytest.raises(ValueError, match=message):
+        MarcCode(**settings)

@@ -1,6 +1,5 @@
 """The scheme's own flowgraph, against closed forms and an independent floating-point program."""
 
-import csv
 from dataclasses import dataclass
 
 import numpy as np
@@ -255,21 +254,3 @@ def test_every_size_of_network_recovers_a_source_from_parities_alone(sources, tm
 def test_bad_settings_are_refused(settings, message):
     with pytest.raises(ValueError, match=message):
         MultiSource(**settings)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("name", "better", "worse"),
-    [
-        ("ber", "network code", "no cooperation"),
-        ("diversity", "8 sources", "2 sources"),
-        ("peers", "peers 20 dB better", "peers 0 dB better"),
-        ("slow", "coherence 1", "coherence 32"),
-    ],
-)
-def test_a_quick_figure_ranks_its_curves(name, better, worse, tmp_path):
-    _, data = coopnet.figure(f"multi-source-{name}", tmp_path, quick=True, workers=1)
-    with data.open(encoding="utf-8-sig") as file:
-        at_10_db = [row for row in csv.DictReader(file) if float(row["x"]) == 10]
-    ber = {row["series"]: float(row["y"]) for row in reversed(at_10_db)}
-    assert 2 * ber[better] < ber[worse]

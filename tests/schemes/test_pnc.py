@@ -195,3 +195,24 @@ def test_equation_27_as_printed_falls_when_the_destination_gains_antennas():
         return [ergodic_capacity(Shape(2, 2, n), 0, form)[0] for n in (2, 8)]
 
     assert np.diff(capacities("published")) < 0 < np.diff(capacities("corrected"))
+
+
+@pytest.mark.parametrize(("alpha", "power"), [("mean", 6), (1, 2 * 2 / (6 - 2))])
+def test_the_destinations_mean_power_is_the_papers(alpha, power):
+    scheme = Pnc(2, 2, 6, k=8, alpha=alpha, measure="relay", detector="wl-mmse")
+    point = coopnet.sweep(scheme, 0, coopnet.Conditions(channel="rayleigh"), 10**6, 16_000)[0]
+    # The mean trace of an inverse Wishart matrix gives alpha K Q / (N - Q).
+    assert 10 ** (point.ebn0_db / 10) * 4 / 3 - 2 == pytest.approx(power, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"alpha": "mean", "destination_antennas": 4}, "mean power is infinite"),
+        ({"alpha": "mean", "precoder": "none"}, "needs precoder 'align'"),
+        ({"alpha": "average"}, "a number or 'mean'"),
+    ],
+)
+def test_the_mean_alpha_is_refused_where_there_is_none(settings, message):
+    with pytest.raises(ValueError, match=message):
+        Pnc(**settings)

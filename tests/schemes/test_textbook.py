@@ -228,3 +228,13 @@ def test_in_each_figure_theory_runs_through_the_simulated_points(name, tmp_path)
             [(r["x"], r["y"]) for r in rows if (r["panel"], r["x_axis"], r["series"]) == key], float
         ).T
         assert np.interp(float(row["x"]), x, y) == pytest.approx(float(row["y"]), rel=0.5, abs=0.02)
+
+
+def test_two_way_listeners_combine_their_antennas_at_maximum_ratio():
+    scheme = TwoWay("routing", k=1, code="none", relay_antennas=2, b_antennas=2)
+    conditions = coopnet.Conditions(channel="rayleigh", links={"ar": 100})
+    point = coopnet.sweep(scheme, 0, conditions, 2000).flow("a-b")[0]
+    once = (1 - 0.5**0.5) / 2  # BPSK on one Rayleigh branch at 0 dB
+    assert_rate_near(point.bit_errors, point.bits, once**2 * (3 - 2 * once))
+    with pytest.raises(ValueError, match="one antenna's signal"):
+        TwoWay("analog", relay_antennas=2)

@@ -54,9 +54,9 @@ def _contenders(
     varied = [name for name, each in lists.items() if len(each) > 1]
     rest = _without(words, [f"--{name.replace('_', '-')}" for name in varied])
     for combination in itertools.product(*lists.values()):
-        chosen = dict(zip(lists, combination, strict=True))
-        name = shlex.join(rest + as_options({name: chosen[name] for name in varied}))
-        yield name if varied else text.strip(), kind(**chosen)
+        scheme = kind(**dict(zip(lists, combination, strict=True)))
+        name = shlex.join(rest + as_options({name: getattr(scheme, name) for name in varied}))
+        yield name if varied else text.strip(), scheme
 
 
 def read_contenders(texts: Sequence[str], shared: Mapping[str, str]) -> dict[str, Scheme]:

@@ -49,7 +49,7 @@ def _limits(fer: float, frame_errors: object, max_frames: object) -> Limits:
     errors = values.whole_number("frame_errors", frame_errors, lowest=1)
     usual = min(math.ceil(ERRORS_AT_TARGET * max(errors, 4) / fer), MOST_FRAMES)
     frames = values.whole_number("max_frames", usual if max_frames is None else max_frames, 1)
-    return Limits(errors, frames, negligible_fer=fer / 10)
+    return Limits(errors, frames, negligible_fer=fer / 10, by_clusters=True)
 
 
 class _Entry:
@@ -102,7 +102,8 @@ def compare(
             matter, and adds some around the target.
         conditions: Of them all, but for `snr_db`. A link need only be in one of them.
         fer: The target frame error rate.
-        frame_errors: A point ends with the chunk of frames that brings this many errors,
+        frame_errors: A point ends with the chunk of frames that brings this many errors, where
+            those that share a fade count as one;
         max_frames: or at this many frames; by default 3 * frame_errors / fer, up to a million.
         perfect_links: Whether the links are perfect that a scheme's paper takes to be.
         workers: How many processes; by default one for each core.

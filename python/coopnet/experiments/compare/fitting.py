@@ -12,7 +12,7 @@ from ...modulation.modulation import MODULATIONS, Modulation
 from ...network.scheme import Scheme
 from ...schemes.textbook import Modem
 
-TRIAL_BITS = 300_000
+TRIAL_BITS = 120_000
 TRIAL_FER = 0.1
 LEAST_GAIN_DB = 0.1
 """What a later candidate must save, to replace an earlier and simpler one."""
@@ -24,6 +24,7 @@ def _fitting(scheme: Scheme, k: int, symbols: int) -> dict[str, Modem]:
     settings = [getattr(scheme, n) for n, s in scheme.settings().items() if s.names == "modulation"]
     own = [each for each in settings if isinstance(each, Reference)]
     found: dict[str, Modem] = {}
+    whole: set[str] = set()  # more points cannot help a code that already fits without a remainder
     for name in [*MODULATIONS, *own]:
         modulation = Modulation.named(name)
         n = symbols * modulation.bits_per_symbol
@@ -31,6 +32,9 @@ def _fitting(scheme: Scheme, k: int, symbols: int) -> dict[str, Modem]:
         needless = found and modulation.bits_per_symbol > 2 and n - symbols >= 2 * k
         if k <= n and (name in own or not needless):
             for label, code in scheme.codes_alone(k, n).items():
+                if label in whole and name not in own:
+                    continue
+                whole |= set() if n % code.n else {label}
                 filled = code if code.n == n else Repeated(code, n)
                 repeats = f", repeated to {n} bits" * (code.n < 0.99 * n)
                 found[f"{label}{repeats}, {name}"] = Modem(filled, modulation, max_log=False)

@@ -31,7 +31,12 @@ def _links(curve: Curve) -> Iterator[str]:
 
 def _fades(curve: Curve) -> Iterator[str]:
     sent, conditions = curve.network.round.transmissions, curve.conditions
-    if conditions.channel == "awgn" or conditions.doppler:
+    if conditions.channel == "awgn":
+        return
+    pairs = {(sender, listener) for _, sender, listener in curve.network.round.links}
+    if any(pair[::-1] in pairs and curve.network.matrices.entry(*pair) for pair in pairs):
+        yield "has the same fade both ways on a link, not one for each way"
+    if conditions.doppler:
         return
     if short := [each.symbols / each.fading.runs for each in sent if each.fading.runs > 1]:
         yield f"relies on a new fade every {min(short):.0f} symbols, not one for each frame"

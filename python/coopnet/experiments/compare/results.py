@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._native import __version__
 from ..sweep.crossing import Crossing
-from ..sweep.results import Sweep, finite
+from ..sweep.results import Point, Sweep, finite
 from ..sweep.statistics import Interval
 
 FEWEST_ERRORS_FOR_SLOPE = 5
@@ -43,16 +43,16 @@ class Contender:
     def _crossing(self) -> Crossing:
         return Crossing(self.curve.points, self.fer)
 
-    def _at_target(self, name: str) -> float:
-        """Or at the nearest point, if all lie on one side."""
-        value = self._crossing.value(name)
-        return value if math.isfinite(value) else getattr(self.curve[-(value > 0)], name)
+    @property
+    def _nearest(self) -> Point | None:
+        """To the target, if all points lie on one side of it."""
+        db = self._crossing.value("ebn0_db")
+        return None if math.isfinite(db) else self.curve[-(db > 0)]
 
     @property
     def ebn0_db_at_fer(self) -> float:
         """Of the energy that it really sends."""
-        db = self._crossing.value("ebn0_db")
-        return db if math.isfinite(db) else math.nan
+        return math.nan if self._nearest else self._crossing.value("ebn0_db")
 
     @property
     def ebn0_db_interval(self) -> Interval:
@@ -62,7 +62,7 @@ class Contender:
     @property
     def air_time(self) -> float:
         """The share of its slots that it uses at the target, or at the nearest point."""
-        return self._at_target("air_time")
+        return self._nearest.air_time if self._nearest else self._crossing.value("air_time")
 
     @property
     def channel_uses_per_bit(self) -> float:
@@ -72,7 +72,14 @@ class Contender:
     @property
     def throughput(self) -> float:
         """There: information bits of error-free frames per channel use."""
-        return self._at_target("throughput")
+        if self._nearest:
+            return self._nearest.throughput
+        point = self.curve[0]
+        return (
+            (1 - self.fer)
+            * point.bits
+            / (point.rounds * (point.channel_uses or math.nan) * self.air_time)
+        )
 
     @property
     def diversity(self) -> float:

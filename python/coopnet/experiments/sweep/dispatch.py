@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 from .chunks import Chunk
 from .curve import Curve
-from .statistics import Tally
+from .statistics import Counts, Tally
 from .store import Record
 from .workers import Workers
 
@@ -24,6 +24,8 @@ class Limits:
     frames: int
     negligible_fer: float = 0
     """A point also ends once it lies below this, even with three more errors."""
+    by_clusters: bool = False
+    """Whether the errors of frames that share a fade or feedback count as one."""
 
 
 class Job:
@@ -52,8 +54,9 @@ class Job:
     def coverage(self) -> float:
         """The rounds handed out, over those that the errors so far suggest it will need."""
         seen = self.record.whole.overall
-        errors_per_round = (seen.frame_errors + 1) / (seen.rounds + 1)
-        expected = seen.frame_errors + errors_per_round * (self._issued_rounds - seen.rounds)
+        errors, _ = self._counted(seen)
+        errors_per_round = (errors + 1) / (seen.rounds + 1)
+        expected = errors + errors_per_round * (self._issued_rounds - seen.rounds)
         return expected / self._limits.frame_errors
 
     def next_chunk(self) -> tuple[int, Chunk]:
@@ -83,12 +86,21 @@ class Job:
     def _rounds(self, index: int) -> int:
         return self._curve.chunking.rounds(index)
 
+    def _counted(self, seen: Counts) -> tuple[float, float]:
+        """Its frame errors and frames, as the limits count them."""
+        if not (self._limits.by_clusters and seen.dependent_rounds):
+            return seen.frame_errors, seen.frames
+        if not seen.frame_errors:
+            return 0, seen.rounds - seen.dependent_rounds
+        burst = seen.frame_error_squares / seen.frame_errors
+        return seen.frame_errors / burst, seen.frames / burst
+
     def _update_progress(self) -> None:
         seen, limits = self.record.whole.overall, self._limits
-        errors = seen.frame_errors / limits.frame_errors
+        errors, frames = self._counted(seen)
         rounds = self.record.total.overall.rounds / self._max_rounds
-        settled = limits.negligible_fer * seen.frames / (seen.frame_errors + 3)
-        self.record.progress = min(max(errors, rounds, settled), 1)
+        settled = limits.negligible_fer * frames / (errors + 3)
+        self.record.progress = min(max(errors / limits.frame_errors, rounds, settled), 1)
 
 
 def _most_useful(jobs: Sequence[Job]) -> Job | None:
