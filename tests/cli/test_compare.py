@@ -39,7 +39,7 @@ def test_the_table_the_plot_and_the_export(tmp_path):
     assert all(name in row for name, row in zip(names, rows, strict=True))
     af_db, gain_db, baseline_db = (float(rows[r].split()[c]) for r, c in ((0, 1), (0, 3), (2, 1)))
     assert gain_db == pytest.approx(baseline_db - af_db, abs=0.011)
-    for words in ("Throughput in bits", "differ in channel uses", "2: assumes that the sink's"):
+    for words in ("Throughput in bits", "differ in channel uses", "2 assumes that the sink's"):
         assert words in result.stdout
     assert "Throughput (bits" in (tmp_path / "a.svg").read_text()
     exported = csv.DictReader((tmp_path / "a.csv").read_text().splitlines())

@@ -3,8 +3,7 @@ import heapq
 
 import numpy as np
 import pytest
-from gnuradio import coopnet
-from gnuradio.coopnet.codes.families import BEST_GENERATORS, Repeated, codes_like
+from gnuradio.coopnet.codes.families import BEST_GENERATORS, codes_like
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -47,11 +46,4 @@ def test_a_family_has_a_code_that_fits_and_decodes(family, k, ratio):
     assert max(code.n for code in codes) >= (k if family == "none" else 0.75 * min(n, 4 * k))
     for code in codes:
         assert code.n <= n
-        filled = Repeated(code, n)
-        assert (filled.decode(8.0 * filled.encode(bits) - 4) == bits).all()
-
-
-def test_the_copies_of_a_bit_add_up():
-    code = Repeated(coopnet.make_code("none", 3), 7)
-    assert code.encode([[1, 0, 0]]).tolist() == [[1, 0, 0, 1, 0, 0, 1]]
-    assert code.decode([[1.0, 1, 1, 1, -2, 0, -3]]).tolist() == [[0, 0, 1]]
+        assert (code.decode(8.0 * code.encode(bits) - 4) == bits).all()

@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import math
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
 from gnuradio import coopnet
 from gnuradio.coopnet.experiments.compare.baseline import Baseline
 from gnuradio.coopnet.experiments.sweep.curve import Built, Curve
+from gnuradio.coopnet.network import setting
+from gnuradio.coopnet.schemes import all_schemes
 from gnuradio.coopnet.schemes.marc import Marc
 from gnuradio.coopnet.schemes.multi_source import MultiSource
 from gnuradio.coopnet.schemes.pnc import Pnc
@@ -14,11 +17,16 @@ from gnuradio.coopnet.schemes.relay import Relay
 from gnuradio.coopnet.schemes.soft_nc import SoftNc
 from gnuradio.coopnet.schemes.two_way import TwoWay
 from scipy.special import erfcinv
-from support import OWN_WORK
-from support.bounds import assert_rate_above
+from support import OWN_WORK, ROOT
+from support.bounds import assert_rate_above, assert_rate_near
 
 FADING = coopnet.Conditions(channel="rayleigh")
 ROUGH = {"fer": 0.3, "frame_errors": 10, "max_frames": 32}
+
+
+@dataclass(frozen=True)
+class Nameless(TwoWay):
+    code: str = setting("none", "Not a code_setting.")
 
 
 def uncoded(protocol, **settings):
@@ -108,7 +116,7 @@ def test_a_target_that_is_not_found_is_no_number(options, note):
 @pytest.mark.parametrize(
     ("make", "title"),
     [
-        (lambda: SoftNc(), "direct: Conv(612, 200) of (25,33,37), bpsk"),
+        (lambda: SoftNc(), "direct: Conv("),
         (lambda: RaRelay(k=300), "direct: RA("),
         (lambda: Pnc(2, k=200), "routing: RA("),
         (lambda: TwoWay("analog", k=200, code="none"), "routing: no code, qpsk"),
@@ -119,7 +127,7 @@ def test_a_target_that_is_not_found_is_no_number(options, note):
         (lambda: Marc(words=6, words2=3), "direct: RS(15, "),
         (lambda: MultiSource(4, k=96), "direct: no code, bpsk"),
         (lambda: MultiSource(2, k=96, outer="convolutional"), "direct: Conv("),
-        (lambda: uncoded("multi-hop", relays=3), "direct: no code, repeated to 800 bits, bpsk"),
+        (lambda: uncoded("multi-hop", relays=3), "direct: no code, bpsk, 4 copies"),
         (lambda: uncoded("af", modulation="16qam"), "direct: no code, qpsk"),
         (lambda: Marc(rs="15,7", user_code="bch", words=20), "direct: BCH(15, 7)"),
         (lambda: SoftNc(measure="relay"), "direct: Conv("),
@@ -144,6 +152,35 @@ def test_a_baseline_that_cannot_fit_takes_more_channel_uses_and_says_so():
     )
     assert found.baseline.channel_uses_per_bit >= 2 / 6
     assert "differ in channel uses" in found.notes[0]
+
+
+def test_a_slot_that_no_code_fills_costs_the_baseline_no_energy():
+    baseline = baseline_of(TwoWay("xor", k=200, code="none"))
+    assert baseline.title.endswith("no code, qpsk, 33% silent)")
+    # Each of two hops has half the energy, and loses one frame in ten.
+    point = coopnet.sweep(baseline, ebn0_db=uncoded_bpsk_db(0.1) + 3.01, frame_errors=500)[0]
+    assert point.ebn0_db == pytest.approx(uncoded_bpsk_db(0.1) + 3.01)
+    assert_rate_near(point.frame_errors, point.frames, 1 - 0.9**2)
+
+
+@pytest.mark.parametrize("name", all_schemes())
+def test_the_example_layout_has_every_schemes_nodes(name):
+    layout = coopnet.Conditions(positions=ROOT / "examples/relay/half-way.csv")
+    assert Curve(Built(all_schemes()[name]()), layout, {}).setup.details["positions"]
+
+
+@pytest.mark.slow
+def test_retries_that_waste_energy_do_not_hide_a_cheaper_point():
+    scheme = own("stop_and_wait.py")(k=200)
+    lax, strict = (coopnet.compare([scheme], "0:10:1", fer=fer)[0] for fer in (0.3, 0.01))
+    assert lax.ebn0_db_at_fer <= strict.ebn0_db_at_fer + 0.1
+    assert "spends least" in " ".join(lax.notes)
+
+
+def test_it_says_where_the_baseline_is_not_of_a_contenders_kind():
+    found = coopnet.compare([Nameless(k=100), uncoded("direct")], [10], **ROUGH)
+    for words in ("others use one", "has RA codes"):
+        assert words in " ".join(found.notes)
 
 
 def test_the_baseline_meets_fades_as_long_as_the_schemes():

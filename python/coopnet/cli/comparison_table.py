@@ -8,12 +8,17 @@ from collections.abc import Iterator
 from ..experiments.compare.results import Comparison, Contender
 
 WIDTH = 100
-HEADER = "    Eb/N0  95 % interval    gain uses/bit bits/use slope"
+HEADER = "    Eb/N0  95 % interval    gain uses/bit bits/use    slope"
 MOST_THROUGHPUT_ROWS = 25
 
 
 def _number(value: float, form: str, width: int = 0) -> str:
     return f"{format(value, form) if math.isfinite(value) else '-':>{width}}"
+
+
+def _slope(contender: Contender) -> str:
+    slope, (_, high) = contender.diversity, contender.diversity_interval
+    return "-" if math.isnan(slope) else f"{round(slope, 1) + 0:.1f}+-{high - slope:.1f}"
 
 
 def _row(comparison: Comparison, number: int, contender: Contender) -> str:
@@ -24,7 +29,7 @@ def _row(comparison: Comparison, number: int, contender: Contender) -> str:
         f"{number:<3}{_number(contender.ebn0_db_at_fer, '.2f', 6)}  "
         f"{interval if found else 'not found':<14} {_number(gain_db, '+.2f', 6)} "
         f"{contender.channel_uses_per_bit:8.2f} {contender.throughput:8.3f} "
-        f"{_number(contender.diversity, '.1f', 5)}  {contender.name}"
+        f"{_slope(contender):>8}  {contender.name}"
     )
 
 
@@ -32,7 +37,7 @@ def _throughputs(comparison: Comparison) -> Iterator[str]:
     highest = max(each.curve.ebn0_db.max() for each in comparison)
     grid = comparison.grid[: sum(db < highest for db in comparison.grid) + 1]
     yield ""
-    yield "Throughput in bits per channel use, for the Eb/N0 really spent:"
+    yield "Throughput in bits per channel use, to 2 %, for the Eb/N0 really spent:"
     yield f"{'Eb/N0':>9}" + "".join(f"{number + 1:7}" for number in range(len(comparison)))
     for db in grid[:: -(-len(grid) // MOST_THROUGHPUT_ROWS)]:
         yield f"{db:9.2f}" + "".join(_number(c.throughput_at(db), ".3f", 7) for c in comparison)
@@ -43,7 +48,9 @@ def _notes(comparison: Comparison) -> Iterator[str]:
     for number, contender in enumerate(comparison, start=1):
         for note in contender.notes:
             numbers.setdefault(note, []).append(str(number))
-    own = [f"{', '.join(each)}: {note}." for note, each in numbers.items()]
+    own = [
+        f"{'Each of ' * (len(each) > 1)}{', '.join(each)} {note}." for note, each in numbers.items()
+    ]
     for sentence in [*own, *comparison.notes]:
         yield from textwrap.wrap(sentence, WIDTH, subsequent_indent="   ")
 

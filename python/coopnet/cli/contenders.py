@@ -31,7 +31,8 @@ def _options(kind: type[Scheme], words: Sequence[str]) -> dict[str, object]:
                 f"all contenders share their conditions, so {error.option_name} cannot stand "
                 "inside the quotes"
             ) from None
-        raise ValueError(error.format_message()) from None
+        listing = f"`coopnet sweep {kind.name} --help` lists its settings"
+        raise ValueError(f"{error.format_message()} ({listing})") from None
     except click.UsageError as error:
         raise ValueError(error.format_message()) from None
 

@@ -3,13 +3,9 @@
 
 from contextlib import suppress
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from ..base.arrays import Bits, as_llrs
 from ..base.references import Reference
 from .choice import make_code
-from .code import Code, decoded, encoded
+from .code import Code
 from .conv_code import ConvCode
 from .ra_code import RaCode
 
@@ -27,26 +23,6 @@ BEST_GENERATORS = {
 """Odenwalder's and Larsen's, of rates 1/2, 1/3 and 1/4, for each constraint length."""
 HIGH_RATES = ("11/10", "101/110", "1010011/1101100")
 PERIOD = 8
-
-
-class Repeated(Code):
-    """Fills `n` bits with a `code`'s word, and then with the start of that word again."""
-
-    def __init__(self, code: Code, n: int) -> None:
-        super().__init__(code.k, n)
-        self._code = code
-
-    def encode(self, bits: ArrayLike) -> Bits:
-        words = encoded(self._code, np.asarray(bits, np.uint8))
-        return np.tile(words, -(-self.n // self._code.n))[:, : self.n]
-
-    def decode(self, llr: ArrayLike) -> Bits:
-        heard, length = as_llrs(llr, self.n), self._code.n
-        total = heard[:, :length].copy()
-        for start in range(length, self.n, length):
-            copy = heard[:, start : start + length]
-            total[:, : copy.shape[1]] += copy
-        return decoded(self._code, total)
 
 
 def ra_codes(k: int, n: int) -> dict[str, Code]:

@@ -78,3 +78,11 @@ def combined(branches: list[tuple[Symbols, Symbols]]) -> tuple[Symbols, Symbols]
     matched = sum(symbols * gains.conj() for symbols, gains in branches)
     gains = np.sqrt(sum(power_of(gains) for _, gains in branches))
     return np.asarray(matched * (1 / np.maximum(gains, 1e-15))), gains.astype(np.complex64)
+
+
+def antennas_combined(symbols: Symbols, gains: Symbols) -> tuple[Symbols, Symbols]:
+    """The same for one sender, as a listener hears it on one antenna or on several."""
+    if symbols.ndim < 3:
+        return symbols, gains
+    antennas = zip(symbols.transpose(1, 0, 2), gains[..., 0].transpose(2, 0, 1), strict=True)
+    return combined([erasing_faults(*each) for each in antennas])

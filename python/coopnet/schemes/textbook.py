@@ -10,7 +10,7 @@ from ..base.arrays import Bits
 from ..base.references import Reference
 from ..codes.choice import make_code
 from ..codes.code import Code, decoded, encoded
-from ..modulation.forwarding import combined, erasing_faults
+from ..modulation.forwarding import antennas_combined
 from ..modulation.modulation import Modulation, Symbols
 from ..network import HeaderField, Scheme, code_setting, modulation_setting, setting
 from ..network.scheme_node import scheme_node
@@ -42,11 +42,7 @@ class Modem:
 
     def receive(self, symbols: Symbols, gains: Symbols) -> Bits:
         """As in `Heard`. A frame with no gain at all gives zeros, which are no packet."""
-        if symbols.ndim == 3:
-            antennas = zip(
-                symbols.transpose(1, 0, 2), gains[..., 0].transpose(2, 0, 1), strict=True
-            )
-            symbols, gains = combined([erasing_faults(*each) for each in antennas])
+        symbols, gains = antennas_combined(symbols, gains)
         llr = self.modulation.demap(symbols, gains, self.code.n, self._scrambles, self.max_log)
         packets, heard = np.zeros((len(llr), self.code.k), np.uint8), llr.any(axis=1)
         packets[heard] = decoded(self.code, llr if heard.all() else llr[heard])

@@ -59,7 +59,7 @@ class _Compare(click.Command):
             advice = f"A scheme and its settings go in quotes, as in: {EXAMPLE}"
             if error.option_name == "--snr":
                 advice = "Schemes are compared at equal energy per bit, so give --ebn0."
-            raise click.UsageError(f"{error.format_message().rstrip('.')}. {advice}", ctx) from None
+            raise click.UsageError(f"{error.format_message()}\n{advice}", ctx) from None
 
 
 @contextmanager

@@ -3,17 +3,14 @@
 
 from collections import deque
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, NamedTuple
 
-from ...base.arrays import Bits
 from ...base.references import Reference
 from ...base.user_files import digest_of
-from ...modulation.modulation import Symbols
-from ...network import Fading, Flow, Heard, Network, NodeFunction, Scheme, Transmission, setting
+from ...network import Fading, Flow, Network, NodeFunction, Scheme, Transmission, setting
 from ...network.scheme import described
 from ...network.settings import spelled
-from ...schemes.textbook import Modem
 from ..sweep.curve import Curve
 from ..sweep.results import BASELINE
 from . import fitting
@@ -72,14 +69,6 @@ def _shares(scheme: Scheme, network: Network, channel_uses: int) -> list[tuple[i
     ]
 
 
-def _receive(modem: Modem, heard: Heard) -> Bits:
-    return modem.receive(heard.symbols, heard.gains)
-
-
-def _forward(modem: Modem, heard: Heard) -> Symbols:
-    return modem.send(_receive(modem, heard))
-
-
 @dataclass(frozen=True)
 class Baseline(Scheme):
     """Each flow of another scheme over its direct link, or else from node to node."""
@@ -110,36 +99,38 @@ class Baseline(Scheme):
         return routes_of(self.of.value, self._original)
 
     @cached_property
-    def _modems(self) -> list[Modem]:
+    def _fits(self) -> list[fitting.Fit]:
         shares = _shares(self.of.value, self._original, self.channel_uses)
         chosen = zip(dict.fromkeys(shares), self.choices.split("; "), strict=True)
-        modems = {size: fitting.candidates(self.of.value, *size)[name] for size, name in chosen}
-        return [modems[size] for size in shares]
+        fits = {size: fitting.candidates(self.of.value, *size)[name] for size, name in chosen}
+        return [fits[size] for size in shares]
+
+    @property
+    def is_routed(self) -> bool:
+        return any(len(route) > 1 for route in self.routes)
 
     @property
     def title(self) -> str:
-        how = "routing" if any(len(route) > 1 for route in self.routes) else "direct"
-        return f"baseline ({how}: {self.choices})"
+        return f"baseline ({'routing' if self.is_routed else 'direct'}: {self.choices})"
 
     def network(self) -> Network:
         nodes: dict[str, list[NodeFunction]] = {}
         flows, slots = [], []
-        for number, (route, modem) in enumerate(zip(self.routes, self._modems, strict=True)):
-            packets, air, n = f"packets{number}", f"air{number}", modem.symbols
+        for number, (route, fit) in enumerate(zip(self.routes, self._fits, strict=True)):
+            packets, air, n = f"packets{number}", f"air{number}", fit.symbols
             first, last = route[0].sender, route[-1].listener
             parts = [
-                (first, NodeFunction(modem.send, [packets], [air])),
-                *(
-                    (h.sender, NodeFunction(partial(_forward, modem), [air], [air]))
-                    for h in route[1:]
-                ),
-                (last, NodeFunction(partial(_receive, modem), [air], [packets])),
+                (first, NodeFunction(fit.send, [packets], [air])),
+                *((hop.sender, NodeFunction(fit.forward, [air], [air])) for hop in route[1:]),
+                (last, NodeFunction(fit.receive, [air], [packets])),
             ]
             for node, part in parts:
                 nodes.setdefault(node, []).append(part)
             for hop in route:
-                heard_by = {f"{hop.listener}.{air}": hop.link}
-                slots.append(Transmission(f"{hop.sender}.{air}", n, heard_by, fading=hop.fading(n)))
-            flows.append(Flow(f"{first}.{packets}", f"{last}.{packets}", modem.code.k))
+                sender, heard_by = f"{hop.sender}.{air}", {f"{hop.listener}.{air}": hop.link}
+                slots.append(
+                    Transmission(sender, n, heard_by, power=fit.power, fading=hop.fading(n))
+                )
+            flows.append(Flow(f"{first}.{packets}", f"{last}.{packets}", fit.modem.code.k))
         antennas = {node: n for node, n in self._original.antennas.items() if node in nodes}
         return Network(nodes, flows, slots, antennas=antennas)

@@ -135,8 +135,7 @@ def compare(
     ]
     measuring.run([(each.curve, each.search.walk()) for each in entries], "ebn0_db")
 
-    # Rounded, so that a few more frames seldom make another baseline.
-    plain = Baseline.against(first, round(entries[0].result().air_time, 2))
+    plain = Baseline.against(first, entries[0].result().air_time)
     curves.append(Curve(Built(plain), conditions, first.conditions.links))
     entries.append(_Entry(plain.title, curves[-1], grid, fer, limits))
     measuring.run([(curves[-1], entries[-1].search.walk())], "ebn0_db")

@@ -3,12 +3,15 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
+from ...base.arrays import Bits
 from ...base.references import Reference
-from ...codes.families import Repeated
-from ...modulation.modulation import MODULATIONS, Modulation
+from ...modulation.forwarding import antennas_combined, combined
+from ...modulation.modulation import MODULATIONS, Modulation, Symbols
+from ...network import Heard
 from ...network.scheme import Scheme
 from ...schemes.textbook import Modem
 
@@ -20,28 +23,61 @@ LOWEST_DB, HIGHEST_DB = -3.0, 29.0
 """Eb/N0."""
 
 
-def _fitting(scheme: Scheme, k: int, symbols: int) -> dict[str, Modem]:
+@dataclass(frozen=True)
+class Fit:
+    """A `modem`'s frame in a slot of so many `symbols`: as many whole copies as fit, then silence.
+
+    Part of a copy would spend energy on bits that are not the ones that fail.
+    """
+
+    modem: Modem
+    symbols: int
+
+    @property
+    def copies(self) -> int:
+        return self.symbols // self.modem.symbols
+
+    @property
+    def power(self) -> float:
+        """The share of the slot that is not silent."""
+        return self.copies * self.modem.symbols / self.symbols
+
+    def send(self, packets: Bits) -> Symbols:
+        sent = np.tile(self.modem.send(packets), self.copies)
+        return np.pad(sent, ((0, 0), (0, self.symbols - sent.shape[1])))
+
+    def receive(self, heard: Heard) -> Bits:
+        symbols, gains = antennas_combined(heard.symbols, heard.gains)
+        used = self.copies * self.modem.symbols
+        parts = (np.split(each[:, :used], self.copies, axis=1) for each in (symbols, gains))
+        return self.modem.receive(*combined(list(zip(*parts, strict=True))))
+
+    def forward(self, heard: Heard) -> Symbols:
+        return self.send(self.receive(heard))
+
+
+def _fitting(scheme: Scheme, k: int, symbols: int) -> dict[str, Fit]:
     settings = [getattr(scheme, n) for n, s in scheme.settings().items() if s.names == "modulation"]
     own = [each for each in settings if isinstance(each, Reference)]
-    found: dict[str, Modem] = {}
-    whole: set[str] = set()  # more points cannot help a code that already fits without a remainder
+    found: dict[str, Fit] = {}
+    tried: set[str] = set()
     for name in [*MODULATIONS, *own]:
         modulation = Modulation.named(name)
         n = symbols * modulation.bits_per_symbol
-        # Past QPSK, more points only help a code of high rate.
+        # More points help only by making room for another code; past QPSK, only at a high rate.
         needless = found and modulation.bits_per_symbol > 2 and n - symbols >= 2 * k
         if k <= n and (name in own or not needless):
             for label, code in scheme.codes_alone(k, n).items():
-                if label in whole and name not in own:
-                    continue
-                whole |= set() if n % code.n else {label}
-                filled = code if code.n == n else Repeated(code, n)
-                repeats = f", repeated to {n} bits" * (code.n < 0.99 * n)
-                found[f"{label}{repeats}, {name}"] = Modem(filled, modulation, max_log=False)
+                if name in own or label not in tried:
+                    fit = Fit(Modem(code, modulation, max_log=False), symbols)
+                    copies = f", {fit.copies} copies" * (fit.copies > 1)
+                    silence = f", {1 - fit.power:.0%} silent" * (fit.power < 0.99)
+                    found[f"{label}, {name}{copies}{silence}"] = fit
+                tried.add(label)
     return found
 
 
-def candidates(scheme: Scheme, k: int, symbols: int) -> dict[str, Modem]:
+def candidates(scheme: Scheme, k: int, symbols: int) -> dict[str, Fit]:
     """By name, those that send `k` bits in so many `symbols`; or in more, if none can."""
     for _ in range(32):
         if found := _fitting(scheme, k, max(symbols, 1)):
@@ -66,8 +102,9 @@ def _needed_db(modem: Modem, low: float, high: float) -> float:
     return high
 
 
-def best(modems: Mapping[str, Modem]) -> str:
+def best(fits: Mapping[str, Fit]) -> str:
     """The name of the one that needs the least energy on AWGN, by a short trial."""
+    modems = {name: fit.modem for name, fit in fits.items()}
     chosen, *others = modems
     needed_db = _needed_db(modems[chosen], LOWEST_DB, HIGHEST_DB) if others else math.nan
     for name in others:

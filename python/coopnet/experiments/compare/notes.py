@@ -4,6 +4,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from ...base.blame import is_ours
 from ...simulation.conditions import MAX_SNR_DB
 from ..sweep.curve import Curve
 from .results import Contender
@@ -53,6 +54,8 @@ def _outcome(contender: Contender) -> Iterator[str]:
     last, fer = contender.curve[-1], contender.fer
     if contender.retransmits:
         yield "sends more where links are poor, so judge it by throughput"
+    if point := contender.thriftiest:
+        yield f"spends least at an FER of {point.fer:.2g}, beyond the target, so that point stands"
     if not last.frame_errors and last.fer_interval[1] > fer:
         yield f"had too few frames to show an FER of {fer:g}"
     elif last.fer > fer and math.isnan(contender.ebn0_db_at_fer):
@@ -72,10 +75,38 @@ def notes_on(contender: Contender, curve: Curve, shared: Sequence[str]) -> tuple
     notes = [*_links(curve), *_fades(curve)]
     if antennas := [f"{n} at {node}" for node, n in curve.network.antennas.items() if n > 1]:
         notes.append(f"has more antennas than one: {_listed(antennas)}")
-    if (excess_db := _excess_power_db(curve, contender)) > 10 * math.log10(SAME):
+    if (excess_db := _excess_power_db(curve, contender)) >= 0.1:
         notes.append(f"sends up to {excess_db:.1f} dB more than it declares, which Eb/N0 counts")
-    notes += [f"assumes that {text}" for text in curve.setup.assumptions if text not in shared]
+    network = curve.network
+    told = [slot.informed.node for slot in network.slots if slot.informed]
+    told += [wire.end.node for wire in network.wires if wire.start.node != wire.end.node]
+    if told:
+        notes.append(
+            f"tells {_listed(dict.fromkeys(told))} for free what a radio would have to learn"
+        )
+    said = [*shared, *network.free_knowledge]
+    notes += [f"assumes that {text}" for text in curve.setup.assumptions if text not in said]
     return (*notes, *_outcome(contender))
+
+
+def _has_direct_links(curve: Curve) -> bool:
+    pairs = {(sender, listener) for _, sender, listener in curve.network.round.links}
+    return all((flow.sender.node, flow.receiver.node) in pairs for flow in curve.network.flows)
+
+
+def _on_the_baseline(curves: Sequence[Curve]) -> Iterator[str]:
+    first, *others, baseline = curves
+    if not _has_direct_links(baseline) and any(map(_has_direct_links, others)):
+        yield "The first has no direct link, so the baseline has none either; but others use one."
+    if any(count > 1 for count in baseline.network.antennas.values()):
+        yield "The baseline listens on all of a node's antennas, but sends from one."
+    scheme = first.scheme
+    named = any(each.names == "code" for each in scheme.settings().values())
+    if not (named or is_ours(scheme)) and is_ours(scheme.codes_alone):
+        yield (
+            f"The baseline has RA codes, since {scheme.name} has neither a code_setting nor a "
+            "method codes_alone. Any gap between the codes is part of the gain."
+        )
 
 
 def differences(contenders: Sequence[Contender], curves: Sequence[Curve]) -> Iterator[str]:
@@ -86,13 +117,14 @@ def differences(contenders: Sequence[Contender], curves: Sequence[Curve]) -> Ite
             f"They differ in channel uses, from {min(uses):.3g} to {max(uses):.3g} per bit. "
             "One with more takes more air time, and can spend it on a stronger code."
         )
-    bits = [flow.k for curve in curves for flow in curve.network.flows]
+    bits = [max(flow.k for flow in curve.network.flows) for curve in curves]
     if max(bits) > SAME * min(bits):
         yield f"They differ in frame length, from {min(bits)} to {max(bits)} bits."
     if len({len(curve.network.flows) for curve in curves}) > 1:
         yield "They differ in their numbers of flows. The baseline has those of the first."
-    if any(count > 1 for count in curves[-1].network.antennas.values()):
-        yield "The baseline listens on all of a node's antennas, but sends from one."
+    yield from _on_the_baseline(curves)
+    if curves[0].conditions.pilots:
+        yield "A lower rate also has weaker pilots, so fewer channel uses may need less energy."
     if curves[0].conditions.positions is not None:
         yield "Eb/N0 is as it would be received at 1 m."
     if shared := shared_assumptions(curves):

@@ -15,6 +15,7 @@ from ..sweep.results import Point, Sweep, finite
 from ..sweep.statistics import Interval
 
 FEWEST_ERRORS_FOR_SLOPE = 5
+Z_95 = 1.96
 
 
 @dataclass(frozen=True)
@@ -44,19 +45,30 @@ class Contender:
         return Crossing(self.curve.points, self.fer)
 
     @property
-    def _nearest(self) -> Point | None:
-        """To the target, if all points lie on one side of it."""
+    def thriftiest(self) -> Point | None:
+        """A point beyond the target that spends less energy, as where retries are saved."""
         db = self._crossing.value("ebn0_db")
-        return None if math.isfinite(db) else self.curve[-(db > 0)]
+        beyond = [p for p in self.curve if p.fer_interval[1] < self.fer and p.ebn0_db < db]
+        return min(beyond, key=lambda point: point.ebn0_db, default=None)
+
+    @property
+    def _nearest(self) -> Point | None:
+        """The point that stands for the target, if no place between two does."""
+        db = self._crossing.value("ebn0_db")
+        return self.thriftiest if math.isfinite(db) else self.curve[-(db > 0)]
 
     @property
     def ebn0_db_at_fer(self) -> float:
-        """Of the energy that it really sends."""
+        """The least that meets the target, of the energy that it really sends."""
+        if point := self.thriftiest:
+            return point.ebn0_db
         return math.nan if self._nearest else self._crossing.value("ebn0_db")
 
     @property
     def ebn0_db_interval(self) -> Interval:
         """Of 95 %. An end is infinite if no point lies clearly beyond the target on that side."""
+        if point := self.thriftiest:
+            return -math.inf, point.ebn0_db
         return self._crossing.interval("ebn0_db")
 
     @property
@@ -82,15 +94,29 @@ class Contender:
         )
 
     @property
-    def diversity(self) -> float:
-        """The decades by which its FER falls in 10 dB, from 10 times the target down; in fading."""
+    def _slope(self) -> tuple[float, float]:
+        """With its standard error."""
         seen = [point for point in self.curve if point.frame_errors >= FEWEST_ERRORS_FOR_SLOPE]
-        top = min(10 * max(self.fer, min((point.fer for point in seen), default=0)), 0.5)
-        near = self.curve.only(point for point in seen if point.fer <= top)
+        middle = max(self.fer, min((point.fer for point in seen), default=0))
+        near = self.curve.only(p for p in seen if middle / 10 <= p.fer <= min(10 * middle, 0.5))
         if self.curve[0].setup.channel == "awgn" or len(set(near.ebn0_db)) < 2:
-            return math.nan
-        weights = 1 / np.log(near.fer_interval[:, 1] / near.fer_interval[:, 0])
-        return float(-np.polyfit(near.ebn0_db / 10, np.log10(near.fer), 1, w=weights)[0])
+            return math.nan, math.nan
+        weights = 2 * Z_95 / np.log10(near.fer_interval[:, 1] / near.fer_interval[:, 0])
+        line, spread = np.polyfit(
+            near.ebn0_db / 10, np.log10(near.fer), 1, w=weights, cov="unscaled"
+        )
+        return float(-line[0]), math.sqrt(spread[0, 0])
+
+    @property
+    def diversity(self) -> float:
+        """In fading, the decades by which its FER falls in 10 dB, within a decade of the target."""
+        return self._slope[0]
+
+    @property
+    def diversity_interval(self) -> Interval:
+        """Of 95 %, if the curve is straight there."""
+        slope, error = self._slope
+        return slope - Z_95 * error, slope + Z_95 * error
 
     def throughput_at(self, ebn0_db: float) -> float:
         """The most that it reaches while really spending no more than `ebn0_db`."""
@@ -112,6 +138,7 @@ class Contender:
             "channel_uses_per_bit": self.channel_uses_per_bit,
             "throughput": self.throughput,
             "diversity": finite(self.diversity),
+            "diversity_interval": [finite(end) for end in self.diversity_interval],
             "retransmits": self.retransmits,
             "notes": list(self.notes),
             **asdict(self.curve[0].setup),

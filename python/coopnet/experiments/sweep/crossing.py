@@ -30,7 +30,8 @@ class Crossing:
 
     def value(self, name: str) -> float:
         """The points' attribute of this `name` there; infinite if they all lie on one side."""
-        return self._at(map(estimated_fer, self.points), name)
+        rates = [estimated_fer(point) for point in self.points]
+        return self._at(rates, name) if min(rates) < self.fer else math.inf
 
     def interval(self, name: str) -> Interval:
         """The same where the ends of their 95 % intervals pass."""

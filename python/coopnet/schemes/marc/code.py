@@ -77,8 +77,8 @@ class Trace(NamedTuple):
 
 def read_pattern(name: str, given: object) -> str:
     """Text, since a number would lose its leading zeros."""
-    text = given.strip().lower().replace("balanced", BALANCED) if isinstance(given, str) else ""
-    if not re.fullmatch("(?=.*1)[01]{1,256}", text):
+    text = given.strip().lower() if isinstance(given, str) else ""
+    if not re.fullmatch("balanced|(?=.*1)[01]{1,256}", text):
         raise ValueError(
             f"{name} must be 'balanced', or text of up to 256 0s and 1s with a 1 in it, such as "
             f"'01'; not {values.brief(given)}"
@@ -147,7 +147,7 @@ class MarcCode(_native.MarcCode):
             read_generators("generators", generators),
             values.choice("interleaver", interleaver, INTERLEAVERS),
             values.whole_number("seed", seed),
-            read_pattern("puncturing", puncturing),
+            read_pattern("puncturing", puncturing).replace("balanced", BALANCED),
             None if words2 is None else values.whole_number("words2", words2),
         )
         super().__init__(binary, *self._arguments)
