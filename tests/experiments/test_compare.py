@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -161,6 +161,23 @@ def test_a_slot_that_no_code_fills_costs_the_baseline_no_energy():
     point = coopnet.sweep(baseline, ebn0_db=uncoded_bpsk_db(0.1) + 3.01, frame_errors=500)[0]
     assert point.ebn0_db == pytest.approx(uncoded_bpsk_db(0.1) + 3.01)
     assert_rate_near(point.frame_errors, point.frames, 1 - 0.9**2)
+
+
+def test_where_a_frame_has_many_fades_the_baseline_fills_its_slot_with_a_further_copy():
+    filled = Baseline.against(Curve(Built(Marc()), FADING, {}), 1)
+    assert filled.title.endswith("1.5 copies)")
+    silent = replace(filled, choices=filled.choices.replace("1.5 copies", "33% silent"))
+    better, worse = (
+        coopnet.sweep(each, ebn0_db=3.5, conditions=FADING, frame_errors=30, workers=1)[0]
+        for each in (filled, silent)
+    )
+    assert better.fer_interval[1] < worse.fer_interval[0]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_sink_that_trusts_a_wrong_relay_warns_of_nothing():
+    scheme, conditions = Relay("df", k=1000), coopnet.Conditions(links={"sr": -6, "rd": 30})
+    assert coopnet.sweep(scheme, 0, conditions=conditions, max_frames=16, workers=1)[0].fer == 1
 
 
 @pytest.mark.parametrize("name", all_schemes())

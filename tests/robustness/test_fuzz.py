@@ -103,7 +103,6 @@ def test_no_header_under_a_sound_crc_gets_more_than_its_payload_out(headers):
     sorted(ROOT.glob("examples/*/*.yaml")),
     ids=lambda path: f"{path.parent.name}/{path.stem}",
 )
-@pytest.mark.filterwarnings("ignore:the soft values are not LLRs")
 def test_every_node_survives_sound_bursts_with_random_headers(file, rng):
     testbed = coopnet.load_testbed(file)
     schedule, parts = testbed.schedule, []

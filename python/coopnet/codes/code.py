@@ -4,6 +4,7 @@
 import inspect
 import warnings
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import cached_property, wraps
 from typing import Any
 
@@ -106,6 +107,10 @@ class Code:
         return filling_block(self.decode, fill, [(np.float32, n)], [(np.uint8, k)])
 
 
+_own_llrs = ContextVar("own_llrs", default=False)
+"""No user chose them, so none is warned: a sink that trusts a wrong relay is sure and wrong."""
+
+
 class NativeCode(Code):
     """A code with kernels, which its blocks call without Python. It follows its native base."""
 
@@ -122,6 +127,8 @@ class NativeCode(Code):
 
     def _check_llrs(self, llr: Llrs, decided: Bits | Llrs) -> None:
         """For a sum-product decoder's public methods, once they have their bits or posteriors."""
+        if _own_llrs.get():
+            return
         sample = slice(2**13 // self.n + 1)  # the check looks no further
         bits = np.greater(np.atleast_2d(decided)[sample], 0).view(np.uint8)
         if warning := self._own_kernel._doubt_llrs(np.atleast_2d(llr)[sample], bits):
@@ -136,8 +143,12 @@ def encoded(code: Code, bits: Bits) -> Items:
 
 def decoded(code: Code, llr: Llrs) -> Items:
     """The same for `decode`."""
-    with blamed(code.decode):
-        return as_bit_frames("the result of decode", code.decode(llr), len(llr), code.k)
+    before = _own_llrs.set(is_ours(code.decode))
+    try:
+        with blamed(code.decode):
+            return as_bit_frames("the result of decode", code.decode(llr), len(llr), code.k)
+    finally:
+        _own_llrs.reset(before)
 
 
 def decoder_for(code: Code, iterations: int = 50) -> _native.frame_block:

@@ -83,8 +83,15 @@ class Baseline(Scheme):
     def against(curve: Curve, air_time: float) -> "Baseline":
         """For the scheme of this `curve`, which spends this share of its slots."""
         scheme, uses = curve.scheme, round(curve.network.channel_uses * air_time)
-        sizes = dict.fromkeys(_shares(scheme, curve.network, uses))
-        choices = [fitting.best(fitting.candidates(scheme, *size)) for size in sizes]
+        fading = curve.conditions.channel != "awgn"
+        shares, routes = _shares(scheme, curve.network, uses), routes_of(scheme, curve.network)
+        choices = [
+            fitting.best(
+                fitting.candidates(scheme, k, symbols),
+                route[0].fading(symbols).runs if fading else 1,
+            )
+            for (k, symbols), route in dict(zip(shares, routes, strict=True)).items()
+        ]
         own = [digest for name, digest in sorted(curve.setup.digests.items()) if name != "channel"]
         return Baseline(
             Reference.named(scheme, spelled(scheme), digest_of(*own)), uses, "; ".join(choices)

@@ -3,7 +3,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,34 +23,50 @@ LOWEST_DB, HIGHEST_DB = -3.0, 29.0
 """Eb/N0."""
 
 
+def _widened(frames: Symbols, width: int) -> Symbols:
+    return np.pad(frames, ((0, 0), (0, width - frames.shape[1])))
+
+
 @dataclass(frozen=True)
 class Fit:
     """A `modem`'s frame in a slot of so many `symbols`: as many whole copies as fit, then silence.
 
-    Part of a copy would spend energy on bits that are not the ones that fail.
+    If `filled`, part of one more copy replaces the silence. That may bring new fades, but spends
+    energy on bits that need not be the ones that fail.
     """
 
     modem: Modem
     symbols: int
+    filled: bool = False
 
     @property
     def copies(self) -> int:
         return self.symbols // self.modem.symbols
 
     @property
+    def sent(self) -> int:
+        """The symbols that are not silent."""
+        return self.symbols if self.filled else self.copies * self.modem.symbols
+
+    @property
     def power(self) -> float:
-        """The share of the slot that is not silent."""
-        return self.copies * self.modem.symbols / self.symbols
+        return self.sent / self.symbols
 
     def send(self, packets: Bits) -> Symbols:
-        sent = np.tile(self.modem.send(packets), self.copies)
-        return np.pad(sent, ((0, 0), (0, self.symbols - sent.shape[1])))
+        return _widened(
+            np.tile(self.modem.send(packets), self.copies + 1)[:, : self.sent], self.symbols
+        )
+
+    def decide(self, symbols: Symbols, gains: Symbols) -> Bits:
+        copies = self.copies + self.filled
+        parts = (
+            np.split(_widened(each[:, : self.sent], copies * self.modem.symbols), copies, axis=1)
+            for each in (symbols, gains)
+        )
+        return self.modem.receive(*combined(list(zip(*parts, strict=True))))
 
     def receive(self, heard: Heard) -> Bits:
-        symbols, gains = antennas_combined(heard.symbols, heard.gains)
-        used = self.copies * self.modem.symbols
-        parts = (np.split(each[:, :used], self.copies, axis=1) for each in (symbols, gains))
-        return self.modem.receive(*combined(list(zip(*parts, strict=True))))
+        return self.decide(*antennas_combined(heard.symbols, heard.gains))
 
     def forward(self, heard: Heard) -> Symbols:
         return self.send(self.receive(heard))
@@ -73,6 +89,9 @@ def _fitting(scheme: Scheme, k: int, symbols: int) -> dict[str, Fit]:
                     copies = f", {fit.copies} copies" * (fit.copies > 1)
                     silence = f", {1 - fit.power:.0%} silent" * (fit.power < 0.99)
                     found[f"{label}, {name}{copies}{silence}"] = fit
+                    if fit.power < 0.9:
+                        copies = f"{symbols / fit.modem.symbols:.2g} copies"
+                        found[f"{label}, {name}, {copies}"] = replace(fit, filled=True)
                 tried.add(label)
     return found
 
@@ -86,28 +105,37 @@ def candidates(scheme: Scheme, k: int, symbols: int) -> dict[str, Fit]:
     raise ValueError(f"{scheme.name} has no code of {k} bits for a baseline; see codes_alone")
 
 
-def _decodes(modem: Modem, ebn0_db: float) -> bool:
-    k, generator = modem.code.k, np.random.default_rng(0)
+def _decodes(fit: Fit, fades: int, ebn0_db: float) -> bool:
+    k, generator = fit.modem.code.k, np.random.default_rng(0)
     bits = generator.integers(0, 2, (min(max(TRIAL_BITS // k, 4), 2000), k), np.uint8)
-    gain = np.full((1, 1), math.sqrt(10 ** (ebn0_db / 10) * k / modem.symbols), np.complex64)
-    noise = generator.standard_normal((len(bits), 2 * modem.symbols), np.float32) * math.sqrt(0.5)
-    received = modem.receive(gain * modem.send(bits) + noise.view(np.complex64), gain)
+
+    def gaussian(width: int) -> Symbols:
+        parts = generator.standard_normal((len(bits), 2 * width), np.float32) * math.sqrt(0.5)
+        return parts.view(np.complex64)
+
+    levels = gaussian(fades) if fades > 1 else np.ones((len(bits), 1), np.complex64)
+    gains = levels[:, np.arange(fit.symbols) * fades // fit.symbols]
+    gains *= math.sqrt(10 ** (ebn0_db / 10) * k / fit.sent)
+    received = fit.decide(gains * fit.send(bits) + gaussian(fit.symbols), gains)
     return bool((received != bits).any(axis=1).mean() <= TRIAL_FER)
 
 
-def _needed_db(modem: Modem, low: float, high: float) -> float:
+def _needed_db(fit: Fit, fades: int, high: float) -> float:
+    low = LOWEST_DB
     while high - low > LEAST_GAIN_DB / 2:
         middle = (low + high) / 2
-        low, high = (low, middle) if _decodes(modem, middle) else (middle, high)
+        low, high = (low, middle) if _decodes(fit, fades, middle) else (middle, high)
     return high
 
 
-def best(fits: Mapping[str, Fit]) -> str:
-    """The name of the one that needs the least energy on AWGN, by a short trial."""
-    modems = {name: fit.modem for name, fit in fits.items()}
-    chosen, *others = modems
-    needed_db = _needed_db(modems[chosen], LOWEST_DB, HIGHEST_DB) if others else math.nan
+def best(fits: Mapping[str, Fit], fades: int) -> str:
+    """The name of the one that needs the least energy, by a short trial.
+
+    That is on AWGN, which ranks them as any one fade does; or on so many Rayleigh `fades` a frame.
+    """
+    chosen, *others = fits
+    needed_db = _needed_db(fits[chosen], fades, HIGHEST_DB) if others else math.nan
     for name in others:
-        if _decodes(modems[name], needed_db - LEAST_GAIN_DB):
-            chosen, needed_db = name, _needed_db(modems[name], LOWEST_DB, needed_db - LEAST_GAIN_DB)
+        if _decodes(fits[name], fades, needed_db - LEAST_GAIN_DB):
+            chosen, needed_db = name, _needed_db(fits[name], fades, needed_db - LEAST_GAIN_DB)
     return chosen
