@@ -51,7 +51,7 @@ def _loss(lab: Lab) -> Chart:
         title = f"K = Q = N = {sensors}"
         panels.append(
             Panel(
-                "Mean Es/N0 per sender, antenna and payload symbol (dB)",
+                "Mean Es/N0 of each link's payload (dB)",
                 FER,
                 [ideal, air],
                 log_y=True,
