@@ -22,6 +22,10 @@ marc, multi_source, pnc, ra_relay = (
 )
 TESTBEDS = [*sorted(ROOT.glob("examples/*/*.yaml")), ROOT / "tests/fixtures/air-1.yaml"]
 
+COMPARED = coopnet.compare(
+    [coopnet.relay.Relay(k=100, code="none")], [0, 30], fer=0.5, max_frames=4, workers=1
+)
+
 
 def words(code):
     return code.encode(np.eye(code.k, dtype=np.uint8)[::7]).tolist()
@@ -55,6 +59,8 @@ SETTINGS = [
     (pnc.Shape(2, 3, 7), attributes),
     (coopnet.Conditions(3, {"sd": 1}, "rayleigh", 9), repr),
     (coopnet.load_sweep(ROOT / "tests/fixtures/sweep-1.json"), coopnet.Sweep.report),
+    (COMPARED, coopnet.Comparison.report),
+    (COMPARED.baseline, repr),
     (coopnet.Field((1, 2), 5, 3), repr),
     (ra_relay.RaRelayPlanner(), repr),
     (radio.BurstLayout(500, 2, disjoint=True), attributes),
