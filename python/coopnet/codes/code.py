@@ -95,7 +95,7 @@ class Code:
         """What blocks encode with."""
 
         def fill(bits: Items, words: Items) -> None:
-            words[:] = encoded(self, bits & 1)
+            words[:] = encoded(self, bits & np.uint8(1))
 
         return _native.PythonCode(*self._sizes(), for_block(self.encode, fill))
 

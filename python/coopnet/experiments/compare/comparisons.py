@@ -41,7 +41,7 @@ def _named(contenders: Contenders) -> list[tuple[str, Scheme]]:
     schemes = list(contenders.values()) if isinstance(contenders, Mapping) else given
     for scheme in schemes:
         require_scheme(scheme)
-    names = map(str if isinstance(contenders, Mapping) else spelled, given)
+    names = [str(each) if isinstance(contenders, Mapping) else spelled(each) for each in given]
     return list(zip(names, schemes, strict=True))
 
 

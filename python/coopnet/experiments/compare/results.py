@@ -49,7 +49,7 @@ class Contender:
         """A point beyond the target that spends less energy, as where retries are saved."""
         db = self._crossing.value("ebn0_db")
         beyond = [p for p in self.curve if p.fer_interval[1] < self.fer and p.ebn0_db < db]
-        return min(beyond, key=lambda point: point.ebn0_db, default=None)
+        return min(beyond, key=lambda point: point.ebn0_db) if beyond else None
 
     @property
     def _nearest(self) -> Point | None:

@@ -164,6 +164,7 @@ def chart_rows(chart: Chart) -> list[dict[str, object]]:
     rows: list[dict[str, object]] = []
     for panel in chart:
         where = {"panel": panel.title, "x_axis": panel.x_label, "y_axis": panel.y_label}
+        names: dict[int | None, str]
         names = {s.style: s.label for s in reversed(panel.series) if s.style is not None}
         names |= {s.style: s.label for s in panel.series if s.kind == "points"}
         drawn: list[Series | Threshold] = [*panel.series, *panel.thresholds]

@@ -56,7 +56,8 @@ def codes_alone(code: MarcCode, generators: str, k: int, n: int) -> dict[str, Co
                 found[f"{given} with its own ({generators}) parity {puncturing}"] = made
                 break
     stronger = range(1, given.n) if isinstance(given, ReedSolomon) else ()
-    for words in [ReedSolomon(given.n, data) for data in stronger] or [given]:
+    kinds: list[AlgebraicCode | ReedSolomon] = [ReedSolomon(given.n, data) for data in stronger]
+    for words in kinds or [given]:
         binary = words.binary if isinstance(words, ReedSolomon) else words
         if max(-(-k // binary.k), 2) * binary.n <= n:
             return found | {str(words): _alone(binary, k, generators, None)}

@@ -151,7 +151,7 @@ def _unequal(lab: Lab) -> Chart:
     # On the paper's links only the weaker user has errors, and only when it is far the weaker.
     weak_db, flanks = np.array([-20.0, -15, -11, -8, -6, -4])[::step], []
     for number, scheme in enumerate((balanced, replace(balanced, puncturing="01"))):
-        for user, first_db in ((1, weak_db), (2, 10 - weak_db)):
+        for user, first_db in ((1, weak_db), (2, 10.0 - weak_db)):
             look = {
                 "label": f"user {user}" + ", puncturing 01" * number,
                 "style": 2 * number + user - 1,

@@ -190,7 +190,8 @@ def _needed_per_bit(
     """As Eb/N0, because the precoder spends a power of N where plain streams spend K."""
     found = _needed(lab, label, style, x, schemes, guesses, "rayleigh")
     gaps = 10 * np.log10([each.network().symbols_per_bit for each in schemes])
-    return replace(found, y=found.y + gaps, interval=found.interval + gaps[:, None])
+    y, interval = np.asarray(found.y), np.asarray(found.interval)
+    return replace(found, y=y + gaps, interval=interval + gaps[:, None])
 
 
 def _precoder(lab: Lab) -> Chart:
