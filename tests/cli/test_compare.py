@@ -130,3 +130,11 @@ WORDS = [
 def test_any_text_gives_contenders_or_a_message(words):
     with suppress(ValueError):
         assert read_contenders([" ".join(["relay", *words])], {})
+
+
+@pytest.mark.parametrize("form", ["{}", "{} --k 300", "{}:TanhRelay  --k 300", '"{}" --k 300'])
+def test_a_path_may_have_spaces_and_an_apostrophe(form, tmp_path):
+    file = tmp_path / "Ann's work -- new.py"
+    file.write_text((OWN_WORK / "tanh_relay.py").read_text())
+    (scheme,) = read_contenders([form.format(file)], {}).values()
+    assert (type(scheme).__name__, scheme.k == 300) == ("TanhRelay", "--k" in form)

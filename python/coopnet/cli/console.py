@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Results go to standard output; notices and progress go to standard error."""
 
+import atexit
 import json
 import os
 import sys
@@ -18,11 +19,20 @@ SECONDS_BETWEEN_PLAIN_LINES = 5
 _results: ContextVar[TextIO | None] = ContextVar("results", default=None)
 
 
+def _drop_unwritten(stream: TextIO) -> None:
+    """A write that failed was dealt with then. Python would try it again at exit, and complain."""
+    try:
+        stream.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def reserve_standard_output() -> None:
     """GNU Radio logs to standard output from C++. Send that to standard error instead."""
     results = os.dup(1)
     os.dup2(2, 1)
     sys.stdout = os.fdopen(results, "w", errors="backslashreplace")
+    atexit.register(_drop_unwritten, sys.stdout)
     # Our reports already say what the blocks would warn of.
     if hasattr(gr.logging, "set_default_level"):
         gr.logging().set_default_level(gr.log_levels.err)

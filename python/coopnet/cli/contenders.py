@@ -3,6 +3,8 @@
 
 import itertools
 import math
+import os
+import re
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -16,6 +18,14 @@ from ..network.settings import as_options
 from .options import condition_options, pop_setting_lists, setting_options
 
 SHARED_SETTINGS = ("k", "code", "rate", "modulation")
+
+
+def _words(text: str) -> list[str]:
+    """As a shell splits them; but a file's path stays whole, since its own quotes are gone."""
+    first = re.match(r"\s*((.+?\.py)(:\w+)?)(\s|$)", text)
+    if first and os.path.isfile(first[2]):  # noqa: PTH113, as Path fails on a name too long
+        return [first[1], *shlex.split(text[first.end() :])]
+    return shlex.split(text)
 
 
 def _options(kind: type[Scheme], words: Sequence[str]) -> dict[str, object]:
@@ -65,7 +75,7 @@ def read_contenders(texts: Sequence[str], shared: Mapping[str, str]) -> dict[str
     found: dict[str, Scheme] = {}
     for text in texts:
         try:
-            if not (words := shlex.split(text)):
+            if not (words := _words(text)):
                 raise ValueError("it names no scheme")
             kind = find_scheme(words[0])
             given = [f"--{name}={each}" for name, each in shared.items() if name in kind.settings()]
