@@ -172,6 +172,7 @@ void demap_symbols(const std::vector<Point>& points, size_t label_bits,
     std::array<Point, most_lanes> last_gains{};
     std::array<float, most_bits * most_lanes> by_bit{};
     BitValues<most_bits> found{};
+    found.fill(hn::Zero(FloatLanes())); // on NEON the braces set nothing
     for (size_t first = 0; first < symbols.count; first += lanes) {
         const size_t count = std::min(lanes, symbols.count - first);
         const Point* values = symbols.values + first;
