@@ -17,7 +17,7 @@ from ..channels.model import ChannelModel
 from ..codes.code import Code
 from ..codes.families import codes_like
 from .network import Network
-from .settings import Configurable
+from .settings import Configurable, values_naming
 from .wiring import Wiring
 
 
@@ -77,8 +77,8 @@ class Scheme(Configurable, ABC):
 
         By default that is the family of its `code_setting`, or RA codes if it has none.
         """
-        named = [name for name, each in self.settings().items() if each.names == "code"]
-        return codes_like(getattr(self, named[0]) if named else "ra", k, n)
+        named = values_naming(self, "code")
+        return codes_like(named[0] if named else "ra", k, n)
 
     def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_] | None:
         """Whether ideal codes of these rates would deliver a frame, given each link's Es/N0.

@@ -143,6 +143,12 @@ class Configurable:
         return {field.name: field.metadata["setting"] for field in fields}
 
 
+def values_naming(configured: Configurable, kind: str) -> list[Any]:
+    """Of the settings that name this `kind` of part: "code" or "modulation"."""
+    settings = configured.settings()
+    return [getattr(configured, name) for name in settings if settings[name].names == kind]
+
+
 def changed_settings(configured: Configurable) -> dict[str, Any]:
     """Those that are not at their defaults."""
     kind = type(configured)

@@ -60,9 +60,8 @@ def routes_of(scheme: Scheme, network: Network) -> list[list[Hop]]:
     return [_route(flow, hops) for flow in network.flows]
 
 
-def _shares(scheme: Scheme, network: Network, channel_uses: int) -> list[tuple[int, int]]:
+def _shares(network: Network, routes: list[list[Hop]], channel_uses: int) -> list[tuple[int, int]]:
     """For each flow: its k, and the symbols of each of its hops."""
-    routes = routes_of(scheme, network)
     return [
         (flow.k, channel_uses * flow.k // (network.information_bits * len(route)))
         for flow, route in zip(network.flows, routes, strict=True)
@@ -84,7 +83,8 @@ class Baseline(Scheme):
         """For the scheme of this `curve`, which spends this share of its slots."""
         scheme, uses = curve.scheme, round(curve.network.channel_uses * air_time)
         fading = curve.conditions.channel != "awgn"
-        shares, routes = _shares(scheme, curve.network, uses), routes_of(scheme, curve.network)
+        routes = routes_of(scheme, curve.network)
+        shares = _shares(curve.network, routes, uses)
         choices = [
             fitting.best(
                 fitting.candidates(scheme, k, symbols),
@@ -107,7 +107,7 @@ class Baseline(Scheme):
 
     @cached_property
     def _fits(self) -> list[fitting.Fit]:
-        shares = _shares(self.of.value, self._original, self.channel_uses)
+        shares = _shares(self._original, self.routes, self.channel_uses)
         chosen = zip(dict.fromkeys(shares), self.choices.split("; "), strict=True)
         fits = {size: fitting.candidates(self.of.value, *size)[name] for size, name in chosen}
         return [fits[size] for size in shares]

@@ -13,6 +13,7 @@ from ...modulation.forwarding import antennas_combined, combined
 from ...modulation.modulation import MODULATIONS, Modulation, Symbols
 from ...network import Heard
 from ...network.scheme import Scheme
+from ...network.settings import values_naming
 from ...schemes.textbook import Modem
 
 TRIAL_BITS = 120_000
@@ -53,9 +54,8 @@ class Fit:
         return self.sent / self.symbols
 
     def send(self, packets: Bits) -> Symbols:
-        return _widened(
-            np.tile(self.modem.send(packets), self.copies + 1)[:, : self.sent], self.symbols
-        )
+        repeated = np.tile(self.modem.send(packets), self.copies + self.filled)
+        return _widened(repeated[:, : self.sent], self.symbols)
 
     def decide(self, symbols: Symbols, gains: Symbols) -> Bits:
         copies = self.copies + self.filled
@@ -73,8 +73,7 @@ class Fit:
 
 
 def _fitting(scheme: Scheme, k: int, symbols: int) -> dict[str, Fit]:
-    settings = [getattr(scheme, n) for n, s in scheme.settings().items() if s.names == "modulation"]
-    own = [each for each in settings if isinstance(each, Reference)]
+    own = [each for each in values_naming(scheme, "modulation") if isinstance(each, Reference)]
     found: dict[str, Fit] = {}
     tried: set[str] = set()
     for name in [*MODULATIONS, *own]:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...base.blame import is_ours
+from ...network.settings import values_naming
 from ...simulation.conditions import MAX_SNR_DB
 from ..sweep.curve import Curve
 from .results import Contender
@@ -16,6 +17,11 @@ SAME = 1.01
 def _listed(words: Iterable[str]) -> str:
     *first, last = words
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def _pairs(curve: Curve) -> set[tuple[str, str]]:
+    """Each sender with each node that hears it."""
+    return {(sender, listener) for _, sender, listener in curve.network.round.links}
 
 
 def _links(curve: Curve) -> Iterator[str]:
@@ -34,7 +40,7 @@ def _fades(curve: Curve) -> Iterator[str]:
     sent, conditions = curve.network.round.transmissions, curve.conditions
     if conditions.channel == "awgn":
         return
-    pairs = {(sender, listener) for _, sender, listener in curve.network.round.links}
+    pairs = _pairs(curve)
     if any(pair[::-1] in pairs and curve.network.matrices.entry(*pair) for pair in pairs):
         yield "has the same fade both ways on a link, not one for each way"
     if conditions.doppler:
@@ -90,7 +96,7 @@ def notes_on(contender: Contender, curve: Curve, shared: Sequence[str]) -> tuple
 
 
 def _has_direct_links(curve: Curve) -> bool:
-    pairs = {(sender, listener) for _, sender, listener in curve.network.round.links}
+    pairs = _pairs(curve)
     return all((flow.sender.node, flow.receiver.node) in pairs for flow in curve.network.flows)
 
 
@@ -101,8 +107,7 @@ def _on_the_baseline(curves: Sequence[Curve]) -> Iterator[str]:
     if any(count > 1 for count in baseline.network.antennas.values()):
         yield "The baseline listens on all of a node's antennas, but sends from one."
     scheme = first.scheme
-    named = any(each.names == "code" for each in scheme.settings().values())
-    if not (named or is_ours(scheme)) and is_ours(scheme.codes_alone):
+    if not (values_naming(scheme, "code") or is_ours(scheme)) and is_ours(scheme.codes_alone):
         yield (
             f"The baseline has RA codes, since {scheme.name} has neither a code_setting nor a "
             "method codes_alone. Any gap between the codes is part of the gain."
