@@ -5,7 +5,7 @@ if(COOPNET_KERNELS_ONLY)
     return()
 endif()
 
-file(GLOB radio_sources CONFIGURE_DEPENDS radio/*.cc)
+file(GLOB radio_sources CONFIGURE_DEPENDS radio/*.cc radio/blocks/*.cc)
 file(GLOB block_sources CONFIGURE_DEPENDS */*.cc schemes/*/*.cc)
 list(REMOVE_ITEM block_sources ${radio_sources})
 add_library(gnuradio-coopnet SHARED ${block_sources})
@@ -14,7 +14,7 @@ target_link_libraries(gnuradio-coopnet PUBLIC coopnet-kernels gnuradio::gnuradio
                                               gnuradio::gnuradio-fec)
 
 add_library(coopnet-radio SHARED ${radio_sources})
-target_link_libraries(coopnet-radio PUBLIC coopnet-kernels
+target_link_libraries(coopnet-radio PUBLIC coopnet-kernels gnuradio::gnuradio-runtime
                       PRIVATE gnuradio::gnuradio-fec gnuradio::gnuradio-fft Volk::volk Eigen3::Eigen)
 
 foreach(library gnuradio-coopnet coopnet-radio)

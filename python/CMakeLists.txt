@@ -2,7 +2,7 @@
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS coopnet/bindings/*.cc)
 pybind11_add_module(_native NO_EXTRAS ${sources})
-target_include_directories(_native PRIVATE coopnet/bindings)
+target_include_directories(_native PRIVATE coopnet/bindings ../lib)
 target_link_libraries(_native PRIVATE gnuradio-coopnet coopnet-radio)
 target_compile_definitions(_native PRIVATE COOPNET_VERSION="${PROJECT_VERSION}")
 # Glue gains nothing from optimisation, which would double the time of the whole build.

@@ -2,6 +2,7 @@
 #include "channel_estimate.h"
 #include "fourier.h"
 #include "header_codec.h"
+#include "level.h"
 
 #include <gnuradio/coopnet/kernels/require.h>
 #include <gnuradio/coopnet/radio/burst_demodulator.h>
@@ -9,7 +10,7 @@
 #include <volk/volk.h>
 
 #include <algorithm>
-#include <numeric>
+#include <tuple>
 
 namespace gr::coopnet {
 namespace {
@@ -21,31 +22,21 @@ constexpr double after_header = 0.01;
 
 constexpr int max_delay = 14;
 
-/// The middle of the paths that stand out, in samples from the grid's timing.
-int middle_of_paths(const Grid& grid, const std::vector<Cell>& known)
+/// The middle of the paths that stand out in the training, in samples from the grid's timing.
+int middle_of_paths(const Grid& grid, const BurstLayout& layout, const Fourier& forward)
 {
-    static const auto turns = [] {
-        std::array<Sample, ofdm::fft_size> table;
-        for (size_t i = 0; i < table.size(); ++i) {
-            table[i] = turn(static_cast<double>(i) / ofdm::fft_size);
-        }
-        return table;
-    }();
     std::array<float, 2 * max_delay + 1> power{};
+    const std::vector<Cell>& known = layout.cells(0).known;
     for (const auto& rows : grid) {
-        PerColumn<Sample> matched{};
-        for (const Cell& cell : known) {
-            if (cell.row < ofdm::training_rows) {
-                matched[cell.column] += rows[cell.row][cell.column] * std::conj(cell.value);
-            }
+        std::fill_n(forward.in, ofdm::fft_size, 0);
+        for (auto cell = known.begin(); cell->row < layout.training_rows(); ++cell) {
+            forward.in[ofdm::bin(cell->column)] +=
+                times_conjugate(rows[cell->row][cell->column], cell->value);
         }
+        forward.run(); // which is the inverse, backwards
         for (size_t path = 0; path < power.size(); ++path) {
-            Sample sum;
-            for (size_t column = 0; column < ofdm::columns; ++column) {
-                const size_t phase = ofdm::bin(column) * (path + ofdm::fft_size - max_delay);
-                sum += matched[column] * turns[phase % ofdm::fft_size];
-            }
-            power[path] += std::norm(sum);
+            power[path] +=
+                std::norm(forward.out[(ofdm::fft_size + max_delay - path) % ofdm::fft_size]);
         }
     }
     auto sorted = power;
@@ -59,53 +50,96 @@ int middle_of_paths(const Grid& grid, const std::vector<Cell>& known)
     return static_cast<int>(first - from_end) / 2;
 }
 
+/// turn(first + subcarrier step) for each column.
+PerColumn<Sample> ramp_of(double first, double step)
+{
+    constexpr size_t half = ofdm::columns / 2;
+    PerColumn<Sample> ramp;
+    fill_with_turns(ramp.data(), half, first + step * ofdm::subcarrier(0), step);
+    fill_with_turns(&ramp[half], half, first + step, step);
+    return ramp;
+}
+
+std::vector<float> soft_bits(const Grid& grid, const ChannelEstimate& channel,
+                             const std::vector<Cell>& cells)
+{
+    std::vector<float> soft(cells.size());
+    for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
+        const float weight = 1 / channel.noise(antenna);
+        for (size_t i = 0; i < soft.size(); ++i) {
+            const Cell& cell = cells[i];
+            const Sample one = times(channel.gain(antenna, cell), cell.value);
+            soft[i] += weight * times_conjugate(grid[antenna][cell.row][cell.column], one).real();
+        }
+    }
+    return soft;
+}
+
+void note_level(const Arrival& arrival, size_t rows, StreamReception& reception)
+{
+    reception.level = reception.clipped = 0;
+    for (const Sample* samples : arrival.antennas) {
+        const Level level = level_of(samples, rows * ofdm::row_samples);
+        reception.level = std::max(reception.level, level.power);
+        reception.clipped = std::max(reception.clipped, level.clipped);
+    }
+}
+
 } // namespace
 
 struct BurstDemodulator::Parts {
     double carrier;
     Fourier forward = Fourier::forward(ofdm::fft_size);
     HeaderCodec header_codec{};
+    Grid grid{};
 
-    Grid transform(const Arrival& arrival, size_t rows) const;
+    /// Fills the grid.
+    void transform(const Arrival& arrival, size_t rows);
 };
 
-Grid BurstDemodulator::Parts::transform(const Arrival& arrival, size_t rows) const
+void BurstDemodulator::Parts::transform(const Arrival& arrival, size_t rows)
 {
-    const size_t length = rows * ofdm::row_samples;
+    constexpr size_t half = ofdm::columns / 2;
+    constexpr double most_slip = 40;
+    constexpr size_t rows_per_exact_ramp = 32;
     const double stretch = carrier > 0 ? -arrival.offset / carrier : 0;
-    std::array<Sample, ofdm::fft_size> derotation;
-    for (size_t i = 0; i < derotation.size(); ++i) {
-        derotation[i] = turn(-arrival.offset * static_cast<double>(i));
-    }
+    alignas(64) std::array<Sample, ofdm::fft_size> derotation;
+    fill_with_turns(derotation.data(), derotation.size(), 0, -arrival.offset);
+    const PerColumn<Sample> next_row =
+        ramp_of(-arrival.offset * ofdm::row_samples, stretch * ofdm::row_samples / ofdm::fft_size);
 
-    Grid grid(arrival.antennas.size(), std::vector<PerColumn<Sample>>(rows));
+    grid.resize(arrival.antennas.size());
     for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
+        grid[antenna].resize(std::max(grid[antenna].size(), rows));
         const Sample* samples = arrival.antennas[antenna];
         // The receiver's DC offset would land between subcarriers once the carrier is corrected.
-        const Sample dc(std::accumulate(samples, samples + length, std::complex<double>(),
-                                        [](auto sum, Sample x) { return sum + decltype(sum)(x); }) /
-                        static_cast<double>(length));
+        const Sample dc = mean_of(samples, rows * ofdm::row_samples);
+        PerColumn<Sample> ramp;
+        ptrdiff_t last_window = 0;
         for (size_t row = 0; row < rows; ++row) {
             const auto nominal = static_cast<double>(row * ofdm::row_samples + ofdm::prefix);
-            const double body = nominal + std::clamp(nominal * stretch, -40.0, 40.0);
+            const double slip = std::clamp(nominal * stretch, -most_slip, most_slip);
             // Starting in the middle of the prefix leaves room for early paths and late ones.
-            const ptrdiff_t window = std::lround(body) - ptrdiff_t{ofdm::prefix / 2};
+            const ptrdiff_t window = std::lround(nominal + slip) - ptrdiff_t{ofdm::prefix / 2};
             std::transform(samples + window, samples + window + ofdm::fft_size, forward.in,
                            [dc](Sample sample) { return sample - dc; });
             volk_32fc_x2_multiply_32fc(forward.in, forward.in, derotation.data(), ofdm::fft_size);
             forward.run();
 
-            const double slope = (body - static_cast<double>(window)) / ofdm::fft_size;
-            const Sample step = turn(slope);
-            Sample ramp =
-                turn(slope * ofdm::subcarrier(0) - arrival.offset * static_cast<double>(window));
-            for (size_t column = 0; column < ofdm::columns; ++column) {
-                grid[antenna][row][column] = forward.out[ofdm::bin(column)] * ramp;
-                ramp *= ofdm::subcarrier(column) == -1 ? step * step : step;
+            if (row % rows_per_exact_ramp == 0 || std::abs(slip) == most_slip ||
+                window - last_window != ptrdiff_t{ofdm::row_samples}) {
+                const auto first = static_cast<double>(window);
+                ramp = ramp_of(-arrival.offset * first, (nominal + slip - first) / ofdm::fft_size);
+            } else {
+                volk_32fc_x2_multiply_32fc(ramp.data(), ramp.data(), next_row.data(), ramp.size());
             }
+            last_window = window;
+            Sample* cells = grid[antenna][row].data();
+            std::copy_n(forward.out + ofdm::bin(0), half, cells);
+            std::copy_n(forward.out + ofdm::bin(half), half, cells + half);
+            volk_32fc_x2_multiply_32fc(cells, cells, ramp.data(), ramp.size());
         }
     }
-    return grid;
 }
 
 BurstDemodulator::BurstDemodulator(double carrier) : d_parts(new Parts{carrier})
@@ -117,11 +151,11 @@ BurstDemodulator::~BurstDemodulator() = default;
 
 void BurstDemodulator::refine(const BurstLayout& layout, Arrival& arrival)
 {
-    const std::vector<Cell>& known = layout.cells(0).known;
-    const Grid grid = d_parts->transform(arrival, layout.head_rows());
-    const ChannelEstimate channel(grid, known, ofdm::training_rows, after_detection);
+    d_parts->transform(arrival, layout.head_rows());
+    const ChannelEstimate channel(d_parts->grid, layout.cells(0).known, layout.head_rows(),
+                                  layout.training_rows(), after_detection);
     arrival.offset += channel.drift() / ofdm::row_samples;
-    const int delay = middle_of_paths(grid, known);
+    const int delay = middle_of_paths(d_parts->grid, layout, d_parts->forward);
     for (const Sample*& start : arrival.antennas) {
         start += delay;
     }
@@ -129,23 +163,20 @@ void BurstDemodulator::refine(const BurstLayout& layout, Arrival& arrival)
 
 SlotReception BurstDemodulator::read_headers(const BurstLayout& layout, const Arrival& arrival)
 {
-    const Grid grid = d_parts->transform(arrival, layout.head_rows());
+    d_parts->transform(arrival, layout.head_rows());
+    const Grid& grid = d_parts->grid;
     SlotReception slot(layout.streams());
     for (size_t stream = 0; stream < slot.size(); ++stream) {
         const StreamCells& cells = layout.cells(stream);
-        const ChannelEstimate channel(grid, cells.known, ofdm::training_rows, after_training);
-        std::vector<float> soft(cells.header.size());
-        for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
-            for (size_t i = 0; i < soft.size(); ++i) {
-                const Cell& cell = cells.header[i];
-                const Sample one = channel.gain(antenna, cell) * cell.value;
-                soft[i] += (grid[antenna][cell.row][cell.column] * std::conj(one)).real() /
-                           channel.noise(antenna);
-            }
-        }
-        if (const auto header = d_parts->header_codec.decode(soft)) {
+        const ChannelEstimate channel(grid, cells.known, layout.head_rows(), layout.training_rows(),
+                                      after_training);
+        if (const auto header =
+                d_parts->header_codec.decode(soft_bits(grid, channel, cells.header),
+                                             soft_bits(grid, channel, cells.extension), layout)) {
             const double offset = arrival.offset + channel.drift() / ofdm::row_samples;
-            slot[stream] = StreamReception{*header, channel.snr(), offset};
+            StreamReception reception{*header, channel.snr(), offset};
+            note_level(arrival, layout.head_rows(), reception);
+            slot[stream] = std::move(reception);
         }
     }
     return slot;
@@ -154,42 +185,66 @@ SlotReception BurstDemodulator::read_headers(const BurstLayout& layout, const Ar
 void BurstDemodulator::read_payloads(const BurstLayout& layout, const Arrival& arrival,
                                      SlotReception& slot)
 {
-    const Grid grid = d_parts->transform(arrival, layout.rows());
-    std::vector<std::pair<size_t, ChannelEstimate>> channels;
+    size_t most_rows = 0;
+    for (size_t stream = 0; stream < slot.size(); ++stream) {
+        if (const auto& own = slot[stream]; own && own->header.has_payload) {
+            most_rows = std::max(most_rows, layout.rows_of(own->header, stream));
+        }
+    }
+    if (most_rows == 0) {
+        return;
+    }
+    d_parts->transform(arrival, most_rows);
+    const Grid& grid = d_parts->grid;
+    std::vector<std::tuple<size_t, StreamReception*, ChannelEstimate>> channels;
     std::vector<float> noise(grid.size());
     for (size_t stream = 0; stream < slot.size(); ++stream) {
-        if (!slot[stream] || !slot[stream]->header.has_payload) {
+        std::optional<StreamReception>& own = slot[stream];
+        if (!own || !own->header.has_payload) {
             continue;
         }
         // Once decoded, the header is more training.
         const StreamCells& cells = layout.cells(stream);
-        std::vector<Cell> known = d_parts->header_codec.fill(slot[stream]->header, cells.header);
+        std::vector<Cell> known = d_parts->header_codec.fill(own->header, layout, stream);
         known.insert(known.end(), cells.known.begin(), cells.known.end());
-        const double drift = std::abs(slot[stream]->offset - arrival.offset) * ofdm::row_samples;
-        ChannelEstimate channel(grid, known, layout.head_rows(), drift + after_header);
+        // A shorter head has left the frequency less certain.
+        const double doubt = layout.format().compact ? after_training : after_header;
+        const double drift = std::abs(own->offset - arrival.offset) * ofdm::row_samples;
+        ChannelEstimate channel(grid, known, layout.rows_of(own->header, stream),
+                                layout.head_rows(), drift + doubt);
         channel.track(layout.streams()); // streams take turns at the pilots
         for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
             noise[antenna] += channel.noise(antenna);
         }
-        channels.emplace_back(stream, std::move(channel));
+        channels.emplace_back(stream, &*own, std::move(channel));
     }
 
-    for (const auto& [stream, channel] : channels) {
-        StreamReception& reception = *slot[stream];
-        reception.snr = channel.snr();
-        reception.offset = arrival.offset + channel.drift() / ofdm::row_samples;
+    for (const auto& [stream, reception, channel] : channels) {
+        const size_t rows = layout.rows_of(reception->header, stream);
+        const size_t count = layout.symbols_of(reception->header);
+        reception->snr = channel.snr();
+        reception->offset = arrival.offset + channel.drift() / ofdm::row_samples;
+        note_level(arrival, rows, *reception);
+        reception->symbols.resize(grid.size() * count);
+        reception->gains.resize(grid.size() * count);
         const std::vector<Cell>& cells = layout.cells(stream).payload;
         const float boost = cells.empty() ? 1 : std::abs(cells[0].value);
         for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
             const float scale = std::sqrt(static_cast<float>(channels.size()) / noise[antenna]);
             for (uint32_t column = 0; column < ofdm::columns; ++column) {
-                const Cell middle{static_cast<uint32_t>(layout.rows() / 2), column, 1};
-                reception.response.push_back(channel.gain(antenna, middle) * scale);
+                const Cell middle{static_cast<uint32_t>(rows / 2), column, 1};
+                reception->response.push_back(channel.gain(antenna, middle) * scale);
             }
-            for (const Cell& cell : cells) {
-                const Sample received = grid[antenna][cell.row][cell.column];
-                reception.symbols.push_back(received * std::conj(cell.value) * (scale / boost));
-                reception.gains.push_back(channel.gain(antenna, cell) * (scale * boost));
+            const PerColumn<Sample>* received = grid[antenna].data();
+            Sample* symbols = reception->symbols.data() + antenna * count;
+            Sample* gains = reception->gains.data() + antenna * count;
+            const float symbol_scale = scale / boost;
+            const float gain_scale = scale * boost;
+            for (size_t i = 0; i < count; ++i) {
+                const Cell cell = cells[i];
+                symbols[i] =
+                    times_conjugate(received[cell.row][cell.column], cell.value) * symbol_scale;
+                gains[i] = channel.gain(antenna, cell) * gain_scale;
             }
         }
     }

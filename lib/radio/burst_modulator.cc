@@ -1,25 +1,24 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fourier.h"
 #include "header_codec.h"
+#include "level.h"
 
 #include <gnuradio/coopnet/kernels/require.h>
 #include <gnuradio/coopnet/radio/burst_modulator.h>
 
 #include <algorithm>
+#include <array>
 
 namespace gr::coopnet {
 namespace {
 
-/// Just short of full scale, beyond which UHD's conversion to integers may wrap.
-float limited(float value) { return std::clamp(value, -0.999F, 0.999F); }
-
 void delay_row(Sample* bins, double samples)
 {
-    const Sample step = turn(-samples / ofdm::fft_size);
-    Sample ramp = step;
-    for (size_t bin = 1; bin <= ofdm::columns / 2; ++bin, ramp *= step) {
-        bins[bin] *= ramp;
-        bins[ofdm::fft_size - bin] *= std::conj(ramp);
+    std::array<Sample, ofdm::columns / 2 + 1> ramp;
+    fill_with_turns(ramp.data(), ramp.size(), 0, -samples / ofdm::fft_size);
+    for (size_t bin = 1; bin < ramp.size(); ++bin) {
+        bins[bin] = times(bins[bin], ramp[bin]);
+        bins[ofdm::fft_size - bin] = times_conjugate(bins[ofdm::fft_size - bin], ramp[bin]);
     }
 }
 
@@ -45,39 +44,43 @@ std::vector<Sample> BurstModulator::modulate(const BurstLayout& layout, size_t s
                                              Correction correction, const Sample* weights)
 {
     const StreamCells& cells = layout.cells(stream);
-    std::vector<Sample> bins(layout.rows() * ofdm::fft_size);
-    const auto place = [&](const Cell& cell, Sample data) {
-        data *= weights != nullptr ? weights[cell.column] : 1;
-        bins[cell.row * ofdm::fft_size + ofdm::bin(cell.column)] = d_scale * cell.value * data;
+    const size_t rows = layout.rows_of(header, stream);
+    // Each row's bins wait where its samples will be.
+    std::vector<Sample> samples(rows * ofdm::row_samples);
+    const auto place = [&](const Cell& cell, Sample value) {
+        samples[cell.row * ofdm::row_samples + ofdm::bin(cell.column)] =
+            d_scale * (weights != nullptr ? times(value, weights[cell.column]) : value);
     };
-    for (const Cell& cell : cells.known) {
-        place(cell, 1);
+    for (auto cell = cells.known.begin(); cell != cells.known.end() && cell->row < rows; ++cell) {
+        place(*cell, cell->value);
     }
-    for (const Cell& cell : d_parts->header_codec.fill(header, cells.header)) {
-        place(cell, 1);
+    for (const Cell& cell : d_parts->header_codec.fill(header, layout, stream)) {
+        place(cell, cell.value);
     }
-    for (size_t i = 0; header.has_payload && i < cells.payload.size(); ++i) {
-        place(cells.payload[i], std::isfinite(std::norm(payload[i])) ? payload[i] : 0);
+    for (size_t i = 0, sent = layout.symbols_of(header); i < sent; ++i) {
+        const Cell& cell = cells.payload[i];
+        place(cell, std::isfinite(std::norm(payload[i])) ? times(cell.value, payload[i]) : 0);
     }
 
-    const size_t rows = header.has_payload ? layout.rows() : layout.head_rows();
-    std::vector<Sample> samples(rows * ofdm::row_samples);
     const Fourier& inverse = d_parts->inverse;
-    const Sample step = turn(correction.offset);
+    std::array<Sample, ofdm::row_samples> rotation;
     for (size_t row = 0; row < rows; ++row) {
-        std::copy_n(&bins[row * ofdm::fft_size], ofdm::fft_size, inverse.in);
+        Sample* out = &samples[row * ofdm::row_samples];
+        std::copy_n(out, ofdm::fft_size, inverse.in);
         const auto first = static_cast<double>(row * ofdm::row_samples);
         if (correction.stretch != 0) {
             delay_row(inverse.in, first * correction.stretch);
         }
         inverse.run();
-        Sample rotation = turn(first * correction.offset);
-        for (size_t i = 0; i < ofdm::row_samples; ++i, rotation *= step) {
-            const Sample value =
-                rotation * inverse.out[(i + ofdm::fft_size - ofdm::prefix) % ofdm::fft_size];
-            samples[row * ofdm::row_samples + i] = {limited(value.real()), limited(value.imag())};
+        std::copy_n(inverse.out + ofdm::fft_size - ofdm::prefix, ofdm::prefix, out);
+        std::copy_n(inverse.out, ofdm::fft_size, out + ofdm::prefix);
+        if (correction.offset != 0) {
+            fill_with_turns(rotation.data(), rotation.size(), first * correction.offset,
+                            correction.offset);
+            std::transform(rotation.begin(), rotation.end(), out, out, times);
         }
     }
+    limit_to_full_scale(samples.data(), samples.size());
     return samples;
 }
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "level.h"
 #include "preamble_search.h"
 #include "slot_locator.h"
 
@@ -6,6 +7,7 @@
 #include <gnuradio/coopnet/radio/burst_receiver.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::coopnet {
 namespace {
@@ -14,8 +16,6 @@ constexpr int64_t margin = Arrival::margin;
 constexpr int64_t slot_margin = margin + SlotLocator::reach;
 /// Samples kept for a slot that is expected only after it has begun.
 constexpr int64_t history = 1 << 15;
-/// Far above any radio's full scale, and low enough that no power overflows.
-constexpr float largest_power = 1e18F;
 
 double checked_offset(double max_offset)
 {
@@ -86,31 +86,30 @@ bool BurstReceiver::has(int64_t start, size_t count) const
     return start + static_cast<int64_t>(count) <= position();
 }
 
-std::vector<ReceivedBurst> BurstReceiver::receive(const std::vector<const Sample*>& antennas,
-                                                  size_t count)
+void BurstReceiver::append(const std::vector<const Sample*>& antennas, size_t count)
 {
     require(antennas.size() == d_samples.size(), "expected the samples of ", d_samples.size(),
             " antennas");
+    // Dropping the past moves all that is kept, so it waits until that is the lesser part.
+    const int64_t spent = settled() - (d_locators.empty() ? margin : history) - d_first;
+    const int64_t dropped = 2 * spent > position() - d_first ? spent : 0;
+    d_first += dropped;
     for (size_t antenna = 0; antenna < antennas.size(); ++antenna) {
         std::vector<Sample>& samples = d_samples[antenna];
-        const auto added =
-            samples.insert(samples.end(), antennas[antenna], antennas[antenna] + count);
-        std::replace_if(
-            added, samples.end(),
-            [](Sample sample) { return !(std::norm(sample) < largest_power); }, Sample());
+        samples.erase(samples.begin(), samples.begin() + dropped);
+        samples.insert(samples.end(), antennas[antenna], antennas[antenna] + count);
+        erase_wild(samples.data() + samples.size() - count, count);
     }
+}
 
+std::vector<ReceivedBurst> BurstReceiver::receive(const std::vector<const Sample*>& antennas,
+                                                  size_t count)
+{
+    append(antennas, count);
     std::vector<ReceivedBurst> bursts;
     while (step(bursts)) {
     }
     keep_appointments(bursts);
-    const int64_t spent = settled() - (d_locators.empty() ? margin : history) - d_first;
-    if (spent > 0) {
-        for (std::vector<Sample>& samples : d_samples) {
-            samples.erase(samples.begin(), samples.begin() + spent);
-        }
-        d_first += spent;
-    }
     return bursts;
 }
 
@@ -128,7 +127,8 @@ void BurstReceiver::keep_appointments(std::vector<ReceivedBurst>& bursts)
         SlotReception heard = d_demodulator.read_headers(layout, arrival);
         for (size_t stream = 0; stream < heard.size(); ++stream) {
             std::optional<StreamReception>& own = heard[stream];
-            if (own && is_ours(own->header) && own->header.sender == appointment.sender) {
+            if (own && own->header.sender == appointment.sender &&
+                sender_of(own->header, layout) != nullptr) {
                 own->lateness = found.delays[stream];
             } else {
                 own.reset();
@@ -142,9 +142,18 @@ void BurstReceiver::keep_appointments(std::vector<ReceivedBurst>& bursts)
     }
 }
 
-bool BurstReceiver::is_ours(const BurstHeader& header) const
+const KnownSender* BurstReceiver::sender_of(const BurstHeader& header,
+                                            const BurstLayout& read_with) const
 {
-    return header.version == BurstHeader::current_version && header.network == d_network;
+    const auto found = d_senders.find(header.sender);
+    if (header.network != d_network || found == d_senders.end()) {
+        return nullptr;
+    }
+    const BurstLayout& layout = *found->second.layout;
+    const bool alike = layout.format().version == header.version &&
+                       layout.format().compact == read_with.format().compact &&
+                       layout.streams() == read_with.streams();
+    return alike ? &found->second : nullptr;
 }
 
 /// The antennas take turns, so that one in a fade does not hide a burst.
@@ -154,8 +163,11 @@ void BurstReceiver::search()
     for (const Sample* samples : at(d_search_from, 0).antennas) {
         found = d_search->search(samples);
         if (found.start) {
-            d_candidate =
-                Candidate{d_search_from + static_cast<int64_t>(*found.start), found.offset};
+            d_candidate = Candidate{d_search_from + static_cast<int64_t>(*found.start),
+                                    found.offset, &d_robust_head, &d_compact_head};
+            if (found.compact) {
+                std::swap(d_candidate->layout, d_candidate->otherwise);
+            }
             break;
         }
     }
@@ -171,16 +183,18 @@ bool BurstReceiver::step(std::vector<ReceivedBurst>& bursts)
         search();
         return true;
     }
-    const BurstLayout& layout = d_candidate->layout != nullptr ? *d_candidate->layout : d_head;
-    if (!has(d_candidate->start, layout.samples() + margin)) {
+    Candidate& burst = *d_candidate;
+    const bool in_head = burst.heard.empty();
+    const size_t rows =
+        in_head ? burst.layout->head_rows() : burst.layout->rows_of(burst.heard[0]->header, 0);
+    if (!has(burst.start, rows * ofdm::row_samples + margin)) {
         return false;
     }
-    if (d_candidate->layout == nullptr) {
+    if (in_head) {
         read_header(bursts);
     } else {
-        const Arrival arrival = at(d_candidate->start, d_candidate->offset);
-        d_demodulator.read_payloads(layout, arrival, d_candidate->heard);
-        bursts.push_back({d_candidate->start, std::move(d_candidate->heard)});
+        d_demodulator.read_payloads(*burst.layout, at(burst.start, burst.offset), burst.heard);
+        bursts.push_back({burst.start, std::move(burst.heard)});
         d_candidate.reset();
     }
     return true;
@@ -188,24 +202,33 @@ bool BurstReceiver::step(std::vector<ReceivedBurst>& bursts)
 
 void BurstReceiver::read_header(std::vector<ReceivedBurst>& bursts)
 {
-    Arrival arrival = at(d_candidate->start, d_candidate->offset);
-    d_demodulator.refine(d_head, arrival);
+    const Candidate burst = *std::exchange(d_candidate, std::nullopt);
+    Arrival arrival = at(burst.start, burst.offset);
+    d_demodulator.refine(*burst.layout, arrival);
     const int64_t start = d_first + (arrival.antennas[0] - d_samples[0].data());
-    SlotReception heard = d_demodulator.read_headers(d_head, arrival);
-    d_candidate.reset();
+    SlotReception heard = d_demodulator.read_headers(*burst.layout, arrival);
     if (!heard[0]) {
+        if (burst.otherwise != nullptr) {
+            d_candidate = Candidate{burst.start, burst.offset, burst.otherwise};
+        }
         return;
     }
 
+    const double offset = heard[0]->offset;
     const BurstHeader& header = heard[0]->header;
-    const auto sender = d_senders.find(header.sender);
-    const bool known_payload = is_ours(header) && sender != d_senders.end() &&
-                               sender->second.layout->streams() == 1 && header.has_payload;
-    const BurstLayout& layout = known_payload ? *sender->second.layout : d_head;
-    d_search_from = start + static_cast<int64_t>(layout.samples()) - margin;
-    if (known_payload && sender->second.wanted) {
-        const double offset = heard[0]->offset;
-        d_candidate = Candidate{start, offset, std::move(heard), &layout};
+    const KnownSender* sender = sender_of(header, *burst.layout);
+    const BurstLayout* layout = sender != nullptr ? sender->layout.get() : burst.layout;
+    const BurstFormat& format = layout->format();
+    if (layout != burst.layout && (format.varies || format.field_bits > 0)) {
+        d_candidate = Candidate{start, offset, layout}; // only that layout tells what the rest is
+        return;
+    }
+    d_search->remember(offset);
+    d_search_from =
+        start + static_cast<int64_t>(layout->rows_of(header, 0) * ofdm::row_samples) - margin;
+    if (sender != nullptr && sender->wanted && header.has_payload) {
+        heard[0]->header.symbols = static_cast<uint32_t>(layout->symbols_of(header));
+        d_candidate = Candidate{start, offset, layout, nullptr, std::move(heard)};
     } else {
         bursts.push_back({start, std::move(heard)});
     }

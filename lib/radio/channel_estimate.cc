@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel_estimate.h"
-#include "fourier.h"
 
 #include <algorithm>
 
@@ -22,7 +21,7 @@ double strongest_frequency(const std::vector<Sample>& values, double limit)
         for (auto value = values.rbegin(); value != values.rend(); ++value) {
             sum = sum * step + std::complex<double>(*value);
         }
-        return std::abs(sum);
+        return std::sqrt(std::norm(sum));
     };
     const double spacing = 0.25 / static_cast<double>(values.size());
     const int trials = static_cast<int>(std::ceil(limit / spacing));
@@ -44,49 +43,56 @@ double strongest_frequency(const std::vector<Sample>& values, double limit)
 
 } // namespace
 
-ChannelEstimate::ChannelEstimate(const Grid& grid, const std::vector<Cell>& known,
+ChannelEstimate::ChannelEstimate(const Grid& grid, const std::vector<Cell>& known, size_t rows,
                                  size_t steady_rows, double max_drift)
-    : d_grid(grid), d_columns(grid.size()), d_rows(grid[0].size(), 1), d_noise(grid.size())
+    : d_seen(grid.size()), d_cell_energy(std::norm(known.front().value)), d_columns(grid.size()),
+      d_rows(rows, 1), d_noise(grid.size())
 {
-    std::copy_if(known.begin(), known.end(), std::back_inserter(d_known),
-                 [&](const Cell& cell) { return cell.row < d_rows.size(); });
+    const float scale = 1 / d_cell_energy;
+    for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
+        std::vector<Cell>& seen = d_seen[antenna];
+        seen.reserve(std::min(known.size(), rows * ofdm::columns));
+        for (const auto& [row, column, sent] : known) {
+            if (row < rows) {
+                seen.push_back(
+                    {row, column, scale * times_conjugate(grid[antenna][row][column], sent)});
+            }
+        }
+    }
     fit_columns(steady_rows);
     d_drift = strongest_frequency(sum_rows().matched, max_drift);
-    for (size_t row = 0; row < d_rows.size(); ++row) {
-        d_rows[row] = turn(d_drift * static_cast<double>(row));
-    }
-    fit_columns(d_rows.size());
+    fill_with_turns(d_rows.data(), rows, 0, d_drift);
+    fit_columns(rows);
 }
 
 void ChannelEstimate::fit_columns(size_t rows)
 {
-    for (size_t antenna = 0; antenna < d_grid.size(); ++antenna) {
+    for (size_t antenna = 0; antenna < d_seen.size(); ++antenna) {
         PerColumn<Sample> matched{};
         PerColumn<float> energy{};
-        for (const Cell& cell : d_known) {
+        for (const Cell& cell : d_seen[antenna]) {
             if (cell.row < rows) {
-                const Sample sent = cell.value * d_rows[cell.row];
-                matched[cell.column] += d_grid[antenna][cell.row][cell.column] * std::conj(sent);
-                energy[cell.column] += std::norm(sent);
+                matched[cell.column] += times_conjugate(cell.value, d_rows[cell.row]);
+                energy[cell.column] += std::norm(d_rows[cell.row]);
             }
         }
         // The first fit knows no SNR yet, and assumes 0 dB.
         const double inverse_snr =
             d_noise[antenna] > 0 ? d_noise[antenna] / (power(antenna) + least_noise) : 1;
-        d_columns[antenna] =
-            smooth_channel(matched, energy, std::max(inverse_snr, least_inverse_snr));
+        d_columns[antenna] = smooth_channel(
+            matched, energy, std::max(inverse_snr, least_inverse_snr) / d_cell_energy);
 
         double error = 0;
-        double cells = 0;
-        for (const Cell& cell : d_known) {
+        size_t cells = 0;
+        for (const Cell& cell : d_seen[antenna]) {
             if (cell.row < rows) {
-                const Sample received = d_grid[antenna][cell.row][cell.column];
-                error += std::norm(received - gain(antenna, cell) * cell.value);
+                error += std::norm(cell.value - gain(antenna, cell));
                 ++cells;
             }
         }
         // The fit has absorbed the noise of about one cell per sample of the prefix.
-        const double noise = error / std::max(cells - ofdm::prefix, 1.0);
+        const double noise =
+            d_cell_energy * error / std::max(static_cast<double>(cells) - ofdm::prefix, 1.0);
         d_noise[antenna] =
             static_cast<float>(std::max({noise, least_inverse_snr * power(antenna), least_noise}));
     }
@@ -95,13 +101,20 @@ void ChannelEstimate::fit_columns(size_t rows)
 ChannelEstimate::RowSums ChannelEstimate::sum_rows() const
 {
     RowSums sums{std::vector<Sample>(d_rows.size()), std::vector<float>(d_rows.size())};
-    for (size_t antenna = 0; antenna < d_grid.size(); ++antenna) {
-        const float weight = 1 / d_noise[antenna];
-        for (const Cell& cell : d_known) {
-            const Sample expected = gain(antenna, cell) * cell.value;
-            const Sample received = d_grid[antenna][cell.row][cell.column];
-            sums.matched[cell.row] += weight * received * std::conj(expected);
-            sums.energy[cell.row] += weight * std::norm(expected);
+    for (size_t antenna = 0; antenna < d_seen.size(); ++antenna) {
+        const float weight = d_cell_energy / d_noise[antenna];
+        const std::vector<Cell>& seen = d_seen[antenna];
+        for (auto cell = seen.begin(); cell != seen.end();) {
+            const uint32_t row = cell->row;
+            Sample matched;
+            float energy = 0;
+            for (; cell != seen.end() && cell->row == row; ++cell) {
+                const Sample column = d_columns[antenna][cell->column];
+                matched += times_conjugate(cell->value, column);
+                energy += std::norm(column);
+            }
+            sums.matched[row] += weight * times_conjugate(matched, d_rows[row]);
+            sums.energy[row] += weight * energy * std::norm(d_rows[row]);
         }
     }
     return sums;
@@ -140,10 +153,10 @@ double ChannelEstimate::power(size_t antenna) const
 double ChannelEstimate::snr() const
 {
     double sum = 0;
-    for (size_t antenna = 0; antenna < d_grid.size(); ++antenna) {
+    for (size_t antenna = 0; antenna < d_seen.size(); ++antenna) {
         sum += power(antenna) / d_noise[antenna];
     }
-    return sum / static_cast<double>(d_grid.size());
+    return sum / static_cast<double>(d_seen.size());
 }
 
 } // namespace gr::coopnet

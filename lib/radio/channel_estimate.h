@@ -2,6 +2,7 @@
 #pragma once
 
 #include "channel_smoother.h"
+#include "fourier.h"
 
 namespace gr::coopnet {
 
@@ -13,10 +14,11 @@ using Grid = std::vector<std::vector<PerColumn<Sample>>>;
 class ChannelEstimate
 {
 public:
-    /// Fits to the cells in `known` that lie in the grid. The first `steady_rows` must be free of
-    /// much turning; from them it searches `max_drift` cycles per row either way.
-    ChannelEstimate(const Grid& grid, const std::vector<Cell>& known, size_t steady_rows,
-                    double max_drift);
+    /// Fits to the cells in `known` that lie in the first `rows`, which all have the same power.
+    /// The first `steady_rows` must be free of much turning; from them it searches `max_drift`
+    /// cycles per row either way.
+    ChannelEstimate(const Grid& grid, const std::vector<Cell>& known, size_t rows,
+                    size_t steady_rows, double max_drift);
 
     /// Goes on to follow phase noise and changes of level, as closely as the SNR allows,
     /// averaging at least `least_reach` rows each way.
@@ -24,7 +26,7 @@ public:
 
     Sample gain(size_t antenna, const Cell& cell) const
     {
-        return d_columns[antenna][cell.column] * d_rows[cell.row];
+        return times(d_columns[antenna][cell.column], d_rows[cell.row]);
     }
     float noise(size_t antenna) const { return d_noise[antenna]; }
     /// Es/N0 as a ratio, averaged over the antennas.
@@ -42,8 +44,9 @@ private:
     RowSums sum_rows() const;
     double power(size_t antenna) const;
 
-    const Grid& d_grid;
-    std::vector<Cell> d_known;
+    /// For each antenna, the known cells, whose values are the gains that they show.
+    std::vector<std::vector<Cell>> d_seen;
+    float d_cell_energy;
     std::vector<PerColumn<Sample>> d_columns;
     std::vector<Sample> d_rows;
     std::vector<float> d_noise;

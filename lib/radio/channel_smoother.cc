@@ -11,23 +11,35 @@ namespace {
 // the prefix, with little prior power: they let paths between the samples fit to about -50 dB.
 constexpr int reach = ofdm::prefix / 2 + 2;
 constexpr int paths = 2 * reach + 1;
-using Basis = Eigen::Matrix<double, paths, ofdm::columns>;
+/// Products of two paths' cosines and sines are sums of those at up to twice the delay.
+constexpr int harmonics = 2 * reach + 1;
+/// Subcarriers come in pairs, which have the same cosines and opposite sines.
+constexpr int pairs = ofdm::columns / 2;
 
-/// The paths in pairs, as cosines and sines, which keeps the equations real.
-Basis path_basis()
+struct Waves {
+    Eigen::Matrix<double, pairs, harmonics> cosines;
+    Eigen::Matrix<double, pairs, harmonics> sines;
+};
+
+Waves make_waves()
 {
-    Basis basis;
-    for (int column = 0; column < basis.cols(); ++column) {
-        basis(0, column) = 1;
-        for (Eigen::Index delay = 1; delay <= reach; ++delay) {
-            const double weight = std::sqrt(2.0) * (delay > int{ofdm::prefix / 2} ? 0.05 : 1);
-            const double angle =
-                two_pi * ofdm::subcarrier(column) * static_cast<double>(delay) / ofdm::fft_size;
-            basis(2 * delay - 1, column) = weight * std::cos(angle);
-            basis(2 * delay, column) = weight * std::sin(angle);
+    Waves waves;
+    for (int delay = 0; delay < harmonics; ++delay) {
+        for (int pair = 0; pair < pairs; ++pair) {
+            const double angle = two_pi * (pair + 1) * delay / ofdm::fft_size;
+            waves.cosines(pair, delay) = std::cos(angle);
+            waves.sines(pair, delay) = std::sin(angle);
         }
     }
-    return basis / std::sqrt(ofdm::prefix + 1);
+    return waves;
+}
+
+/// The prior power of a delay's cosine, and of its sine. Those stand for the paths at plus and
+/// minus that delay, and keep the equations real.
+double prior_power(int delay)
+{
+    const double beyond_prefix = delay > int{ofdm::prefix / 2} ? 0.0025 : 1;
+    return (delay == 0 ? 1 : 2) * beyond_prefix / (ofdm::prefix + 1);
 }
 
 } // namespace
@@ -35,21 +47,55 @@ Basis path_basis()
 PerColumn<Sample> smooth_channel(const PerColumn<Sample>& matched, const PerColumn<float>& energy,
                                  double inverse_snr)
 {
-    static const Basis basis = path_basis();
-    Eigen::Matrix<double, paths, paths> normal = decltype(normal)::Identity() * inverse_snr;
-    Eigen::Matrix<double, paths, 2> projected = decltype(projected)::Zero();
-    for (int column = 0; column < basis.cols(); ++column) {
-        const auto path_gains = basis.col(column);
-        normal.noalias() += (double{energy[column]} * path_gains) * path_gains.transpose();
-        projected.col(0) += double{matched[column].real()} * path_gains;
-        projected.col(1) += double{matched[column].imag()} * path_gains;
+    static const Waves waves = make_waves();
+    // Each pair's sums and differences: of the energy, and of the two parts of `matched`.
+    Eigen::Matrix<double, pairs, 3> even;
+    Eigen::Matrix<double, pairs, 3> odd;
+    for (int pair = 0; pair < pairs; ++pair) {
+        const auto values = [&](int column) {
+            return Eigen::RowVector3d(energy[column], matched[column].real(),
+                                      matched[column].imag());
+        };
+        even.row(pair) = values(pairs + pair) + values(pairs - 1 - pair);
+        odd.row(pair) = values(pairs + pair) - values(pairs - 1 - pair);
     }
-    const Eigen::Matrix<double, paths, 2> amplitudes = normal.llt().solve(projected);
+    const Eigen::Matrix<double, harmonics, 1> c = waves.cosines.transpose() * even.col(0);
+    const Eigen::Matrix<double, harmonics, 1> s = waves.sines.transpose() * odd.col(0);
+
+    // The unknowns: the cosines of delays 0 to reach, then the sines of 1 to reach.
+    Eigen::Matrix<double, paths, paths> normal;
+    for (int a = 0; a <= reach; ++a) {
+        for (int b = 0; b <= reach; ++b) {
+            normal(a, b) = (c(std::abs(a - b)) + c(a + b)) / 2;
+            if (a > 0) {
+                normal(reach + a, b) = (s(a + b) + (a < b ? -s(b - a) : s(a - b))) / 2;
+                normal(b, reach + a) = normal(reach + a, b);
+            }
+            if (a > 0 && b > 0) {
+                normal(reach + a, reach + b) = (c(std::abs(a - b)) - c(a + b)) / 2;
+            }
+        }
+    }
+    for (int path = 0; path < paths; ++path) {
+        normal(path, path) += inverse_snr / prior_power(path <= reach ? path : path - reach);
+    }
+    const auto cosines = waves.cosines.leftCols<reach + 1>();
+    const auto sines = waves.sines.middleCols<reach>(1);
+    const auto factors = normal.llt();
+    for (int part = 1; part <= 2; ++part) {
+        Eigen::Matrix<double, paths, 1> amplitudes;
+        amplitudes << cosines.transpose() * even.col(part), sines.transpose() * odd.col(part);
+        amplitudes = factors.solve(amplitudes);
+        even.col(part) = cosines * amplitudes.head<reach + 1>();
+        odd.col(part) = sines * amplitudes.tail<reach>();
+    }
 
     PerColumn<Sample> gains;
-    for (int column = 0; column < basis.cols(); ++column) {
-        gains[column] = std::complex(basis.col(column).dot(amplitudes.col(0)),
-                                     basis.col(column).dot(amplitudes.col(1)));
+    for (int pair = 0; pair < pairs; ++pair) {
+        const std::complex shared(even(pair, 1), even(pair, 2));
+        const std::complex opposed(odd(pair, 1), odd(pair, 2));
+        gains[pairs + pair] = shared + opposed;
+        gains[pairs - 1 - pair] = shared - opposed;
     }
     return gains;
 }

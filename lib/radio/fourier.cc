@@ -3,6 +3,9 @@
 
 #include <gnuradio/fft/fft.h>
 
+#include <array>
+#include <numeric>
+
 namespace gr::coopnet {
 namespace {
 
@@ -14,6 +17,39 @@ Fourier wrap(size_t size)
 }
 
 } // namespace
+
+void fill_with_turns(Sample* values, size_t count, double first, double step)
+{
+    // Each pass doubles what is filled, so errors grow only with the logarithm of the count.
+    values[0] = turn(first);
+    std::complex<double> jump = std::polar(1.0, two_pi * step);
+    for (size_t filled = 1; filled < count; filled *= 2, jump *= jump) {
+        const Sample factor(jump);
+        for (size_t i = 0; i < std::min(filled, count - filled); ++i) {
+            values[filled + i] = times(values[i], factor);
+        }
+    }
+}
+
+Sample mean_of(const Sample* samples, size_t count)
+{
+    // Floats are exact enough for a run, and several sums fill a vector.
+    constexpr size_t lanes = 8;
+    constexpr size_t run = 64 * lanes;
+    std::complex<double> total;
+    size_t done = 0;
+    for (; done + lanes <= count;) {
+        std::array<Sample, lanes> sums{};
+        for (const size_t end = std::min(done + run, count); done + lanes <= end; done += lanes) {
+            for (size_t lane = 0; lane < lanes; ++lane) {
+                sums[lane] += samples[done + lane];
+            }
+        }
+        total += std::accumulate(sums.begin(), sums.end(), Sample());
+    }
+    total += std::accumulate(samples + done, samples + count, Sample());
+    return Sample(total / static_cast<double>(count));
+}
 
 Fourier Fourier::forward(size_t size) { return wrap<fft::fft_complex_fwd>(size); }
 Fourier Fourier::inverse(size_t size) { return wrap<fft::fft_complex_rev>(size); }

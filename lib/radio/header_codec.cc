@@ -1,122 +1,160 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "header_codec.h"
 
-#include <gnuradio/fec/cc_decoder.h>
-#include <gnuradio/fec/cc_encoder.h>
+#include "interleaver.h"
 
 #include <algorithm>
-#include <array>
-#include <numeric>
+#include <cmath>
 
 namespace gr::coopnet {
 namespace {
 
-constexpr int word_bits = 64;
-constexpr int crc_bits = 16;
+constexpr size_t word_bits = 48;
+/// Of those, what version 2 leaves for the length and the scheme's fields.
+constexpr size_t spare_bits = 13;
 constexpr float side_steps = 256;
-/// Octal 133 and 171, with their bits reversed as gr-fec wants them.
-const std::vector<int> polynomials{109, 79};
+static_assert(CheckedWord::coded_bits(word_bits) == ofdm::header_bits);
 
-uint64_t crc16(uint64_t fields)
+/// In whole bytes.
+size_t extension_bits(const BurstLayout& layout)
 {
-    uint32_t crc = 0xFFFF;
-    for (int bit = word_bits - crc_bits - 1; bit >= 0; --bit) {
-        const bool feedback = (((crc >> 15) ^ (fields >> bit)) & 1) != 0;
-        crc = ((crc << 1) ^ (feedback ? 0x1021 : 0)) & 0xFFFF;
+    const size_t wanted = layout.length_bits() + layout.format().field_bits;
+    return wanted > spare_bits ? (wanted - spare_bits + 7) / 8 * 8 : 0;
+}
+
+/// Gives `visit` each field in its order, with its width. It returns the value to keep, so one
+/// list serves for writing and for reading.
+template <class Visit>
+void each_field(BurstHeader& header, const BurstLayout& layout, Visit visit)
+{
+    const auto flag = [&](bool value) { return visit(value ? 1 : 0, 1) != 0; };
+    header.version = visit(header.version, 3);
+    header.network = visit(header.network, 6);
+    header.sender = visit(header.sender, 6);
+    header.sequence = visit(header.sequence, 12);
+    const bool second = header.version == 2;
+    if (!second) {
+        const float side = std::isnan(header.side) ? 0 : header.side * side_steps;
+        const long steps = std::lround(std::clamp<float>(side, INT16_MIN, INT16_MAX));
+        const auto kept = static_cast<int16_t>(visit(static_cast<uint16_t>(steps), 16));
+        header.side = static_cast<float>(kept) / side_steps;
     }
-    return crc;
+    header.hops = visit(header.hops, second ? 4 : 2);
+    header.ready = flag(header.ready);
+    header.finished = flag(header.finished);
+    header.has_payload = flag(header.has_payload);
+    if (second) {
+        header.complete = flag(header.complete);
+        header.symbols = visit(header.symbols, layout.length_bits());
+        for (size_t bit = 0; bit < layout.format().field_bits; ++bit) {
+            header.fields[bit] = flag(header.fields[bit]);
+        }
+    }
 }
 
-uint64_t pack(const BurstHeader& header)
+/// The coded bit that each cell carries. A compact burst has too few copies to spread each bit
+/// over the band, so it spreads the neighbours instead.
+std::vector<uint16_t> bits_of_cells(size_t coded_bits, size_t cells, const BurstLayout& layout)
 {
-    uint64_t word = 0;
-    const auto put = [&word](auto value, int bits) {
-        word = (word << bits) | (static_cast<uint64_t>(value) & ((uint64_t{1} << bits) - 1));
-    };
-    const float side = std::isnan(header.side) ? 0 : header.side * side_steps;
-    put(header.version, 3);
-    put(header.network, 6);
-    put(header.sender, 6);
-    put(header.sequence, 12);
-    put(std::lround(std::clamp<float>(side, INT16_MIN, INT16_MAX)), 16);
-    put(header.hops, 2);
-    put(header.ready, 1);
-    put(header.finished, 1);
-    put(header.has_payload, 1);
-    put(crc16(word), crc_bits);
-    return word;
+    std::vector<uint16_t> bits(std::max(cells, coded_bits));
+    each_cell(coded_bits, layout.format().compact,
+              [&](size_t bit, size_t cell) { bits[cell] = static_cast<uint16_t>(bit); });
+    for (size_t cell = coded_bits; cell < cells; ++cell) {
+        bits[cell] = bits[cell - coded_bits];
+    }
+    bits.resize(cells);
+    return bits;
 }
 
-BurstHeader unpack(uint64_t word)
+void fill_with(const CheckedWord::Bits& coded, const std::vector<Cell>& cells,
+               const BurstLayout& layout, std::vector<Cell>& filled)
 {
-    const auto take = [&word](int bits) {
-        const auto value = static_cast<uint32_t>(word >> (word_bits - bits));
-        word <<= bits;
-        return value;
-    };
-    BurstHeader header;
-    header.version = take(3);
-    header.network = take(6);
-    header.sender = take(6);
-    header.sequence = take(12);
-    header.side = static_cast<float>(static_cast<int16_t>(take(16))) / side_steps;
-    header.hops = take(2);
-    header.ready = take(1) != 0;
-    header.finished = take(1) != 0;
-    header.has_payload = take(1) != 0;
-    return header;
+    auto cell = cells.begin();
+    for (const uint16_t bit : bits_of_cells(coded.size(), cells.size(), layout)) {
+        filled.push_back(*cell++);
+        filled.back().value *= 2 * static_cast<float>(coded[bit]) - 1;
+    }
+}
+
+std::vector<float> combined(const std::vector<float>& soft, size_t bits, const BurstLayout& layout)
+{
+    std::vector<float> sums(CheckedWord::coded_bits(bits));
+    auto value = soft.begin();
+    for (const uint16_t bit : bits_of_cells(sums.size(), soft.size(), layout)) {
+        sums[bit] += *value++;
+    }
+    return sums;
 }
 
 } // namespace
 
-HeaderCodec::HeaderCodec()
-    : d_encoder(fec::code::cc_encoder::make(word_bits, 7, 2, polynomials, 0, CC_TERMINATED)),
-      d_decoder(fec::code::cc_decoder::make(word_bits, 7, 2, polynomials, 0, 0, CC_TERMINATED))
+size_t HeaderCodec::coded_extension_bits(const BurstLayout& layout)
 {
+    const size_t bits = extension_bits(layout);
+    return bits > 0 ? CheckedWord::coded_bits(bits) : 0;
 }
 
-std::vector<Cell> HeaderCodec::fill(const BurstHeader& header, std::vector<Cell> cells)
+CheckedWord& HeaderCodec::word_of(size_t bits)
 {
-    const uint64_t word = pack(header);
-    std::array<uint8_t, word_bits> bits{};
-    for (int bit = 0; bit < word_bits; ++bit) {
-        bits[bit] = (word >> (word_bits - 1 - bit)) & 1;
-    }
-    std::array<uint8_t, ofdm::header_bits> coded{};
-    d_encoder->generic_work(bits.data(), coded.data());
-    for (size_t i = 0; i < cells.size(); ++i) {
-        cells[i].value *= coded[i % coded.size()] != 0 ? 1.F : -1.F;
-    }
-    return cells;
+    return d_words.try_emplace(bits, bits).first->second;
 }
 
-std::optional<BurstHeader> HeaderCodec::decode(const std::vector<float>& soft)
+std::vector<Cell> HeaderCodec::fill(const BurstHeader& header, const BurstLayout& layout,
+                                    size_t stream)
 {
-    std::array<double, ofdm::header_bits> sums{};
-    for (size_t i = 0; i < soft.size(); ++i) {
-        sums[i % sums.size()] += soft[i];
-    }
-    const double rms =
-        std::sqrt(std::inner_product(sums.begin(), sums.end(), sums.begin(), 0.0) / sums.size());
-    if (!std::isnormal(rms)) {
-        return std::nullopt;
-    }
-    // The decoder takes bytes around 128, and its 8-bit metrics saturate on larger swings.
-    std::array<uint8_t, ofdm::header_bits> bytes{};
-    std::transform(sums.begin(), sums.end(), bytes.begin(), [rms](double sum) {
-        return static_cast<uint8_t>(std::clamp(128 + 48 * sum / rms, 0.0, 255.0));
+    BurstHeader sent = header;
+    sent.version = layout.format().version > 1 ? layout.format().version : header.version;
+    sent.symbols = static_cast<uint32_t>(layout.symbols_of(header));
+    CheckedWord::Bits bits;
+    each_field(sent, layout, [&](uint32_t value, size_t width) {
+        for (size_t bit = width; bit-- > 0;) {
+            bits.push_back((value >> bit) & 1);
+        }
+        return value;
     });
-    std::array<uint8_t, word_bits> bits{};
-    d_decoder->generic_work(bytes.data(), bits.data());
+    const size_t beyond = extension_bits(layout);
+    bits.resize(word_bits + beyond);
 
-    uint64_t word = 0;
-    for (const uint8_t bit : bits) {
-        word = (word << 1) | bit;
+    const StreamCells& cells = layout.cells(stream);
+    const auto middle = bits.begin() + word_bits;
+    std::vector<Cell> filled;
+    filled.reserve(cells.header.size() + cells.extension.size());
+    fill_with(word_of(word_bits).encode({bits.begin(), middle}), cells.header, layout, filled);
+    if (beyond > 0) {
+        fill_with(word_of(beyond).encode({middle, bits.end()}), cells.extension, layout, filled);
     }
-    if (crc16(word >> crc_bits) != (word & 0xFFFF)) {
+    return filled;
+}
+
+std::optional<BurstHeader> HeaderCodec::decode(const std::vector<float>& header_soft,
+                                               const std::vector<float>& extension_soft,
+                                               const BurstLayout& layout)
+{
+    std::optional<CheckedWord::Bits> bits =
+        word_of(word_bits).decode(combined(header_soft, word_bits, layout));
+    if (!bits) {
         return std::nullopt;
     }
-    return unpack(word);
+    if (const size_t beyond = extension_bits(layout); beyond > 0) {
+        const auto more = word_of(beyond).decode(combined(extension_soft, beyond, layout));
+        if (!more) {
+            return std::nullopt;
+        }
+        bits->insert(bits->end(), more->begin(), more->end());
+    }
+    BurstHeader header;
+    each_field(header, layout, [next = bits->begin()](uint32_t, size_t width) mutable {
+        uint32_t value = 0;
+        for (size_t bit = 0; bit < width; ++bit) {
+            value = value << 1 | *next++;
+        }
+        return value;
+    });
+    if (header.symbols > layout.symbols()) {
+        return std::nullopt;
+    }
+    header.symbols = static_cast<uint32_t>(layout.symbols_of(header));
+    return header;
 }
 
 } // namespace gr::coopnet

@@ -1,34 +1,34 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/coopnet/radio/burst_header.h>
+#include "checked_word.h"
+
 #include <gnuradio/coopnet/radio/burst_layout.h>
 
-#include <memory>
-#include <optional>
-
-namespace gr::fec {
-class generic_decoder;
-class generic_encoder;
-} // namespace gr::fec
+#include <map>
 
 namespace gr::coopnet {
 
-/// A header and its CRC, under gr-fec's K=7 convolutional code.
+/// A header's fields as the bits of docs/air-format.md, and those as cells.
 class HeaderCodec
 {
 public:
-    HeaderCodec();
+    /// Those of the word that carries the fields that the header has no room for; 0 for none.
+    static size_t coded_extension_bits(const BurstLayout& layout);
 
-    /// The header's cells with their values filled in: the coded bits, over and over.
-    std::vector<Cell> fill(const BurstHeader& header, std::vector<Cell> cells);
+    /// A stream's header and extension cells, with their values filled in.
+    std::vector<Cell> fill(const BurstHeader& header, const BurstLayout& layout, size_t stream);
 
-    /// Takes each header cell's soft value, at any scale. Nothing if the CRC fails.
-    std::optional<BurstHeader> decode(const std::vector<float>& soft);
+    /// Takes the soft values of the header's cells and of the extension's, at any scale. Nothing
+    /// if a CRC fails.
+    std::optional<BurstHeader> decode(const std::vector<float>& header_soft,
+                                      const std::vector<float>& extension_soft,
+                                      const BurstLayout& layout);
 
 private:
-    std::shared_ptr<fec::generic_encoder> d_encoder;
-    std::shared_ptr<fec::generic_decoder> d_decoder;
+    CheckedWord& word_of(size_t bits);
+
+    std::map<size_t, CheckedWord> d_words;
 };
 
 } // namespace gr::coopnet

@@ -6,6 +6,7 @@
 #include <volk/volk.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace gr::coopnet {
@@ -22,86 +23,178 @@ constexpr double trial_spacing = 3.0 / PreambleSearch::block;
 constexpr float threshold = 28;
 /// A peak is the best score within this many samples of the first to pass.
 constexpr size_t peak_width = 24;
+/// No whole burst fits before one that starts this early, so the other trials can be spared.
+constexpr size_t early_starts = preamble_samples + peak_width;
+constexpr size_t most_remembered = 4;
 
 } // namespace
 
-PreambleSearch::PreambleSearch(double max_offset) : d_scores(starts)
+PreambleSearch::PreambleSearch(double max_offset)
+    : d_each_way(static_cast<int>(std::ceil(max_offset / trial_spacing - 0.5))),
+      d_preamble(BurstModulator().modulate(BurstLayout(0), 0, {}, nullptr)),
+      d_energy_before(block + 1), d_trials(starts), d_strengths(starts), d_scores(starts)
 {
-    std::vector<Sample> preamble = BurstModulator().modulate(BurstLayout(0), 0, {}, nullptr);
-    preamble.resize(preamble_samples);
+    d_preamble.resize(preamble_samples);
     float energy = 0;
-    for (const Sample sample : preamble) {
+    for (const Sample sample : d_preamble) {
         energy += std::norm(sample);
     }
     const float scale = 1 / (std::sqrt(energy) * block);
 
-    const int each_way = static_cast<int>(std::ceil(max_offset / trial_spacing - 0.5));
-    for (int trial = -each_way; trial <= each_way; ++trial) {
-        d_offsets.push_back(trial * trial_spacing);
+    for (int trial = 0; trial <= 2 * d_each_way; ++trial) {
         std::fill_n(d_forward.in, block, 0);
         for (size_t i = 0; i < preamble_samples; ++i) {
-            d_forward.in[i] = scale * preamble[i] * turn(d_offsets.back() * static_cast<double>(i));
+            d_forward.in[i] =
+                scale * d_preamble[i] * turn(offset_of(trial) * static_cast<double>(i));
         }
         d_forward.run();
         d_filters.insert(d_filters.end(), d_forward.out, d_forward.out + block);
     }
-    d_strengths.resize(d_offsets.size() * starts);
 }
 
-float* PreambleSearch::strengths(size_t trial) { return &d_strengths[trial * starts]; }
-
-void PreambleSearch::correlate(const Sample* samples)
+double PreambleSearch::offset_of(size_t trial) const
 {
-    const Sample dc = std::accumulate(samples, samples + block, Sample()) / float{block};
-    std::array<double, block + 1> energy_before{};
+    return (static_cast<double>(trial) - d_each_way) * trial_spacing;
+}
+
+void PreambleSearch::remember(double offset)
+{
+    const auto trial = static_cast<size_t>(
+        std::clamp<long>(std::lround(offset / trial_spacing), -d_each_way, d_each_way) +
+        d_each_way);
+    d_recent.erase(std::remove(d_recent.begin(), d_recent.end(), trial), d_recent.end());
+    d_recent.push_back(trial);
+    if (d_recent.size() > most_remembered) {
+        d_recent.erase(d_recent.begin());
+    }
+}
+
+void PreambleSearch::load(const Sample* samples)
+{
+    const Sample dc = mean_of(samples, block);
+    Sample* centred = d_forward.in;
+    double energy = 0;
     for (size_t i = 0; i < block; ++i) {
-        d_forward.in[i] = samples[i] - dc;
-        energy_before[i + 1] = energy_before[i] + std::norm(d_forward.in[i]);
+        const Sample sample = samples[i] - dc;
+        centred[i] = sample;
+        energy += std::norm(sample);
+        d_energy_before[i + 1] = energy;
     }
     d_forward.run();
+    std::fill(d_strengths.begin(), d_strengths.end(), 0);
+}
 
-    std::fill(d_scores.begin(), d_scores.end(), 0);
-    alignas(64) std::array<float, block> power{};
-    float* best = d_scores.data();
-    for (size_t trial = 0; trial < d_offsets.size(); ++trial) {
-        volk_32fc_x2_multiply_conjugate_32fc(d_inverse.in, d_forward.out, &d_filters[trial * block],
-                                             block);
-        d_inverse.run();
-        volk_32fc_magnitude_squared_32f(power.data(), d_inverse.out, starts + lags - 1);
-        float* strength = strengths(trial);
-        for (size_t i = 0; i < starts; ++i) {
-            strength[i] = (power[i] + power[i + 1]) + (power[i + 2] + power[i + 3]);
-            best[i] = std::max(best[i], strength[i]);
+void PreambleSearch::correlate(size_t trial, size_t count)
+{
+    volk_32fc_x2_multiply_conjugate_32fc(d_inverse.in, d_forward.out, &d_filters[trial * block],
+                                         block);
+    d_inverse.run();
+    alignas(64) std::array<float, starts + lags> power;
+    volk_32fc_magnitude_squared_32f(power.data(), d_inverse.out, count + lags - 1);
+    float* best = d_strengths.data();
+    int32_t* trials = d_trials.data();
+    for (size_t i = 0; i < count; ++i) {
+        const float strength = (power[i] + power[i + 1]) + (power[i + 2] + power[i + 3]);
+        const int32_t better = strength > best[i] ? 1 : 0;
+        trials[i] += -better & (static_cast<int32_t>(trial) - trials[i]); // a branch is slow
+        best[i] = std::max(best[i], strength);
+    }
+}
+
+std::optional<size_t> PreambleSearch::first_peak(size_t count)
+{
+    // Rounding errors from a strong part of the block must not score in a silent part.
+    const double least = 1e-8 * d_energy_before[block] + 1e-30;
+    for (size_t i = 0; i < count; ++i) {
+        const double around = d_energy_before[i + preamble_samples + lags - 1] - d_energy_before[i];
+        d_scores[i] = d_strengths[i] / static_cast<float>(around + least) * preamble_samples;
+    }
+    // A steady tone can score well everywhere; a preamble stands out.
+    float total = 0;
+    const float* scores = d_scores.data();
+    volk_32f_accumulator_s32f(&total, scores, count);
+    const float needed = std::max(threshold, 2.5F * total / static_cast<float>(count));
+    const float* last = scores + count - peak_width;
+    const float* first = std::find_if(scores, last, [=](float score) { return score > needed; });
+    if (first == last) {
+        return std::nullopt;
+    }
+    return std::max_element(first, first + peak_width) - scores;
+}
+
+/// The trial that found a strong burst may lie some way from its frequency.
+PreambleSearch::Result PreambleSearch::examine(size_t peak, size_t trial) const
+{
+    constexpr size_t run = 16;
+    constexpr size_t runs = preamble_samples / run;
+    constexpr int steps_per_trial = 2;
+    constexpr int reach = 4 * steps_per_trial;
+    alignas(64) std::array<Sample, preamble_samples> expected;
+    fill_with_turns(expected.data(), expected.size(), 0, offset_of(trial));
+    volk_32fc_x2_multiply_32fc(expected.data(), expected.data(), d_preamble.data(),
+                               preamble_samples);
+    alignas(64) std::array<Sample, preamble_samples> products;
+    std::array<std::array<Sample, lags>, runs> sums{};
+    for (size_t lag = 0; lag < lags; ++lag) {
+        volk_32fc_x2_multiply_conjugate_32fc(products.data(), d_forward.in + peak + lag,
+                                             expected.data(), preamble_samples);
+        for (size_t i = 0; i < runs; ++i) {
+            sums[i][lag] = std::accumulate(&products[i * run], &products[i * run] + run, Sample());
         }
     }
 
-    // Rounding errors from a strong part of the block must not score in a silent part.
-    const double least = 1e-8 * energy_before[block] + 1e-30;
-    for (size_t i = 0; i < starts; ++i) {
-        const double around = energy_before[i + preamble_samples + lags - 1] - energy_before[i];
-        best[i] *= static_cast<float>(preamble_samples / (around + least));
+    struct Best {
+        float power = 0;
+        double offset = 0;
+    };
+    Best whole;
+    Best first_half;
+    float second_half = 0;
+    for (int step = -reach; step <= reach; ++step) {
+        const double further = step * trial_spacing / steps_per_trial;
+        const double offset = offset_of(trial) + further;
+        if (std::abs(offset) > (d_each_way + 0.6) * trial_spacing) {
+            continue;
+        }
+        std::array<Sample, runs> turns;
+        fill_with_turns(turns.data(), runs, 0, -further * run);
+        std::array<std::array<Sample, lags>, 2> halves{};
+        for (size_t i = 0; i < runs; ++i) {
+            for (size_t lag = 0; lag < lags; ++lag) {
+                halves[2 * i / runs][lag] += times(sums[i][lag], turns[i]);
+            }
+        }
+        std::array<float, 3> powers{};
+        for (size_t lag = 0; lag < lags; ++lag) {
+            powers[0] += std::norm(halves[0][lag]);
+            powers[1] += std::norm(halves[1][lag]);
+            powers[2] += std::norm(halves[0][lag] + halves[1][lag]);
+        }
+        first_half = powers[0] > first_half.power ? Best{powers[0], offset} : first_half;
+        second_half = std::max(second_half, powers[1]);
+        whole = powers[2] > whole.power ? Best{powers[2], offset} : whole;
     }
+    const bool compact = second_half < first_half.power / 4;
+    return {peak + lags, peak + (lags - 1) / 2, (compact ? first_half : whole).offset, compact};
 }
 
 PreambleSearch::Result PreambleSearch::search(const Sample* samples)
 {
-    correlate(samples);
-    // A steady tone can score well everywhere; a preamble stands out.
-    const float typical = std::accumulate(d_scores.begin(), d_scores.end(), 0.F) / starts;
-    const float needed = std::max(threshold, 2.5F * typical);
-    const auto last = d_scores.end() - peak_width;
-    const auto first =
-        std::find_if(d_scores.begin(), last, [needed](float score) { return score > needed; });
-    if (first == last) {
-        return {starts - peak_width};
+    load(samples);
+    // Senders take turns, so the one that was heard longest ago is the likeliest.
+    for (const size_t trial : d_recent) {
+        correlate(trial, starts);
+        if (const auto peak = first_peak(early_starts)) {
+            return examine(*peak, trial);
+        }
     }
-    const auto peak =
-        static_cast<size_t>(std::max_element(first, first + peak_width) - d_scores.begin());
-    size_t best = 0;
-    for (size_t trial = 1; trial < d_offsets.size(); ++trial) {
-        best = strengths(trial)[peak] > strengths(best)[peak] ? trial : best;
+    for (int trial = 0; trial <= 2 * d_each_way; ++trial) {
+        if (std::find(d_recent.begin(), d_recent.end(), trial) == d_recent.end()) {
+            correlate(trial, starts);
+        }
     }
-    return {peak + lags, peak + (lags - 1) / 2, d_offsets[best]};
+    const auto peak = first_peak(starts);
+    return peak ? examine(*peak, d_trials[*peak]) : Result{starts - peak_width};
 }
 
 } // namespace gr::coopnet

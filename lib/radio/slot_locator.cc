@@ -49,7 +49,7 @@ SlotLocator::SlotLocator(const BurstLayout& layout)
     for (size_t stream = 0; stream < layout.streams(); ++stream) {
         const std::vector<Sample> head = modulator.modulate(layout, stream, {}, nullptr);
         std::fill_n(d_forward.in, block, 0);
-        std::copy_n(head.begin(), ofdm::training_rows * ofdm::row_samples, d_forward.in);
+        std::copy_n(head.begin(), layout.training_rows() * ofdm::row_samples, d_forward.in);
         d_forward.run();
         d_filters.emplace_back(d_forward.out, d_forward.out + block);
     }
@@ -58,13 +58,13 @@ SlotLocator::SlotLocator(const BurstLayout& layout)
 SlotLocator::Result SlotLocator::locate(const Arrival& arrival)
 {
     std::vector<Profile> profiles(d_filters.size());
-    const Sample step = turn(-arrival.offset);
+    std::array<Sample, block> rotation;
+    fill_with_turns(rotation.data(), block, 0, -arrival.offset);
     for (const Sample* antenna : arrival.antennas) {
         const Sample* samples = antenna - reach;
-        const Sample dc = std::accumulate(samples, samples + block, Sample()) / float{block};
-        Sample rotation = 1.F / block;
-        for (size_t i = 0; i < block; ++i, rotation *= step) {
-            d_forward.in[i] = (samples[i] - dc) * rotation;
+        const Sample dc = mean_of(samples, block);
+        for (size_t i = 0; i < block; ++i) {
+            d_forward.in[i] = times(samples[i] - dc, rotation[i]) / float{block};
         }
         d_forward.run();
         for (size_t stream = 0; stream < profiles.size(); ++stream) {

@@ -265,10 +265,22 @@ class BurstLayout:
     symbols: int
     streams: int
     samples: int
-    def __init__(self, symbols: int, streams: int = 1, disjoint: bool = False) -> None: ...
+    max_compact_streams: ClassVar[int]
+    def __init__(
+        self,
+        symbols: int,
+        streams: int = 1,
+        disjoint: bool = False,
+        version: int = 1,
+        compact: bool = False,
+        field_bits: int = 0,
+        varies: bool = False,
+    ) -> None: ...
 
 class BurstHeader:
     current_version: ClassVar[int]
+    newest_version: ClassVar[int]
+    max_field_bits: ClassVar[int]
     networks: ClassVar[int]
     slots: ClassVar[int]
     senders: ClassVar[int]
@@ -283,6 +295,9 @@ class BurstHeader:
     ready: bool
     finished: bool
     has_payload: bool
+    complete: bool
+    symbols: int
+    fields: int
     def __init__(
         self,
         network: int = 0,
@@ -294,6 +309,9 @@ class BurstHeader:
         finished: bool = False,
         version: int = ...,
         has_payload: bool = ...,
+        complete: bool = False,
+        symbols: int = 0,
+        fields: int = 0,
     ) -> None: ...
 
 class StreamReception:
@@ -304,6 +322,8 @@ class StreamReception:
     gains: NDArray[np.complex64]
     response: NDArray[np.complex64]
     lateness: int
+    level: float
+    clipped: float
 
 class ReceivedBurst:
     start: int
@@ -348,6 +368,71 @@ class BurstReceiver:
     def receive(self, samples: ArrayLike) -> list[ReceivedBurst]: ...
     def expect(self, sender: int, start: int, offset: float = 0) -> None: ...
     def restart(self, position: int) -> None: ...
+
+class queued_block(gr.block):
+    def push(self, port: int, items: NDArray[Any]) -> None: ...
+    def push_float(self, port: int, value: float) -> None: ...
+    def queued(self, port: int) -> int: ...
+    def tag_time(self, key: str, item: int, time: int, sample_rate: float) -> None: ...
+    def end(self) -> None: ...
+
+class gathering_block(queued_block):
+    def await_frames(self, ports: list[int]) -> None: ...
+    def has_frame(self, port: int) -> bool: ...
+    def take_frame(self, port: int, dtype: np.dtype[Any]) -> NDArray[Any]: ...
+
+class stepped_block(gathering_block):
+    def __init__(
+        self, name: str, inputs: list[int], outputs: list[int], frame_lengths: list[int]
+    ) -> None: ...
+
+class sending_block(gathering_block):
+    def __init__(
+        self,
+        name: str,
+        inputs: list[int],
+        frame_lengths: list[int],
+        antennas: int,
+        sample_rate: float,
+        backoff_db: float,
+    ) -> None: ...
+    def add_stream(
+        self,
+        layout: BurstLayout,
+        number: int,
+        header: BurstHeader,
+        parts: list[NDArray[Any]],
+        interleaved: bool,
+        beams: dict[int, NDArray[Any] | None],
+        offset: float,
+        stretch: float,
+    ) -> bool: ...
+    def send(self, time: int, zeros_before: int, zeros_after: int) -> None: ...
+
+class timed_block(queued_block):
+    def __init__(
+        self, name: str, antennas: int, outputs: list[int], sample_rate: float, least_samples: int
+    ) -> None: ...
+
+class ReceivedFrame:
+    def __init__(
+        self, symbol_ports: list[int], gains_port: int, length: int, interleaved: bool
+    ) -> None: ...
+
+class receiving_block(queued_block):
+    samples: int
+    def __init__(
+        self,
+        name: str,
+        antennas: int,
+        outputs: list[int],
+        sample_rate: float,
+        least_samples: int,
+        receiver: BurstReceiver,
+    ) -> None: ...
+    def deliver(self, frame: ReceivedFrame, streams: list[StreamReception | None]) -> None: ...
+    def wake_at(self, position: int, settled: int) -> None: ...
+    def take_silence(self, count: int) -> None: ...
 
 class NetworkShape:
     sensors: int

@@ -1,5 +1,6 @@
 from itertools import pairwise
 
+import pytest
 from gnuradio.coopnet.network import HeaderField, Port, Slot, Transmission
 from gnuradio.coopnet.network.dependencies import Need
 from gnuradio.coopnet.network.round import Round
@@ -13,26 +14,57 @@ from hypothesis import strategies as st
 
 def chain(lengths=(4000, 4000), **settings):
     """Nodes a, b, c... in a row, each answering the one before; the last sends the beacon."""
-    names = "abcdefgh"
+    names = "abcdefghijk"
     sent = [Transmission(names[i], n, {names[i + 1]: f"link {i}"}) for i, n in enumerate(lengths)]
     needs = {answer: {Need(*heard.listeners)} for heard, answer in pairwise(sent)}
     round = Round([Slot(each) for each in sent])
     return Schedule(names[len(lengths)], round, needs, RadioSettings(2.4e9, 1e6, **settings))
 
 
-@given(st.lists(st.integers(1, 5000), min_size=1, max_size=5), st.floats(0, 0.05))
-def test_slots_never_overlap_and_answers_get_their_turnaround(lengths, turnaround):
-    schedule = chain(lengths, turnaround=turnaround)
-    spans = sorted(
-        (index * schedule.period + slot.offset, slot.layout.samples)
-        for index in range(70)
-        for slot in schedule.slots
-    )
-    assert min(b - a - length for (a, length), (b, _) in pairwise(spans)) >= 400
-    assert schedule.period == sum(slot.layout.samples + 400 for slot in schedule.slots)
-    for heard, answer in pairwise(schedule.slots[1:]):
-        wait = answer.offset - heard.offset - heard.layout.samples
-        assert turnaround * 1e6 <= wait < turnaround * 1e6 + schedule.period + 1
+FORMATS = st.sampled_from(
+    [{}, {"air_format": 2}, {"air_format": 2, "burst": "compact", "beacon_every": 4}]
+)
+
+
+def starts(schedule, rounds, first=0):
+    """Of each round's bursts, by slot."""
+    return [
+        {
+            slot: schedule.distance(first, index) + schedule.offset_of(slot, first + index)
+            for slot in schedule.slots
+            if schedule.is_sent(slot, first + index)
+        }
+        for index in range(rounds)
+    ]
+
+
+@given(st.lists(st.integers(1, 5000), min_size=1, max_size=5), st.floats(0, 0.01), FORMATS)
+def test_slots_fill_the_air_and_answers_get_their_turnaround(lengths, turnaround, format):
+    schedule = chain(lengths, turnaround=turnaround, **format)
+    rounds = starts(schedule, 200, first=4000)
+    spans = sorted((start, slot.layout.samples) for each in rounds for slot, start in each.items())
+    gaps = [b - a - length for (a, length), (b, _) in pairwise(spans)]
+    assert min(gaps) == gaps[len(gaps) // 2] == max(gaps[len(gaps) // 3 : -len(gaps) // 3]) == 400
+    for index, each in enumerate(rounds):
+        last = schedule.slots[-1]
+        assert each[last] + last.layout.samples <= schedule.distance(4000, index) + schedule.span
+        for heard, answer in pairwise(schedule.slots[1:]):
+            wait = each[answer] - each[heard] - heard.layout.samples
+            assert turnaround * 1e6 <= wait
+            assert schedule.beacon_every > 1 or wait < turnaround * 1e6 + schedule.period + 1
+
+
+@pytest.mark.parametrize(
+    ("symbols", "format", "every"), [(100, 2, 16), (5334, 2, 8), (60_000, 2, 1), (100, 1, 1)]
+)
+def test_beacons_are_spaced_to_take_a_twenty_fifth_of_the_air(symbols, format, every):
+    assert chain([symbols], air_format=format).beacon_every == every
+
+
+@pytest.mark.parametrize("settings", [{"burst": "compact"}, {"beacon_every": 2}])
+def test_version_1_has_nothing_new(settings):
+    with pytest.raises(ValueError, match="needs air_format 2"):
+        chain(**settings)
 
 
 def follow(clock, schedule, rounds, slot=0, ppm=0, origin=10**6, first=0, **fields):
@@ -40,7 +72,8 @@ def follow(clock, schedule, rounds, slot=0, ppm=0, origin=10**6, first=0, **fiel
     begun = []
     for index in rounds:
         heard = schedule.slots[slot]
-        start = round(origin + index * schedule.period * (1 + ppm * 1e-6)) + heard.offset
+        start = round(origin + schedule.distance(first, index) * (1 + ppm * 1e-6))
+        start += schedule.offset_of(heard, first + index)
         header = BurstHeader(sequence=(first + index) % 4096, **fields)
         clock.hear(heard, header, start, start + 2000)
         begun += clock.due(start + schedule.period)
@@ -71,6 +104,41 @@ def test_timing_passes_through_one_node_but_cannot_go_in_circles():
     assert follow(clock, schedule, range(5), slot=2, hops=2) == []
     assert follow(clock, schedule, range(5), slot=2, hops=1)[0].start == 10**6
     assert clock.hops == 2
+
+
+@given(st.integers(0, 2), st.integers(0, 4095))
+def test_any_burst_gives_the_rounds_between_spaced_beacons(slot, first):
+    schedule = chain(air_format=2, beacon_every=8)
+    first -= first % 8 * (slot == 0)
+    clock = SlotClock(schedule, "a")
+    begun = follow(clock, schedule, [0], slot, first=first)
+    begun += clock.due(10**6 + 40 * schedule.period)
+    steps = {b.sequence % 8: b.start - a.start for a, b in pairwise(begun)}
+    assert begun[0] == (first, 10**6)
+    assert steps == dict.fromkeys(range(8), 2 * 8320) | {0: 2 * 8320 + 2272}
+
+
+def test_timing_follows_a_chain_of_eight_relays_and_the_roll_call_comes_back_along_it():
+    schedule = chain([500] * 9, air_format=2)
+    clocks = {name: SlotClock(schedule, name) for name in "abcdefghij"}
+    assert [clocks[name].awaited for name in "jiba"] == [{"i"}, {"h"}, set(), set()]
+
+    def tell(listener, sender):
+        own = clocks[sender]
+        slot = next(each.number for each in schedule.slots if each.senders == [sender])
+        fields = {"hops": own.hops, "ready": own.ready, "complete": not own.awaited}
+        return follow(clocks[listener], schedule, [0], slot, **fields)
+
+    outwards = list(pairwise("jihgfedcba"))
+    assert {tell(far, near)[0].start for near, far in outwards} == {10**6}
+    assert clocks["a"].hops == 9
+    tell("j", "i")
+    assert not clocks["j"].ready
+    for near, far in outwards[::-1]:
+        tell(near, far)
+    for near, far in outwards:
+        tell(far, near)
+    assert clocks["a"].ready
 
 
 def test_files_wait_for_the_roll_call_but_not_for_ever():
@@ -133,7 +201,28 @@ def test_header_fields_fill_the_sixteen_bits_from_the_lowest(flag, halves, count
     fields = [HeaderField("flag", 1), HeaderField("x", 4, True, 0.5), HeaderField("count", 11)]
     sent, values = Transmission("a", 0, {}, fields), {"flag": flag, "x": halves / 2, "count": count}
     slot = TimedSlot(Slot(sent), 1)
-    side = slot.pack(0, {(sent, name): value for name, value in values.items()})
+    side, _ = slot.pack(0, {(sent, name): value for name, value in values.items()})
     assert -128 <= side < 128
     assert round(side * 256) % 2**16 == flag + 2 * (halves % 16) + 32 * count
-    assert slot.unpack(sent, side) == values
+    assert slot.unpack(sent, BurstHeader(side=side)) == values
+
+
+@given(st.lists(st.integers(1, 24), min_size=1, max_size=10), st.randoms())
+def test_version_2_has_room_for_many_fields_and_needs_none_for_the_length(widths, random):
+    fields = [HeaderField(f"f{i}", bits, signed=i % 2 == 1) for i, bits in enumerate(widths)]
+    sent = Transmission("a", 900, {}, [HeaderField("length", 24), *fields])
+    values = {field.name: random.choice(field.counts) for field in fields} | {"length": 77}
+    slot = TimedSlot(Slot(sent), 1, version=2)
+    named = {(sent, name): value for name, value in values.items()}
+    _, packed = slot.pack(0, named)
+    assert packed < 2 ** sum(widths)
+    assert packed % 2 ** widths[0] == values["f0"]
+    header = BurstHeader(fields=packed, symbols=slot.symbols_of(sent, named))
+    assert slot.unpack(sent, header) == values
+
+
+@pytest.mark.parametrize(("version", "count", "room"), [(1, 1, 16), (2, 11, 256)])
+def test_fields_that_do_not_fit_are_refused(version, count, room):
+    sent = Transmission("a", 0, {}, [HeaderField(f"f{i}", 24) for i in range(count)])
+    with pytest.raises(ValueError, match=f"share {room} bits; these take {24 * count}"):
+        TimedSlot(Slot(sent), 1, version)

@@ -40,7 +40,7 @@ def on_air(file, *arguments, status=0):
         ("relay", "--protocol=selective", "--relays=2", NO_DIRECT, "--link=source-relay1=-20"),
         ("relay", "--protocol=af", "--relays=2", "--select=best", NO_DIRECT, "--link=rd1=-3"),
         ("relay", "--protocol=incremental", "--relays=2", "--select=best", NO_DIRECT),
-        ("relay", "--protocol=multi-hop", "--relays=3"),
+        ("relay", "--protocol=multi-hop", "--relays=8"),
         ("two-way", "--protocol=routing"),
         ("two-way", "--protocol=xor", "--modulation=64qam", "--snr=25"),
         ("soft-nc", "--modulation=16qam", "--snr=25", "--link=ab=0", "--k=1000"),
@@ -71,7 +71,7 @@ def test_the_examples_nodes_deliver_and_all_end_by_themselves(lab, file, scheme,
 
 
 @slow
-@pytest.mark.parametrize("relays", [["relay"], ["relay1", "relay2"]])
+@pytest.mark.parametrize("relays", [["relay"], ["relay1", "relay2", "relay3", "relay4"]])
 def test_a_chain_waits_for_its_sink(lab, file, relays):
     nodes = {name: {"device": "virtual"} for name in ("source", *relays, "sink")}
     settings = {"protocol": "multi-hop", "relays": len(relays)}
@@ -101,7 +101,6 @@ def test_slow_doppler_loses_frames_in_runs_where_a_new_fade_for_each_burst_does_
 @pytest.mark.parametrize(
     ("scheme", "conditions", "cause"),
     [
-        (coopnet.relay.Relay("multi-hop", 4), {}, "a chain can have up to 3 relays"),
         (coopnet.relay.Relay("af", relayed_csi="told"), {}, "only in simulation"),
         (coopnet.relay.Relay(), {"pilots": 4}, "pilots is for simulation"),
     ],

@@ -1,6 +1,8 @@
 """The burst of docs/air-format.md and a radio channel, written again in plain NumPy."""
 
 import binascii
+import itertools
+import math
 from functools import cache
 
 import numpy as np
@@ -16,26 +18,58 @@ CELL_ENERGY = 10**-1.2 * 128 / 108
 THREE_PATHS = ((0, 1), (1.3, 0.6j), (3, -0.4))
 
 
-def header_bits(network, sender, sequence, side, hops, ready, finished, has_payload):
-    word = (
-        f"{1:03b}{network:06b}{sender:06b}{sequence:012b}{round(side * 256) % 2**16:016b}"
-        f"{hops:02b}{ready:b}{finished:b}{has_payload:b}"
-    )
-    word += f"{binascii.crc_hqx(int(word, 2).to_bytes(6, 'big'), 0xFFFF):016b}"
+def coded(word):
+    """A text of whole bytes' bits, with its CRC, under the convolutional code."""
+    word += f"{binascii.crc_hqx(int(word, 2).to_bytes(len(word) // 8, 'big'), 0xFFFF):016b}"
     taps = [[int(tap) for tap in f"{generator:07b}"] for generator in (0o133, 0o171)]
     return np.ravel([np.convolve(list(map(int, word)), each) % 2 for each in taps], order="F")
 
 
-def burst(coded_header, payload):
-    """A lone stream's samples."""
-    data = [*np.resize(2 * coded_header - 1, 9 * 96), *payload]
-    rows = 4 + -(-len(data) // 96)
-    data = iter(data)
+def header_bits(network, sender, sequence, side, hops, ready, finished, has_payload):
+    return coded(
+        f"{1:03b}{network:06b}{sender:06b}{sequence:012b}{round(side * 256) % 2**16:016b}"
+        f"{hops:02b}{ready:b}{finished:b}{has_payload:b}"
+    )
+
+
+def second_header_bits(network, sender, sequence, hops, ready, finished, complete, rest):
+    """Version 2's header and its extension. `rest` is the text of the length's and fields' bits."""
+    word = (
+        f"{2:03b}{network:06b}{sender:06b}{sequence:012b}{hops:04b}"
+        f"{ready:b}{finished:b}1{complete:b}{rest}"
+    )
+    word = word.ljust(max(48, -(-len(word) // 8) * 8), "0")
+    return coded(word[:48]), coded(word[48:]) if word[48:] else np.zeros(0)
+
+
+def interleaved(values):
+    placed, count = np.array(values), len(values)
+    if count:
+        stride = next(s for s in itertools.count(37) if math.gcd(s, count) == 1)
+        placed[np.arange(count) * stride % count] = values
+    return placed
+
+
+def burst(coded_header, payload, extension=(), compact=False, room=0):
+    """A lone stream's samples, in a slot with `room` for more symbols."""
+    training, header_rows = (2, 2) if compact else (4, 9)
+    extension_rows = -(-len(extension) * header_rows // 140)
+    if compact:
+        coded_header, extension = interleaved(coded_header), interleaved(extension)
+    head = training + header_rows + extension_rows
+    data = [
+        *np.resize(2 * coded_header - 1, header_rows * 96),
+        *np.resize(2 * np.array(extension) - 1, extension_rows * 96),
+        *payload,
+    ]
+    rows = training + -(-len(data) // 96)
+    data = iter([*data, *[0] * room])
     bins = np.zeros((rows, 128), complex)
     for row in range(rows):
+        step = row if row < head else row - head + 13
         for column, subcarrier in enumerate(SUBCARRIERS):
-            known = row < 4 or (column + 4 * row) % 9 == 0
-            turn = 1j ** (threefry(0, 108 * row + column) % 4)
+            known = row < training or (column + 4 * step) % 9 == 0
+            turn = 1j ** (threefry(int(compact and row >= 2), 108 * row + column) % 4)
             bins[row, subcarrier] = turn * (1 if known else next(data, 1))
     bodies = np.fft.ifft(bins) * 128 * np.sqrt(10**-1.2 / 108)
     return np.hstack([bodies[:, -16:], bodies]).ravel()

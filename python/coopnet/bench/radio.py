@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pmt
 from gnuradio import blocks, digital, gr
+from numpy.typing import NDArray
 
 from .._native import BurstHeader, BurstModulator, depacketiser, packetiser
 from ..base.arrays import Bits
 from ..base.streams import BIT, COMPLEX
-from ..radio.radio_block import Items
 from ..radio.receiver import radio_receiver
 from ..radio.schedule import RadioSettings
 from ..radio.transmitter import radio_transmitter
@@ -31,20 +31,20 @@ SCHEME = RaRelay()
 SCHEDULE = schedule_of(SCHEME, RadioSettings(frequency=2.4e9, sample_rate=1e6))
 
 
-def _through(source: Any, block: Any, collector: Any) -> Items:
+def _through(source: Any, block: Any, collector: Any) -> NDArray[Any]:
     graph = gr.top_block()
     graph.connect(source, block, collector)
     graph.run()
     return np.array(collector.data())
 
 
-def _impaired(clean: Items, power: float, snr_db: float) -> Items:
+def _impaired(clean: NDArray[Any], power: float, snr_db: float) -> NDArray[Any]:
     noise = np.random.default_rng(0).standard_normal(2 * len(clean)).view(complex) / np.sqrt(2)
     turned = clean * np.exp(2j * np.pi * OFFSET * np.arange(len(clean)))
     return np.asarray(turned + noise * np.sqrt(power / 10 ** (snr_db / 10)), np.complex64)
 
 
-def _our_stream(words: list[Bits], gains: list[float], snr_db: float) -> Items:
+def _our_stream(words: list[Bits], gains: list[float], snr_db: float) -> NDArray[Any]:
     """Rounds in which the sensor and the relay each send one of their words."""
     rounds, modulator = len(words[0]), BurstModulator()
     clean = np.zeros(rounds * SCHEDULE.period + 2 * SCHEDULE.span, np.complex64)
@@ -59,7 +59,7 @@ def _our_stream(words: list[Bits], gains: list[float], snr_db: float) -> Items:
 
 
 def _contender(
-    name: str, samples: Items, receiver: Any, ports: list[int], count: Callable[[], int]
+    name: str, samples: NDArray[Any], receiver: Any, ports: list[int], count: Callable[[], int]
 ) -> Contender:
     source, graph = blocks.vector_source_c(samples.tolist()), gr.top_block()
     graph.connect(source, receiver)

@@ -15,6 +15,9 @@ namespace py = pybind11;
 template <class Item>
 using Frames = py::array_t<Item, py::array::c_style>;
 
+/// Complex floats in any shape, converted if need be.
+using Samples = py::array_t<std::complex<float>, py::array::c_style | py::array::forcecast>;
+
 template <class Item>
 size_t count_frames(const Frames<Item>& array, size_t length)
 {
@@ -56,6 +59,7 @@ void bind_packets(py::module& module);
 void bind_network(py::module& module);
 void bind_simulation(py::module& module);
 void bind_radio(py::module& module);
+void bind_radio_blocks(py::module& module);
 void bind_ra_relay(py::module& module);
 void bind_pnc(py::module& module);
 void bind_soft_nc(py::module& module);

@@ -26,6 +26,7 @@ PYBIND11_MODULE(_native, module)
     gr::coopnet::bind_network(module);
     gr::coopnet::bind_simulation(module);
     gr::coopnet::bind_radio(module);
+    gr::coopnet::bind_radio_blocks(module);
     gr::coopnet::bind_ra_relay(module);
     gr::coopnet::bind_pnc(module);
     gr::coopnet::bind_soft_nc(module);

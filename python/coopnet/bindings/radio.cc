@@ -8,7 +8,25 @@ namespace gr::coopnet {
 namespace {
 
 using py::arg;
-using Samples = py::array_t<Sample, py::array::c_style | py::array::forcecast>;
+using Fields = decltype(BurstHeader::fields);
+
+Fields fields_from(const py::int_& number)
+{
+    const auto width = number.attr("bit_length")().cast<size_t>();
+    require(number >= py::int_(0) && width <= BurstHeader::max_field_bits,
+            "fields must be a whole number, 0 or more, of up to ", BurstHeader::max_field_bits,
+            " bits");
+    return width <= 64 ? Fields(number.cast<uint64_t>())
+                       : Fields(number.attr("__format__")("b").cast<std::string>());
+}
+
+py::int_ fields_of(const BurstHeader& header)
+{
+    if ((header.fields >> 64).none()) {
+        return header.fields.to_ullong();
+    }
+    return py::type::of(py::int_())(header.fields.to_string(), 2);
+}
 
 Samples as_array(const std::vector<Sample>& samples)
 {
@@ -21,8 +39,11 @@ Samples modulate(BurstModulator& modulator, const BurstLayout& layout, BurstHead
 {
     require(!weights || weights->size() == ofdm::columns, "weights must have ", ofdm::columns,
             " values");
-    require(!payload || static_cast<size_t>(payload->size()) == layout.symbols(),
-            "the payload must have ", layout.symbols(), " symbols");
+    const size_t symbols = payload ? payload->size() : layout.symbols();
+    const bool varies = layout.format().varies;
+    require(varies ? symbols <= layout.symbols() : symbols == layout.symbols(),
+            "the payload must have ", varies ? "up to " : "", layout.symbols(), " symbols");
+    header.symbols = static_cast<uint32_t>(symbols);
     require(stream < layout.streams(), "stream must be below ", layout.streams());
     header.has_payload = payload.has_value();
     return as_array(modulator.modulate(layout, stream, header, payload ? payload->data() : nullptr,
@@ -70,10 +91,18 @@ std::vector<ReceivedBurst> receive(BurstReceiver& receiver, const Samples& sampl
 void bind_descriptions(py::module& module)
 {
     py::class_<BurstLayout, std::shared_ptr<BurstLayout>> layout(
-        module, "BurstLayout", "A slot in which each of `streams` sends `symbols` symbols.");
+        module, "BurstLayout",
+        "A slot in which each of `streams` sends `symbols` symbols, on its own subcarriers if\n"
+        "`disjoint`. With `version` 2 it can be `compact`, its header can carry `field_bits` of\n"
+        "`fields`, and if its length `varies` a payload can have fewer symbols.");
     layout
-        .def(py::init<int64_t, int64_t, bool>(), arg("symbols"), arg("streams") = 1,
-             arg("disjoint") = false)
+        .def(py::init([](int64_t symbols, int64_t streams, bool disjoint, uint32_t version,
+                         bool compact, size_t field_bits, bool varies) {
+                 return BurstLayout(symbols, streams, disjoint,
+                                    {version, compact, field_bits, varies});
+             }),
+             arg("symbols"), arg("streams") = 1, arg("disjoint") = false, arg("version") = 1,
+             arg("compact") = false, arg("field_bits") = 0, arg("varies") = false)
         .def_property_readonly("symbols", &BurstLayout::symbols)
         .def_property_readonly("streams", &BurstLayout::streams)
         .def("_payload_cells",
@@ -86,24 +115,31 @@ void bind_descriptions(py::module& module)
              })
         .def_property_readonly("samples", &BurstLayout::samples)
         .def("__reduce__", [](const BurstLayout& own) {
-            return made_from<BurstLayout>(own.symbols(), own.streams(), own.disjoint());
+            const BurstFormat& format = own.format();
+            return made_from<BurstLayout>(own.symbols(), own.streams(), own.disjoint(),
+                                          format.version, format.compact, format.field_bits,
+                                          format.varies);
         });
+    layout.attr("max_compact_streams") = BurstLayout::max_compact_streams;
     layout.attr("columns") = ofdm::columns;
     layout.attr("fft_size") = ofdm::fft_size;
     layout.attr("occupancy") = static_cast<double>(ofdm::columns) / ofdm::fft_size;
 
     py::class_<BurstHeader> header(module, "BurstHeader");
     header
-        .def(py::init([](uint32_t network, uint32_t sender, uint32_t sequence, float side,
-                         uint32_t hops, bool ready, bool finished, uint32_t version,
-                         bool has_payload) {
-                 return BurstHeader{version, network, sender,   sequence,   side,
-                                    hops,    ready,   finished, has_payload};
-             }),
-             arg("network") = 0, arg("sender") = 0, arg("sequence") = 0, arg("side") = 0,
-             arg("hops") = 0, arg("ready") = false, arg("finished") = false,
-             arg("version") = BurstHeader::current_version,
-             arg("has_payload") = BurstHeader().has_payload)
+        .def(
+            py::init([](uint32_t network, uint32_t sender, uint32_t sequence, float side,
+                        uint32_t hops, bool ready, bool finished, uint32_t version,
+                        bool has_payload, bool complete, uint32_t symbols, const py::int_& fields) {
+                return BurstHeader{version,     network,  sender,  sequence,
+                                   side,        hops,     ready,   finished,
+                                   has_payload, complete, symbols, fields_from(fields)};
+            }),
+            arg("network") = 0, arg("sender") = 0, arg("sequence") = 0, arg("side") = 0,
+            arg("hops") = 0, arg("ready") = false, arg("finished") = false,
+            arg("version") = BurstHeader::current_version,
+            arg("has_payload") = BurstHeader().has_payload, arg("complete") = false,
+            arg("symbols") = 0, arg("fields") = 0)
         .def_readonly("version", &BurstHeader::version)
         .def_readonly("network", &BurstHeader::network)
         .def_readonly("slot", &BurstHeader::sender, "The number of the burst's slot.")
@@ -114,11 +150,19 @@ void bind_descriptions(py::module& module)
         .def_readonly("ready", &BurstHeader::ready)
         .def_readonly("finished", &BurstHeader::finished)
         .def_readonly("has_payload", &BurstHeader::has_payload)
+        .def_readonly(
+            "complete", &BurstHeader::complete,
+            "In version 2: whether the nodes behind the sender have answered the roll call.")
+        .def_readonly("symbols", &BurstHeader::symbols, "How many its payload had, once received.")
+        .def_property_readonly("fields", &fields_of, "In version 2: the scheme's, as one number.")
         .def("__reduce__", [](const BurstHeader& own) {
             return made_from<BurstHeader>(own.network, own.sender, own.sequence, own.side, own.hops,
-                                          own.ready, own.finished, own.version, own.has_payload);
+                                          own.ready, own.finished, own.version, own.has_payload,
+                                          own.complete, own.symbols, fields_of(own));
         });
     header.attr("current_version") = BurstHeader::current_version;
+    header.attr("newest_version") = BurstHeader::newest_version;
+    header.attr("max_field_bits") = BurstHeader::max_field_bits;
     header.attr("networks") = BurstHeader::networks;
     header.attr("slots") = BurstHeader::senders;
     header.attr("senders") = BurstHeader::senders;
@@ -129,6 +173,8 @@ void bind_descriptions(py::module& module)
         .def_readonly("snr", &StreamReception::snr)
         .def_readonly("offset", &StreamReception::offset)
         .def_readonly("lateness", &StreamReception::lateness)
+        .def_readonly("level", &StreamReception::level)
+        .def_readonly("clipped", &StreamReception::clipped)
         .def_property_readonly("response",
                                [](const StreamReception& self) { return as_array(self.response); })
         .def_property_readonly("symbols",
@@ -166,7 +212,7 @@ void bind_radio(py::module& module)
         .def("demodulate", &demodulate, arg("layout"), arg("samples"), arg("start"),
              arg("offset") = 0, "Each stream of a slot at a known place in (antennas, samples).");
 
-    py::class_<BurstReceiver>(module, "BurstReceiver")
+    py::class_<BurstReceiver, std::shared_ptr<BurstReceiver>>(module, "BurstReceiver")
         .def(py::init<uint32_t, std::map<uint32_t, KnownSender>, double, double, int64_t>(),
              arg("network"), arg("senders"), arg("max_offset"), arg("carrier") = 0,
              arg("antennas") = 1)

@@ -51,7 +51,7 @@ def _whole(origin: str, name: str, given: object, lowest: int, highest: int) -> 
 
 @dataclass(frozen=True)
 class HeaderField:
-    """A number in a transmission's header. On the air, all of a header's share 16 bits.
+    """A number in a transmission's header. On the air, all of a header's share 256 bits.
 
     Args:
         name: What sender and listeners call it. A field named "length" gives the symbols that

@@ -51,6 +51,8 @@ class Scheme(Configurable, ABC):
     """The default Es/N0 for sending files."""
     direct_links: ClassVar[Mapping[str, str]] = {}
     """For `compare`: by a flow's name, a link between its ends that the network may not use."""
+    air_format: ClassVar[int] = 2
+    """The version of the on-air format that its radios use, unless the testbed asks for another."""
 
     def __init_subclass__(cls) -> None:
         if not hasattr(cls, "name"):

@@ -4,12 +4,13 @@
 from typing import Any
 
 import pmt
+from gnuradio import gr
 
 from .radio_block import radio_block
 from .schedule import Schedule
 
 
-class transmit_monitor(radio_block):
+class transmit_monitor(radio_block, gr.basic_block):
     """Input: the messages of a USRP Sink's async_msgs port."""
 
     def __init__(self, schedule: Schedule) -> None:

@@ -3,13 +3,16 @@
 
 import numpy as np
 
-from .radio_block import TICK, TICK_PORT, FrameReader, Items, OutputQueue, radio_block
+from .._native import stepped_block
+from ..base.streams import BIT
+from .radio_block import TICK, Tick, radio_block
 from .schedule import Schedule
 
-ITEMS_PER_STEP = 1 << 14
+TICKS, PACKETS = 0, 1
+SPARE_BITS = 1 << 15
 
 
-class radio_pacer(radio_block):
+class radio_pacer(radio_block, stepped_block):
     """Inputs: the receiver's ticks; packets of `k` bits. Output: one packet for each tick.
 
     It is an empty one, of zeros, until files may start, and whenever no packet is waiting.
@@ -24,36 +27,29 @@ class radio_pacer(radio_block):
             raise ValueError(f"{node} sends no packets of its own, so it needs no pacer")
         if not 1 <= k <= 16_000_000:
             raise ValueError(f"k must be from 1 to 16000000, not {k}")
-        super().__init__("radio_pacer", [TICK_PORT, np.uint8], [np.uint8])
-        self._first_offset, self._k = min(offsets), k
+        super().__init__("radio_pacer", [TICK.itemsize, BIT], [BIT], [1, k])
+        self._first_offset, self._empty = min(offsets), np.zeros(k, np.uint8)
         self._span = max(schedule.span, schedule.period)
-        self.want_room(ITEMS_PER_STEP)
+        self.await_frames([TICKS])
         # A two-way node keeps each packet until its round is over.
         frames = (schedule.span + schedule.turnaround) // schedule.period + 3
-        self.set_min_output_buffer(0, frames * k + 2 * ITEMS_PER_STEP)
+        self.set_min_output_buffer(0, frames * k + SPARE_BITS)
         self.reset()
 
     def reset(self) -> None:
-        self._packet, self._bits = FrameReader(1, self._k), OutputQueue()
         self.packets_sent = 0
         self.samples_taken = 0
         """From the start of the first packet's round to the end of the last one's."""
         self._first_start = 0
 
-    def forecast(self, _room: int, _ports: int) -> list[int]:
-        return [int(not self._bits), 0]
-
-    def step(self, inputs: list[Items], outputs: list[Items]) -> int:
-        if not self._bits:
-            for tick in inputs[0].copy().view(TICK).ravel():
-                in_time = tick["start"] + self._first_offset >= tick["earliest"]
-                if tick["ready"] and in_time and self._packet.fill(self, inputs):
-                    self._bits.add(self._packet.take())
-                    self._count(int(tick["start"]))
-                else:
-                    self._bits.add(np.zeros(self._k, np.uint8))
-            self.consume(0, len(inputs[0]))
-        return self._bits.drain(outputs[0])
+    def step(self) -> None:
+        tick = Tick(*self.take_frame(TICKS, TICK).item())
+        in_time = tick.start + self._first_offset >= tick.earliest
+        if tick.ready and in_time and self.has_frame(PACKETS):
+            self.push(0, self.take_frame(PACKETS, self._empty.dtype))
+            self._count(tick.start)
+        else:
+            self.push(0, self._empty)
 
     def _count(self, start: int) -> None:
         if self.packets_sent == 0:

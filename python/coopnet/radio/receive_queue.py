@@ -4,29 +4,50 @@
 from collections import deque
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-
-from .._native import BurstHeader, StreamReception
-from ..network.round import Reception
+from .._native import BurstHeader, ReceivedFrame, StreamReception, receiving_block
+from ..network.round import Reception, antenna_streams
 from .link_quality import LinkQuality
-from .radio_block import OutputQueue
 from .slots import COLUMNS, TimedSlot
+
+Streams = Sequence[StreamReception | None]
 
 
 class ReceiveQueue:
-    """One reception's outputs, and the rounds that still owe them a record."""
+    """One reception's outputs, and the rounds that still owe them a record.
+
+    Args:
+        reception: What a port of the node hears.
+        slot: In which it comes.
+        ports: The block's output for each of the reception's streams.
+        quality: Of each sender, where it counts the bursts that are missed.
+    """
 
     def __init__(
-        self, reception: Reception, slot: TimedSlot, quality: Mapping[str, LinkQuality]
+        self,
+        reception: Reception,
+        slot: TimedSlot,
+        ports: Mapping[str, int],
+        quality: Mapping[str, LinkQuality],
     ) -> None:
-        self.reception, self.slot, self._quality = reception, slot, quality
-        self._cells = slot.cells()
-        self.outputs = {stream: OutputQueue() for stream in reception.streams}
+        first = reception.first
+        self.reception, self.slot, self.lag = reception, slot, slot.lag_of(first)
+        self._columns = [(sent, slot.stream_of(sent)) for sent in reception.transmissions]
+        self._field_ports = {field.name: ports[field.name] for field in reception.header}
+        self._frame = None
+        if "gains" in ports:
+            symbols = [ports[name] for name in antenna_streams(reception.antennas) if name in ports]
+            length = first.symbols or COLUMNS
+            self._frame = ReceivedFrame(symbols, ports["gains"], length, slot.slot.interleaved)
+        self._counted = [
+            (quality[sender], [n for n, name in enumerate(slot.senders) if name == sender])
+            for sender in (() if first.lag else reception.senders)
+        ]
+        self._nothing: Streams = [None] * len(slot.streams)
         self.owed: deque[tuple[int, int]] = deque()
         """The sequence number and the start of each burst to come."""
 
     def offer(
-        self, streams: Sequence[StreamReception | None], sequence: int, start: int, tolerance: int
+        self, block: receiving_block, streams: Streams, sequence: int, start: int, tolerance: int
     ) -> bool:
         """Takes a burst if it is one of those owed."""
         for index, (owed_sequence, owed_start) in enumerate(self.owed):
@@ -35,40 +56,26 @@ class ReceiveQueue:
                 and owed_sequence % BurstHeader.sequences == sequence
             ):
                 for _ in range(index):
-                    self._deliver({})
-                self._deliver({i: each for i, each in enumerate(streams) if each})
+                    self._deliver(block, self._nothing)
+                self._deliver(block, streams)
                 return True
         return False
 
-    def erase_before(self, time: float) -> None:
+    def erase_before(self, block: receiving_block, time: float) -> None:
         while self.owed and self.owed[0][1] < time:
-            self._deliver({})
+            self._deliver(block, self._nothing)
 
-    def _deliver(self, heard: Mapping[int, StreamReception]) -> None:
+    def _deliver(self, block: receiving_block, heard: Streams) -> None:
         self.owed.popleft()
-        reception, slot, first = self.reception, self.slot, self.reception.first
-        present = {slot.senders[stream] for stream in heard}
-        for sender in set(reception.senders) - present if not first.lag else ():
-            self._quality[sender].missed += self._quality[sender].bursts > 0
-
-        shape = (reception.antennas, COLUMNS if first.sounds else first.symbols)
-        symbols = np.zeros(shape, np.complex64)
-        gains = np.zeros((*shape[::-1], len(reception.transmissions)), np.complex64)
-        fields = {field.name: 0.0 for field in reception.header}
-        for column, sent in enumerate(reception.transmissions):
-            stream = heard.get(slot.stream_of(sent))
-            bare_header = not (sent.symbols or sent.sounds)
-            if stream is None or not (stream.header.has_payload or bare_header):
-                continue
-            fields |= slot.unpack(sent, stream.header.side)
-            if sent.sounds:
-                gains[..., column] = stream.response.reshape(shape).T
-            elif sent.symbols:
-                symbols = stream.symbols.reshape(shape)[:, self._cells]
-                gains[..., column] = stream.gains.reshape(shape)[:, self._cells].T
-        antennas = iter(symbols)
-        for name, output in self.outputs.items():
-            if name in fields:
-                output.add(np.array([fields[name]], np.float32))
-            else:
-                output.add(gains.ravel() if name == "gains" else next(antennas))
+        for quality, streams in self._counted:
+            if quality.bursts and not any(heard[stream] for stream in streams):
+                quality.missed += 1
+        fields: dict[str, float] = {}
+        for sent, number in self._columns if self._field_ports else ():
+            stream = heard[number]
+            if stream and (stream.header.has_payload or not sent.symbols):
+                fields |= self.slot.unpack(sent, stream.header)
+        for name, port in self._field_ports.items():
+            block.push_float(port, fields.get(name, 0))
+        if self._frame:
+            block.deliver(self._frame, [heard[number] for _, number in self._columns])

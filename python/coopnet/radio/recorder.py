@@ -9,17 +9,18 @@ from time import time_ns
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._native import __version__
+from .._native import __version__, timed_block
 from ..base.pending_file import replace_text
 from .capture_times import format_datetime
-from .radio_block import Items, radio_block
+from .radio_block import radio_block
 from .recording import recording_files
 from .schedule import RadioSettings
 from .sigmf_metadata import FORMAT_VERSION
 
 
-class recorder(radio_block):
+class recorder(radio_block, timed_block):
     """Inputs: each antenna's samples. The recording is always valid, so it survives a crash.
 
     Args:
@@ -38,7 +39,7 @@ class recorder(radio_block):
         antennas: int = 1,
         began: Fraction | None = None,
     ) -> None:
-        super().__init__("recorder", [np.complex64] * antennas, [])
+        super().__init__("recorder", antennas, [], settings.sample_rate, 1)
         self._meta_path, self._data_path = recording_files(name)
         for path in (self._meta_path, self._data_path):
             if path.exists():
@@ -63,7 +64,8 @@ class recorder(radio_block):
         document = {"global": self._global, "captures": self._captures, "annotations": []}
         replace_text(self._meta_path, json.dumps(document, indent=2) + "\n")
 
-    def _begin_capture(self, time: int, in_hand: int) -> None:
+    def set_time(self, time: int, in_hand: int) -> None:
+        """Begins a capture."""
         rate = Fraction(self._settings.sample_rate)
         # The host's clock is read once. The radio's gives the gaps, which it knows better.
         if self._began is None:
@@ -78,21 +80,18 @@ class recorder(radio_block):
         self._captures.append({key: value for key, value in capture.items() if value is not None})
         self._describe()
 
-    def step(self, inputs: list[Items], _outputs: list[Items]) -> int:
-        together = self.together(inputs)
-        for time, samples in self.timed_pieces(together, self._settings.sample_rate):
-            if time is not None or not self._captures:
-                self._begin_capture(time or 0, together.shape[1])
-            data = memoryview(samples.T.astype("<c8").tobytes())
-            try:
-                while data:
-                    data = data[self._file.write(data) :]
-            except OSError as error:
-                self._file.truncate(self._written * samples.itemsize * len(samples))
-                raise OSError(error.errno, error.strerror, str(self._data_path)) from None
-            self._written += samples.shape[1]
-        self.consume_each(together.shape[1])
-        return 0
+    def take_samples(self, antennas: list[NDArray[np.complex64]]) -> None:
+        samples = np.stack(antennas, axis=1).astype("<c8", copy=False)
+        if not self._captures:
+            self.set_time(0, len(samples))
+        data = samples.view(np.uint8).ravel().data
+        try:
+            while data:
+                data = data[self._file.write(data) :]
+        except OSError as error:
+            self._file.truncate(self._written * samples[0].nbytes)
+            raise OSError(error.errno, error.strerror, str(self._data_path)) from None
+        self._written += len(samples)
 
     def close(self) -> None:
         """Closes the files, and removes them if no sample came."""

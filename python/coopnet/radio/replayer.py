@@ -2,12 +2,12 @@
 """The block that plays a recording in a radio's place."""
 
 import numpy as np
-import pmt
 
-from ..base.streams import DONE
+from .._native import stepped_block
+from ..base.streams import COMPLEX
 from .capture_times import radio_times
 from .dataset import Dataset
-from .radio_block import Items, OutputQueue, radio_block, time_of
+from .radio_block import radio_block
 from .recording import Recording
 from .schedule import RadioSettings
 from .sigmf_metadata import Metadata
@@ -15,7 +15,7 @@ from .sigmf_metadata import Metadata
 SAME_FREQUENCY_HZ = 100
 
 
-class replayer(radio_block):
+class replayer(radio_block, stepped_block):
     """Outputs: each antenna's samples, with an rx_time tag at the start and after each gap.
 
     Args:
@@ -34,7 +34,7 @@ class replayer(radio_block):
         antennas: int = 1,
         channel: int = 0,
     ) -> None:
-        super().__init__("replayer", [], [np.complex64] * antennas)
+        super().__init__("replayer", [], [COMPLEX] * antennas, [])
         metadata = recording.metadata
         self._check(metadata, settings)
         channels = metadata.channels or antennas
@@ -43,12 +43,12 @@ class replayer(radio_block):
             raise ValueError(
                 f"the node needs {first + antennas} channels, but the recording has {channels}"
             )
-        self._channels = slice(first, first + antennas)
+        self._channels = range(first, first + antennas)
         dataset = Dataset(recording.find_data(), metadata, channels, self.report)
         times = radio_times(metadata, settings, self.report)
         self._breaks = sorted((b for b in times.items() if b[0] < dataset.length), reverse=True)
         self._sample_rate, self._silence = settings.sample_rate, silence
-        self._pieces, self._backlog = dataset.read(), OutputQueue()
+        self._pieces = dataset.read()
 
     def _check(self, metadata: Metadata, settings: RadioSettings) -> None:
         rate = metadata.sample_rate
@@ -69,22 +69,15 @@ class replayer(radio_block):
             message = f"the recording needs the SigMF extension {name!r:.40}, which is ignored"
             self.report("extension", message)
 
-    def step(self, _inputs: list[Items], outputs: list[Items]) -> int:
-        if not self._backlog:
-            piece = next(self._pieces, None)
-            if piece is not None:
-                self._backlog.add(piece[self._channels].T)
-            else:
-                self._backlog.add(np.zeros((self._silence, len(outputs)), np.complex64))
-                self._silence = 0
-        samples = np.empty((len(outputs[0]), len(outputs)), np.complex64)
-        count = self._backlog.drain(samples)
-        for room, column in zip(outputs, samples.T, strict=True):
-            room[:count] = column[:count]
-        while self._breaks and self._breaks[-1][0] < self.nitems_written(0) + count:
-            start, time = self._breaks.pop()
-            self.add_item_tag(0, start, pmt.intern("rx_time"), time_of(time, self._sample_rate))
-        return count or DONE
+    def step(self) -> None:
+        piece = next(self._pieces, None)
+        if piece is None:
+            piece = np.zeros((self._channels.stop, self._silence), np.complex64)
+            self.end()
+        for port, channel in enumerate(self._channels):
+            self.push(port, np.asarray(piece[channel], np.complex64))
+        while self._breaks and self._breaks[-1][0] < self.queued(0):
+            self.tag_time("rx_time", *self._breaks.pop(), self._sample_rate)
 
     def close(self) -> None:
         """Closes the recording's file."""

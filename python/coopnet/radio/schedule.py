@@ -4,6 +4,7 @@
 import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from .._native import BurstHeader, BurstModulator
 from ..base.values import unknown_name
@@ -13,6 +14,11 @@ from ..network.round import Reception, Round
 from .slots import TimedSlot
 
 MAX_ROUNDS_IN_FLIGHT = 64
+BURSTS = ("robust", "compact")
+BEACON_SPACINGS = (1, 2, 4, 8, 16)
+"""Each divides the count of sequence numbers, so their wrap does not break the pattern."""
+BEACON_SHARE = 0.04
+"""Of the air time: the most that beacons take by default, where they can be spaced."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,12 @@ class RadioSettings:
     oscillator_ppm: float = 2.5
     backoff: float = BurstModulator.default_backoff_db
     network: int = 0
+    air_format: int | None = None
+    """Its version. None leaves it to the scheme, like the next; without a scheme, it is 1."""
+    burst: str | None = None
+    """One of `BURSTS`."""
+    beacon_every: int | None = None
+    """In rounds: one of `BEACON_SPACINGS`. None picks it by `BEACON_SHARE`."""
 
     @property
     def max_offset(self) -> float:
@@ -35,10 +47,11 @@ class RadioSettings:
 
 
 class Schedule:
-    """Rounds of slots, back to back. Slot 0 of each is the beacon.
+    """Rounds of slots, back to back. Slot 0 is the beacon, which some rounds may leave out.
 
     A slot that answers others keeps its place in the round, but is put off by whole rounds until
-    its sender has had the turnaround. So the air never waits for a host.
+    its sender has had the turnaround. So the air never waits for a host. A round's start is
+    where its beacon is or would be, so each slot has the same place in all rounds.
 
     Args:
         beacon: The node that sends it.
@@ -59,11 +72,22 @@ class Schedule:
         slots = [Slot(Transmission(Port(beacon, ""), 0, {})), *round.slots]
         if len(slots) > BurstHeader.slots:
             raise ValueError(f"a round has room for {BurstHeader.slots - 1} slots")
-        self.slots = [TimedSlot(slot, number) for number, slot in enumerate(slots)]
-        self.period: int = sum(slot.layout.samples + settings.guard for slot in self.slots)
+        self.version = settings.air_format or 1
+        compact = settings.burst == "compact"
+        if self.version == 1 and (compact or (settings.beacon_every or 1) > 1):
+            wanted = "a compact burst" if compact else "beacon_every above 1"
+            raise ValueError(f"{wanted} needs air_format 2")
+        self.slots = [TimedSlot(slot, n, self.version, compact) for n, slot in enumerate(slots)]
+        beacon_time, *times = (slot.layout.samples + settings.guard for slot in self.slots)
+        self.beacon_every = settings.beacon_every or self._spacing(beacon_time, sum(times))
+        self._beacon_time = beacon_time if self.beacon_every > 1 else 0
+        self.period: int = beacon_time + sum(times) - self._beacon_time
+        """The least from one round's start to the next."""
         self._put_off_answers()
-        self.span: int = max(s.offset + s.lag * self.period + s.layout.samples for s in self.slots)
-        """From the start of a round to the end of the last that is sent of it."""
+        self.span: int = max(
+            self.offset_of(slot, -1, slot.lag) + slot.layout.samples for slot in self.slots
+        )
+        """The most from the start of a round to the end of the last that is sent of it."""
         self.conversations = max(self._rounds_per_delay(), default=1)
         """The copies of the network that take turns, so that feedback is back in time."""
         if self.span > MAX_ROUNDS_IN_FLIGHT * self.period:
@@ -75,6 +99,10 @@ class Schedule:
             if len({each.weights for each in round.sent_by(node)} - {None}) > 1:
                 raise ValueError(f"on the air, {node} can have only one output of weights")
 
+    def _spacing(self, beacon_time: int, slots_time: int) -> int:
+        enough = (n for n in BEACON_SPACINGS if beacon_time <= BEACON_SHARE * n * slots_time)
+        return 1 if self.version == 1 else next(enough, BEACON_SPACINGS[-1])
+
     def _put_off_answers(self) -> None:
         """An answer waits for all that its sender has heard by then, as the air format says."""
         heard, place = self.round.receptions.values(), 0
@@ -82,7 +110,8 @@ class Schedule:
         for slot in self.slots:
             answers = [t for t in slot.slot.transmissions if self.answers(t) and not t.lag]
             earlier = [each for each in prompt if self.slot_of(each.first).number < slot.number]
-            slot.offset = place + self._rounds_to_wait(answers, earlier, place) * self.period
+            slot.wait = self._rounds_to_wait(answers, earlier, place)
+            slot.offset = place + slot.wait * self.period
             place += slot.layout.samples + self.settings.guard
         for slot in self.slots:
             if lagging := [each for each in slot.slot.transmissions if each.lag]:
@@ -108,9 +137,22 @@ class Schedule:
         return self.slots[self.round.slot_of[sent] + 1]
 
     def start_of(self, sent: Transmission) -> int:
-        """From the start of its round."""
+        """From the start of its round, if no beacon comes between."""
         slot = self.slot_of(sent)
         return slot.offset + slot.lag_of(sent) * self.period
+
+    def distance(self, sequence: int, rounds: int) -> int:
+        """From the start of the round with this number to that of one so many `rounds` later."""
+        beacons = (sequence + rounds) // self.beacon_every - sequence // self.beacon_every
+        return rounds * self.period + beacons * self._beacon_time
+
+    def offset_of(self, slot: TimedSlot, sequence: int, lag: int = 0) -> int:
+        """From the start of the round with this number to its slot, or to that `lag` rounds on."""
+        return slot.offset - slot.wait * self.period + self.distance(sequence, slot.wait + lag)
+
+    def is_sent(self, slot: TimedSlot, sequence: int) -> bool:
+        """Whether the round with this number has that slot."""
+        return slot.number > 0 or sequence % self.beacon_every == 0
 
     def _end_of(self, sent: Transmission) -> int:
         return self.start_of(sent) + self.slot_of(sent).layout.samples
@@ -133,7 +175,7 @@ class Schedule:
         """`samples` of the beacon's after `start`, for a node that hears it at `offset`."""
         return start + samples + round(samples * self.clock_drift(offset))
 
-    @property
+    @cached_property
     def nodes(self) -> list[str]:
         ports = [p for each in self.round.transmissions for p in (each.sender, *each.listeners)]
         return list(dict.fromkeys([self.beacon, *(port.node for port in ports)]))

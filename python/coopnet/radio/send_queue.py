@@ -5,14 +5,19 @@ from collections import deque
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._native import BurstHeader
+from .._native import BurstHeader, gathering_block
 from ..network.description import Transmission
-from .radio_block import FrameReader, Items
-from .slots import TimedSlot
+from .radio_block import Tick
+from .slots import Fields, TimedSlot
 
-Inputs = Mapping[tuple[Transmission, str], FrameReader]
-"""For each transmission, its "symbols" and its header's fields."""
+SYMBOL, FIELD = np.dtype(np.complex64), np.dtype(np.float32)
+
+Inputs = Mapping[tuple[Transmission, str], int]
+"""For each transmission, the block's inputs of its "symbols" and of its header's fields."""
+Parts = dict[int, list[NDArray[np.complex64]]]
+"""For each stream, what is added up to make its payload."""
 
 
 class SendQueue:
@@ -24,32 +29,31 @@ class SendQueue:
             key: each for key, each in inputs.items() if key[0] in slot.slot.transmissions
         }
         self.streams = [number for number, sender in enumerate(slot.senders) if sender == node]
-        self.ticks: deque[np.void] = deque()
+        self.ticks: deque[tuple[int, Tick]] = deque()
+        """The time of each burst, and the tick of its round."""
         self.frames_sent = 0
         self._past: deque[int] = deque(maxlen=slot.lag)
-        self._cells = slot.cells()
 
     def due(self) -> Inputs:
         """Those that the next burst takes a frame from."""
-        inputs = self._inputs.items()
-        return {key: each for key, each in inputs if self.slot.lag_of(key[0]) <= len(self._past)}
+        if len(self._past) == self.slot.lag:
+            return self._inputs
+        return {key: each for key, each in self._inputs.items() if not key[0].lag}
 
-    def take(self, sequence: int) -> tuple[dict[int, Items], dict[int, float]]:
-        """Each stream's payload, unless it is silent, and its header's `side`."""
-        slot, fields = self.slot, {}
-        payloads = {stream: np.zeros(slot.layout.symbols, np.complex64) for stream in self.streams}
-        for (sent, name), reader in self.due().items():
-            frame, lag = reader.take(), slot.lag_of(sent)
+    def take(self, block: gathering_block, sequence: int) -> tuple[Parts, Fields]:
+        """The next burst's symbols and header fields."""
+        slot, frames, fields = self.slot, {}, {}
+        for (sent, name), port in self.due().items():
+            frame = block.take_frame(port, SYMBOL if name == "symbols" else FIELD)
             # After a break in the rounds, what lags would be taken for another round's.
-            if lag and (self._past[0] + lag) % BurstHeader.sequences != sequence:
+            if sent.lag and (self._past[0] + slot.lag) % BurstHeader.sequences != sequence:
                 continue
             if name == "symbols":
-                payloads[slot.stream_of(sent)][self._cells] += frame[sent.start :][: sent.symbols]
+                frames[sent] = frame[sent.start :]
             else:
-                fields[sent, name] = float(frame[0])
+                fields[sent, name] = frame.item()
         self._past.append(sequence)
-        sounds = {stream: slot.number > 0 and slot.streams[stream][0].sounds for stream in payloads}
-        return (
-            {stream: each for stream, each in payloads.items() if sounds[stream] or each.any()},
-            {stream: slot.pack(stream, fields) for stream in self.streams},
-        )
+        parts: Parts = {stream: [] for stream in self.streams}
+        for sent, frame in frames.items():
+            parts[slot.stream_of(sent)].append(frame[: slot.symbols_of(sent, fields)])
+        return parts, fields

@@ -2,20 +2,19 @@
 """A scheme, the radio's settings and each node's device."""
 
 import zlib
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .._native import BurstHeader, BurstReceiver
+from ..modulation.modulation import Modulation
 from ..network.description import Flow
-from ..network.round import Round
 from ..network.scheme import Scheme, described
-from ..network.settings import changed_settings
+from ..network.settings import changed_settings, values_naming
 from ..network.wiring import Wiring
 from ..radio.device import DeviceSettings
 from ..radio.schedule import RadioSettings, Schedule
-from ..radio.slot_clock import MAX_HOPS
+from ..radio.timing_tree import choose_beacon
 from ..radio.virtual_air import VirtualAir, offer_driver
 
 VIRTUAL = "virtual"
@@ -25,27 +24,16 @@ def network_number(scheme: Scheme, radio: RadioSettings, beacon: str) -> int:
     """A digest of what all nodes must agree on. It skips defaults, so new settings keep it."""
     changed = changed_settings(scheme)
     text = f"{scheme.name} {sorted(changed.items())} {beacon} {radio.guard} {radio.turnaround:.6g}"
+    if (radio.air_format or 1) > 1:
+        text += f" {radio.burst} {radio.beacon_every}"
     return zlib.crc32(text.encode()) % BurstHeader.networks
 
 
-def _best_beacon(round: Round) -> str:
-    """Of the nodes whose timing reaches all others, the one that hears the most."""
-    pairs = dict.fromkeys((sender, listener) for _, sender, listener in round.links)
-    nodes = {node for pair in pairs for node in pair}
-
-    def reach(start: str, hops: int) -> set[str]:
-        reached = {start}
-        for _ in range(hops):
-            reached |= {node for pair in pairs if reached & set(pair) for node in pair}
-        return reached
-
-    for node, _ in Counter(listener for _, listener in pairs).most_common():
-        if reach(node, MAX_HOPS) == reach(node, len(nodes)):
-            return node
-    raise ValueError(
-        f"on the air, timing travels at most {MAX_HOPS} hops from the beacon, and no node is that "
-        f"near all the others; a chain can have up to {2 * MAX_HOPS - 1} relays"
-    )
+def _usual_burst(scheme: Scheme, version: int) -> str:
+    """Compact above QPSK, whose links are strong enough for it."""
+    modulations = map(Modulation.named, values_naming(scheme, "modulation"))
+    dense = min((each.bits_per_symbol for each in modulations), default=1) > 2
+    return "compact" if dense and version > 1 else "robust"
 
 
 def schedule_of(
@@ -62,7 +50,9 @@ def schedule_of(
             f"sample_rate of {least:.0f} or more"
         )
     round = wiring.network.round
-    beacon = beacon or wiring.network.beacon or _best_beacon(round)
+    version = radio.air_format or scheme.air_format
+    radio = replace(radio, air_format=version, burst=radio.burst or _usual_burst(scheme, version))
+    beacon = beacon or choose_beacon(round, wiring.network.beacon, version)
     number = network_number(scheme, radio, beacon) if network is None else network
     return Schedule(beacon, round, wiring.dependencies.needs, replace(radio, network=number))
 

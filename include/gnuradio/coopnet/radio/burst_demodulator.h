@@ -34,6 +34,10 @@ struct StreamReception {
     std::vector<Sample> response{};
     /// In a slot that was expected: how late the stream came, in samples.
     int lateness = 0;
+    /// The mean power of the burst's samples, where full scale is 1, on the loudest antenna.
+    float level = 0;
+    /// The share of its samples that are at full scale, on the antenna that has the most.
+    float clipped = 0;
 };
 
 /// By stream. Nothing for one whose header was not heard.
@@ -56,7 +60,7 @@ public:
     /// few hundredths of a subcarrier of `arrival`.
     SlotReception read_headers(const BurstLayout& layout, const Arrival& arrival);
 
-    /// Adds the payloads to what read_headers gave.
+    /// Adds the payloads to what read_headers gave. Needs the samples of the longest.
     void read_payloads(const BurstLayout& layout, const Arrival& arrival, SlotReception& slot);
 
 private:

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/coopnet/radio/burst_header.h>
+
 #include <complex>
 #include <cstdint>
 #include <vector>
@@ -17,6 +19,7 @@ inline constexpr size_t prefix = 16;
 inline constexpr size_t row_samples = fft_size + prefix;
 inline constexpr size_t columns = 108;
 inline constexpr size_t training_rows = 4;
+inline constexpr size_t compact_training_rows = 2;
 inline constexpr size_t header_bits = 140; ///< after coding
 
 /// -54 to 54, without 0.
@@ -41,6 +44,19 @@ struct StreamCells {
     std::vector<Cell> known;
     std::vector<Cell> header;
     std::vector<Cell> payload;
+    /// The fields that the header has no room for.
+    std::vector<Cell> extension{};
+};
+
+/// The kind of a burst. Anything but the defaults needs version 2.
+struct BurstFormat {
+    uint32_t version = 1;
+    /// With less training and header than the robust burst, for strong links.
+    bool compact = false;
+    /// Of the scheme's header fields together.
+    size_t field_bits = 0;
+    /// Whether the header says how many symbols are sent.
+    bool varies = false;
 };
 
 /// Which cell holds what, in a slot where each of `streams` sends `symbols` payload symbols.
@@ -52,14 +68,28 @@ class BurstLayout
 public:
     static constexpr int64_t max_symbols = 1'000'000;
     static constexpr int64_t max_streams = 32;
+    static constexpr int64_t max_compact_streams = 8;
 
-    explicit BurstLayout(int64_t symbols, int64_t streams = 1, bool disjoint = false);
+    explicit BurstLayout(int64_t symbols, int64_t streams = 1, bool disjoint = false,
+                         BurstFormat format = {});
 
     size_t symbols() const { return d_streams[0].payload.size(); }
     size_t streams() const { return d_streams.size(); }
     bool disjoint() const { return d_disjoint; }
     const StreamCells& cells(size_t stream) const { return d_streams.at(stream); }
+    const BurstFormat& format() const { return d_format; }
 
+    /// What the header needs to say how many symbols are sent; 0 if that does not vary.
+    size_t length_bits() const { return d_length_bits; }
+    /// The symbols of a burst with this header.
+    size_t symbols_of(const BurstHeader& header) const;
+    /// The rows of a stream's burst with this header.
+    size_t rows_of(const BurstHeader& header, size_t stream) const;
+
+    size_t training_rows() const
+    {
+        return d_format.compact ? ofdm::compact_training_rows : ofdm::training_rows;
+    }
     /// The training and header rows, which are all of a burst that has no payload.
     size_t head_rows() const { return d_head_rows; }
     size_t rows() const { return d_rows; }
@@ -67,7 +97,9 @@ public:
 
 private:
     std::vector<StreamCells> d_streams;
-    size_t d_head_rows;
+    BurstFormat d_format;
+    size_t d_length_bits = 0;
+    size_t d_head_rows = 0;
     size_t d_rows = 0;
     bool d_disjoint = false;
 };

@@ -26,7 +26,7 @@ public:
     explicit BurstModulator(double backoff_db = default_backoff_db);
     ~BurstModulator();
 
-    /// Reads `layout.symbols()` symbols of unit mean power if the header says that there are any.
+    /// Reads `layout.symbols_of(header)` symbols of unit mean power.
     /// Symbols that are not finite are sent as 0. Unless `weights` is null, it has a factor for
     /// each column, and applies to the known cells too.
     std::vector<Sample> modulate(const BurstLayout& layout, size_t stream,

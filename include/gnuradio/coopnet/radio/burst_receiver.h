@@ -32,7 +32,7 @@ public:
     /// In cycles per sample. Any more would push the outer subcarriers out of the band.
     static constexpr double widest_offset = 0.06;
 
-    /// Bursts of other versions, networks or senders are reported by their header alone.
+    /// Bursts of other networks, senders or formats are reported by their header alone.
     /// `carrier` is as for BurstDemodulator.
     BurstReceiver(uint32_t network, std::map<uint32_t, KnownSender> senders, double max_offset,
                   double carrier, int64_t antennas = 1);
@@ -58,8 +58,12 @@ private:
     struct Candidate {
         int64_t start;
         double offset;
+        /// A guess at first, and the sender's once that is known.
+        const BurstLayout* layout;
+        /// The other kind of head, to try if the guess is wrong.
+        const BurstLayout* otherwise = nullptr;
+        /// Empty until the whole header is read.
         SlotReception heard{};
-        const BurstLayout* layout = nullptr;
     };
 
     struct Appointment {
@@ -68,7 +72,8 @@ private:
     };
 
     void keep_appointments(std::vector<ReceivedBurst>& bursts);
-    bool is_ours(const BurstHeader& header) const;
+    const KnownSender* sender_of(const BurstHeader& header, const BurstLayout& read_with) const;
+    void append(const std::vector<const Sample*>& antennas, size_t count);
     void search();
     bool step(std::vector<ReceivedBurst>& bursts);
     void read_header(std::vector<ReceivedBurst>& bursts);
@@ -77,7 +82,8 @@ private:
 
     uint32_t d_network;
     std::map<uint32_t, KnownSender> d_senders;
-    BurstLayout d_head{0};
+    BurstLayout d_robust_head{0};
+    BurstLayout d_compact_head{0, 1, false, {2, true}};
     std::unique_ptr<PreambleSearch> d_search;
     BurstDemodulator d_demodulator;
 

@@ -37,6 +37,7 @@ class Marc(Scheme):
     """Two users, a relay that sends parity on both, and a base station that iterates."""
 
     name = "marc"
+    air_format = 1
     links = {
         "ub": "both users to base station",
         "ub1": "user 1 to base station",

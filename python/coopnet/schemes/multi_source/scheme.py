@@ -39,6 +39,7 @@ class MultiSource(Scheme):
     """Two half-duplex groups of sources, whose symbols carry a new bit and a network-coded one."""
 
     name = "multi-source"
+    air_format = 1
     links = {"sd": "each source to the destination", "peer": "between sources"}
     perfect_in_sweeps = ("peer",)
     run_snr_db = 35.0  # uncoded packets must outlast the notches of a multipath channel

@@ -39,6 +39,7 @@ class Pnc(Scheme):
     """K sensors and a destination exchange 2K messages through a relay, in K + 2 slots."""
 
     name = "pnc"
+    air_format = 1
     links = {
         "sr": "sensors to relay",
         "dr": "destination to relay",

@@ -20,6 +20,7 @@ class RaRelay(Scheme):
     """A sensor, a relay that forwards a fraction without decoding, and a sink."""
 
     name = "ra-relay"
+    air_format = 1
     links = {"sd": "sensor to sink", "sr": "sensor to relay", "rd": "relay to sink"}
 
     k: int = setting(2000, "Information bits per frame.")

@@ -26,7 +26,7 @@ def chain_links(relays: int) -> list[str]:
     return [numbered("sr", relays)[0], *between, numbered("rd", relays)[-1]] if relays else ["sd"]
 
 
-def chain(modem: Modem, relays: int, on_air: bool) -> Network:
+def chain(modem: Modem, relays: int) -> Network:
     """Each node hears only the one before."""
     names = ["source", *numbered("relay", relays), "sink"]
     nodes: dict[str, Any] = {"source": modem.send}
@@ -37,11 +37,8 @@ def chain(modem: Modem, relays: int, on_air: bool) -> Network:
         Transmission(sender, modem.symbols, {listener: link})
         for (sender, listener), link in zip(pairwise(names), chain_links(relays), strict=True)
     ]
-    # A source waits only for nodes that the beacon hears. The sink is that beacon while its timing
-    # reaches the source; with one more relay, it makes itself heard.
-    beacon = {0: "sink", 1: "sink", 2: "relay2"}.get(relays)
-    slots += [Transmission("sink", 0, {})] * (on_air and relays == 2)
-    return Network(nodes, [Flow("source", "sink", modem.code.k)], slots, beacon=beacon)
+    # The sink sends nothing else, so only as the beacon can it make the source wait for it.
+    return Network(nodes, [Flow("source", "sink", modem.code.k)], slots, beacon="sink")
 
 
 class Diamond:

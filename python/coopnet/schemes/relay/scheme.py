@@ -59,7 +59,7 @@ class Relay(Textbook):
                 f"not {self.k}"
             )
         if self._chained is not None:
-            return chain(self._modem, self._chained, on_air)
+            return chain(self._modem, self._chained)
         diamond = Diamond(
             self._modem, self.protocol, self.relays, self.protocol == "af" and self._is_told(on_air)
         )

@@ -23,6 +23,7 @@ class SoftNc(Scheme):
     """Two ends exchange packets in three slots, through a relay that combines soft values."""
 
     name = "soft-nc"
+    air_format = 1
     links = {"ab": "a and b", "ar": "a and the relay", "br": "b and the relay"}
     run_snr_db = 10.0
 

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "receiving_block.h"
+
+#include "../interleaver.h"
+
+#include <gnuradio/coopnet/kernels/require.h>
+
+namespace gr::coopnet {
+
+receiving_block::receiving_block(const std::string& name, size_t antennas, const Ports& outputs,
+                                 double sample_rate, int least_samples,
+                                 std::shared_ptr<BurstReceiver> receiver)
+    : timed_block(name, antennas, outputs, sample_rate, least_samples),
+      d_receiver(std::move(receiver)), d_antennas(antennas)
+{
+}
+
+bool receiving_block::start()
+{
+    d_receiver->restart(0);
+    d_samples = 0;
+    wake_at(0, 0);
+    return timed_block::start();
+}
+
+void receiving_block::wake_at(int64_t position, int64_t settled)
+{
+    d_wake_position = position;
+    d_wake_settled = settled;
+}
+
+void receiving_block::take_samples(const std::vector<const Sample*>& antennas, size_t count)
+{
+    std::vector<ReceivedBurst> bursts = d_receiver->receive(antennas, count);
+    d_samples += static_cast<int64_t>(count);
+    if (!bursts.empty() || d_receiver->position() >= d_wake_position ||
+        d_receiver->settled() >= d_wake_settled) {
+        hear(std::move(bursts));
+    }
+}
+
+void receiving_block::take_silence(size_t count)
+{
+    const std::vector<Sample> zeros(count);
+    take_samples(std::vector(d_antennas, zeros.data()), count);
+}
+
+void receiving_block::deliver(const Frame& frame,
+                              const std::vector<const StreamReception*>& streams)
+{
+    const bool sounding = frame.symbol_ports.empty();
+    const size_t matrix = d_antennas * streams.size();
+    auto* gains = static_cast<Sample*>(extend(frame.gains_port, frame.length * matrix));
+    const StreamReception* longest = nullptr;
+    for (size_t column = 0; column < streams.size(); ++column) {
+        const StreamReception* stream = streams[column];
+        if (stream == nullptr) {
+            continue;
+        }
+        const std::vector<Sample>& known = sounding ? stream->response : stream->gains;
+        const size_t sent = known.size() / d_antennas;
+        require(sent <= frame.length, "a burst is longer than its frame");
+        for (size_t antenna = 0; antenna < d_antennas; ++antenna) {
+            const Sample* from = known.data() + antenna * sent;
+            Sample* to = gains + antenna * streams.size() + column;
+            each_cell(sent, frame.interleaved && !sounding,
+                      [=](size_t symbol, size_t cell) { to[symbol * matrix] = from[cell]; });
+        }
+        if (longest == nullptr || stream->symbols.size() >= longest->symbols.size()) {
+            longest = stream;
+        }
+    }
+    for (size_t antenna = 0; antenna < frame.symbol_ports.size(); ++antenna) {
+        auto* to = static_cast<Sample*>(extend(frame.symbol_ports[antenna], frame.length));
+        if (longest != nullptr) {
+            const size_t sent = longest->symbols.size() / d_antennas;
+            const Sample* from = longest->symbols.data() + antenna * sent;
+            each_cell(sent, frame.interleaved,
+                      [=](size_t symbol, size_t cell) { to[symbol] = from[cell]; });
+        }
+    }
+}
+
+} // namespace gr::coopnet
