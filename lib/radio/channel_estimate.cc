@@ -52,11 +52,11 @@ ChannelEstimate::ChannelEstimate(const Grid& grid, const std::vector<Cell>& know
     for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
         std::vector<Cell>& seen = d_seen[antenna];
         seen.reserve(std::min(known.size(), rows * ofdm::columns));
-        for (const auto& [row, column, sent] : known) {
-            if (row < rows) {
-                seen.push_back(
-                    {row, column, scale * times_conjugate(grid[antenna][row][column], sent)});
-            }
+        std::copy_if(known.begin(), known.end(), std::back_inserter(seen),
+                     [rows](const Cell& cell) { return cell.row < rows; });
+        const PerColumn<Sample>* received = grid[antenna].data();
+        for (Cell& cell : seen) {
+            cell.value = scale * times_conjugate(received[cell.row][cell.column], cell.value);
         }
     }
     fit_columns(steady_rows);

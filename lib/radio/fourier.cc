@@ -3,8 +3,7 @@
 
 #include <gnuradio/fft/fft.h>
 
-#include <array>
-#include <numeric>
+#include <Eigen/Core>
 
 namespace gr::coopnet {
 namespace {
@@ -33,21 +32,13 @@ void fill_with_turns(Sample* values, size_t count, double first, double step)
 
 Sample mean_of(const Sample* samples, size_t count)
 {
-    // Floats are exact enough for a run, and several sums fill a vector.
-    constexpr size_t lanes = 8;
-    constexpr size_t run = 64 * lanes;
+    // Floats are exact enough for a run.
+    constexpr size_t run = 512;
     std::complex<double> total;
-    size_t done = 0;
-    for (; done + lanes <= count;) {
-        std::array<Sample, lanes> sums{};
-        for (const size_t end = std::min(done + run, count); done + lanes <= end; done += lanes) {
-            for (size_t lane = 0; lane < lanes; ++lane) {
-                sums[lane] += samples[done + lane];
-            }
-        }
-        total += std::accumulate(sums.begin(), sums.end(), Sample());
+    for (size_t done = 0; done < count; done += run) {
+        const auto length = static_cast<Eigen::Index>(std::min(run, count - done));
+        total += Eigen::Map<const Eigen::ArrayXcf>(samples + done, length).sum();
     }
-    total += std::accumulate(samples + done, samples + count, Sample());
     return Sample(total / static_cast<double>(count));
 }
 

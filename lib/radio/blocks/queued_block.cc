@@ -38,6 +38,8 @@ bool queued_block::start()
     for (Queue& queue : d_queues) {
         queue = {queue.item_size};
     }
+    // GNU Radio has just set these to the buffers' sizes, and would then ignore the least sizes.
+    std::fill(d_max_output_buffer.begin(), d_max_output_buffer.end(), -1);
     d_ended = false;
     return true;
 }

@@ -13,6 +13,8 @@ receiving_block::receiving_block(const std::string& name, size_t antennas, const
     : timed_block(name, antennas, outputs, sample_rate, least_samples),
       d_receiver(std::move(receiver)), d_antennas(antennas)
 {
+    // This sizes the radio's buffer, which must outlast a pause of the host.
+    set_relative_rate(1, most_samples);
 }
 
 bool receiving_block::start()

@@ -4,12 +4,6 @@
 #include <algorithm>
 
 namespace gr::coopnet {
-namespace {
-
-/// So that outputs do not wait long behind a full input.
-constexpr int most_samples = 1 << 15;
-
-} // namespace
 
 timed_block::timed_block(const std::string& name, size_t antennas, const Ports& outputs,
                          double sample_rate, int least_samples)

@@ -16,6 +16,9 @@ public:
                 int least_samples);
 
 protected:
+    /// In one call, so that outputs do not wait long behind a full input.
+    static constexpr int most_samples = 1 << 15;
+
     /// The radio's time at the next sample, in samples. `in_hand` have come from there on.
     virtual void set_time(int64_t time, size_t in_hand) = 0;
     virtual void take_samples(const std::vector<const Sample*>& antennas, size_t count) = 0;

@@ -15,7 +15,8 @@ from .slot_clock import RoundStart, SlotClock
 from .slots import TimedSlot
 
 LONGEST_FILLED_GAP = 1 << 16
-SPARE_SYMBOLS = 1 << 15
+SPARE_ITEMS = 1 << 15
+"""In each output's buffer, since the scheduler offers all of them the room of the smallest."""
 NEVER = 2**62
 FEWEST_SAMPLES_PER_STEP = 4000
 TOLERANCE_GUARDS = 3
@@ -49,9 +50,9 @@ class radio_receiver(radio_block, receiving_block):
         self.reset()
         # A frame waits for the rest of its round, and a full output would stop all the others.
         frames = schedule.span // schedule.period + 2
-        for number, (port, stream) in enumerate(streams, start=1):
-            length = schedule.round.receptions[port].streams[stream].length
-            self.set_min_output_buffer(number, frames * length + SPARE_SYMBOLS)
+        lengths = [schedule.round.receptions[port].streams[name].length for port, name in streams]
+        for number, length in enumerate([0, *lengths, *[0] * len(fields)]):
+            self.set_min_output_buffer(number, frames * length + SPARE_ITEMS)
 
     def reset(self) -> None:
         schedule = self._schedule

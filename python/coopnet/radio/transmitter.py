@@ -52,7 +52,8 @@ class radio_transmitter(radio_block, sending_block):
         self._inputs |= {key: port for port, key in enumerate(fields, 1 + len(lengths))}
         self._weights_from, self._weights_port = weights, len(lengths)
         # With room for whole bursts, the radio never waits for this block in the middle of one.
-        self.set_min_output_buffer(min(2 * (schedule.period + pad), LARGEST_BUFFER))
+        for antenna in range(schedule.antennas(node)):
+            self.set_min_output_buffer(antenna, min(2 * (schedule.period + pad), LARGEST_BUFFER))
         self.has_finished: Callable[[], bool] = lambda: False
         """Whoever knows when the node's files end can have its bursts say so."""
         self.reset()
