@@ -24,7 +24,12 @@ endforeach()
 if(SoapySDR_FOUND)
     file(GLOB air_sources CONFIGURE_DEPENDS radio/virtual_air/*.cc)
     add_library(coopnet-virtual-air MODULE ${air_sources})
-    target_link_libraries(coopnet-virtual-air PRIVATE coopnet-kernels SoapySDR Volk::volk)
+    target_link_libraries(coopnet-virtual-air PRIVATE coopnet-kernels SoapySDR hwy::hwy)
+    # Its loops are built as the kernels' are.
+    foreach(property COMPILE_DEFINITIONS COMPILE_OPTIONS INCLUDE_DIRECTORIES UNITY_BUILD)
+        get_target_property(value coopnet-kernels ${property})
+        set_property(TARGET coopnet-virtual-air PROPERTY ${property} ${value})
+    endforeach()
     # SoapySDR loads every library in a folder, so the driver gets its own.
     install_with_rpath(coopnet-virtual-air "${COOPNET_PACKAGE_DIR}/radio/soapy")
 endif()

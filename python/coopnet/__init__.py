@@ -38,7 +38,7 @@ Blocks:
     marc      `marc_combiner`, `marc_decoder`
     multi-source  `parity_former`, `network_decoder`
     radios    `radio_node`, which joins `radio_receiver`, `radio_pacer` and `radio_transmitter`;
-              `transmit_monitor`
+              `transmit_monitor`; `set_up_usrp` checks and sets the USRP blocks around them
 
 A bit is one uint8, and 1 is sent as +1. A soft value (LLR) is a float32 ln P(1)/P(0).
 """
@@ -129,6 +129,7 @@ from .testbed.blocks import (
     radio_transmitter,
     transmit_monitor,
 )
+from .testbed.devices import set_up_usrp
 from .testbed.node import Node
 from .testbed.rehearsal import rehearse
 from .testbed.testbed import Testbed
@@ -220,6 +221,7 @@ __all__ = [
     "radio_transmitter",
     "read_positions",
     "rehearse",
+    "set_up_usrp",
     "relay_slicer",
     "run",
     "simd_target",

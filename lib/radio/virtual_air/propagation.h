@@ -3,29 +3,42 @@
 
 #include "shared_air.h"
 
-#include <algorithm>
-
 namespace gr::coopnet::air {
 
 /// The interpolator reads this many samples beyond the time that it is asked for.
 inline constexpr int interpolation_reach = 16;
 
-/// What a converter makes of a value.
-inline Sample full_scale(Sample value)
-{
-    return {std::clamp(value.real(), -1.F, 1.F), std::clamp(value.imag(), -1.F, 1.F)};
-}
-
 /// A run of one receiver's samples.
 struct SampleRange {
+    /// The clocks slip too little within so many to need more than one filter.
+    static constexpr size_t longest = 2000;
+
     int64_t first;
     size_t count;
     double clock_error;
     double frequency;
 };
 
-/// Writes what each channel's converter gives for that range.
-void render(const SharedAir& air, const Settings& settings, const SampleRange& range,
-            std::vector<std::vector<Sample>>& channels);
+/// What reaches one device's antennas of all that is sent.
+class Propagation
+{
+public:
+    Propagation(const SharedAir& air, const Settings& settings);
+
+    /// Writes what a channel hears, without noise. False if that is nothing.
+    bool hear(size_t channel, const SampleRange& range, Sample* out);
+
+private:
+    bool add_link(size_t index, const SampleRange& range, Sample* out);
+    void move_with_doppler(const Link& link, const SampleRange& range);
+    bool deafen(size_t channel, const SampleRange& range, Sample* out);
+
+    const SharedAir& d_air;
+    const Settings& d_settings;
+    std::vector<Sample> d_sent;
+    std::vector<Sample> d_taps;
+    std::vector<Sample> d_arrived;
+    std::vector<Sample> d_gains;
+};
 
 } // namespace gr::coopnet::air

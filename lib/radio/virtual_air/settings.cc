@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <fstream>
 
 namespace gr::coopnet::air {
@@ -109,12 +110,26 @@ Settings::Settings(const std::map<std::string, std::string>& arguments)
     rate = number("rate", "1e6", 1e3, 1e8);
     clock_error = 1e-6 * number("ppm", "0", -100, 100);
     latency = number("latency", "0", 0, max_latency);
+    require_choice("clock", text("clock", "stepped"), {"stepped", "wall"});
+    wall_clock = text("clock", "stepped") == "wall";
+    buffer = std::llround(number("buffer", "65536", 1000, max_buffer));
     noise = static_cast<float>(number("noise", "0.001", 0, 1));
     speed = number("speed", "1", 0, 1e6);
     seed = static_cast<uint64_t>(number("seed", "0", 0, far_future));
     fading = ChannelModel::scattering(number("rice_factor", "0", 0, 1e10),
                                       number("nakagami_m", "1", 0.5, 100),
                                       number("doppler", "0", 0, 0.5));
+    hardware = {number("phase_noise", "0", 0, 20) * M_PI / 180,
+                number("phase_noise_bandwidth", "0.1", 1e-6, 1e6),
+                static_cast<float>(number("image", "0", 0, 1)),
+                static_cast<float>(number("lo_leakage", "0", 0, 1)),
+                static_cast<float>(number("saturation", "0", 0, 1e6)),
+                static_cast<int>(number("converter_bits", "0", 0, 16)),
+                std::llround(number("settling_time", "0", 0, far_future)),
+                std::llround(number("device_delay", "0", 0, max_delay)),
+                number("gains_act", "0", 0, 1) != 0,
+                number("b200_limits", "0", 0, 1) != 0,
+                number("master_clock_rate", text("rate", "1e6"), 1e3, 1e9)};
     for (const std::string& link : split(text("links", ""), ';')) {
         links.push_back(parse_link(link, channels));
     }

@@ -43,9 +43,32 @@ struct Mishap {
     float amount;
 };
 
+/// A device's flaws. With all at zero it is ideal.
+struct Hardware {
+    /// Of each synthesiser: its RMS in radians, and its corner in cycles per sample.
+    double phase_noise;
+    double phase_noise_bandwidth;
+    /// As a share of the signal's amplitude.
+    float image;
+    /// These two are amplitudes, where full scale at the reference gain is 1.
+    float lo_leakage;
+    float saturation;
+    int converter_bits;
+    int64_t settling;
+    /// From the time that a sample is stamped with to its leaving.
+    int64_t delay;
+    bool gains_act;
+    /// Whether it refuses what a B200 would.
+    bool b200_limits;
+    double master_clock_rate;
+};
+
 /// One node's device arguments, as docs/virtual-air.md lists them.
 struct Settings {
-    static constexpr double max_latency = 1 << 16;
+    static constexpr double max_latency = 1 << 18;
+    static constexpr double max_buffer = 1 << 18;
+    /// How far beyond its latency the device takes samples. An X310 holds about this many.
+    static constexpr int64_t queue_length = 1 << 17;
     static constexpr double max_delay = 1 << 12;
 
     explicit Settings(const std::map<std::string, std::string>& arguments);
@@ -59,6 +82,10 @@ struct Settings {
     /// The oscillator's error, as a fraction.
     double clock_error;
     double latency;
+    /// Whether the air follows the wall clock, and so waits for no host.
+    bool wall_clock;
+    /// The samples that a host may then fall behind before they overflow.
+    int64_t buffer;
     /// The RMS of the noise; full scale is 1.
     float noise;
     /// The most air seconds per real second; 0 for no limit.
@@ -68,6 +95,7 @@ struct Settings {
     std::shared_ptr<const ChannelModel> fading;
     std::vector<Link> links;
     std::vector<Mishap> mishaps;
+    Hardware hardware{};
 };
 
 } // namespace gr::coopnet::air

@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <climits>
 #include <system_error>
+#include <thread>
 
 namespace gr::coopnet::air {
 namespace {
@@ -38,34 +39,63 @@ struct flock bytes(size_t first, size_t count, short type)
     return range;
 }
 
+/// A track reaches from the slowest listener's samples to the end of its owner's queue.
+int64_t track_length(const Settings& settings)
+{
+    constexpr double packets_and_delays = 1 << 16;
+    const double reach = 2 * settings.latency + packets_and_delays + Settings::queue_length +
+                         static_cast<double>(settings.wall_clock ? settings.buffer : 0);
+    return 2 * reach <= Track::max_length ? Track::max_length / 2 : Track::max_length;
+}
+
+/// All processes see the same steady clock.
+int64_t steady_nanoseconds()
+{
+    return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
 } // namespace
+
+size_t Track::bytes_used(int64_t length)
+{
+    return offsetof(Track, d_samples) + length * sizeof(Sample);
+}
 
 void Track::write(int64_t first, const Sample* samples, size_t count, uint32_t burst)
 {
-    for (int64_t sample = first; sample < first + static_cast<int64_t>(count); ++sample) {
+    const int64_t end = first + static_cast<int64_t>(count);
+    for (int64_t sample = first; sample < end;) {
         const int64_t number = sample / page_length;
-        const size_t slot = number % pages;
+        const int64_t page_end = std::min(end, (number + 1) * page_length);
+        const int64_t slot = number & d_last_page;
+        Sample* page = &d_samples[slot * page_length];
         if (d_stamps[slot].load(std::memory_order_relaxed) != number + 1) {
-            std::fill_n(&d_samples[slot * page_length], page_length, 0);
+            if (page_end - sample < page_length) {
+                std::fill_n(page, page_length, 0);
+            }
             d_bursts[slot] = burst;
-            d_stamps[slot] = number + 1;
         }
-        d_samples[sample % length] = *samples++;
+        std::copy_n(samples + (sample - first), page_end - sample, page + sample % page_length);
+        d_stamps[slot].store(number + 1, std::memory_order_release);
+        sample = page_end;
     }
 }
 
 std::pair<const Sample*, uint32_t> Track::page(int64_t number) const
 {
-    if (number < 0 || d_stamps[number % pages] != number + 1) {
+    const int64_t slot = number & d_last_page;
+    if (number < 0 || d_stamps[slot] != number + 1) {
         return {nullptr, 0};
     }
-    return {&d_samples[number % pages * page_length], d_bursts[number % pages]};
+    return {&d_samples[slot * page_length], d_bursts[slot]};
 }
 
 /// It starts as zeros, and only the pages that are touched take up memory.
 struct SharedAir::Memory {
     std::atomic<uint32_t> changes;
-    std::atomic<bool> started;
+    std::atomic<bool> wall_clock;
+    /// When the quorum had joined, by the steady clock; 0 until then.
+    std::atomic<int64_t> started;
     std::array<NodeState, max_nodes> node_states;
 };
 
@@ -75,6 +105,9 @@ SharedAir::SharedAir(const Settings& settings)
     try {
         attach();
     } catch (...) {
+        if (d_memory != nullptr) {
+            munmap(d_memory, sizeof(Memory));
+        }
         close(d_file);
         throw;
     }
@@ -90,7 +123,8 @@ void SharedAir::attach()
               "cannot open its shared memory");
     }
     require(status.st_uid == getuid(), "virtual air: ", d_name, " belongs to another user");
-    if (!held_by_another(0, max_nodes)) {
+    const bool alone = !held_by_another(0, max_nodes);
+    if (alone) {
         check(ftruncate(d_file, 0) == 0 && ftruncate(d_file, sizeof(Memory)) == 0,
               "cannot size its shared memory");
     } else {
@@ -98,18 +132,29 @@ void SharedAir::attach()
     }
     require(lock(d_settings.node, F_WRLCK, false),
             "virtual air: this node is already running in another process");
-    // Claim the space now: a full /dev/shm would otherwise end in SIGBUS.
-    const size_t tracks = offsetof(Memory, node_states) + d_settings.node * sizeof(NodeState);
-    const size_t size = offsetof(NodeState, tracks) + d_settings.channels * sizeof(Track);
-    errno = posix_fallocate(d_file, static_cast<off_t>(tracks), static_cast<off_t>(size));
-    check(errno == 0, "no room in /dev/shm");
-
     void* memory = mmap(nullptr, sizeof(Memory), PROT_READ | PROT_WRITE, MAP_SHARED, d_file, 0);
     check(memory != MAP_FAILED,
           "cannot map its shared memory"); // NOLINT(performance-no-int-to-ptr)
     d_memory = static_cast<Memory*>(memory);
+    claim(d_memory, offsetof(Memory, node_states));
+    claim(&own(), offsetof(NodeState, tracks));
+    require(alone || d_memory->wall_clock == d_settings.wall_clock,
+            "virtual air: the nodes that are running have another clock");
+    d_memory->wall_clock = d_settings.wall_clock;
+    for (size_t channel = 0; channel < d_settings.channels; ++channel) {
+        claim(&own().tracks[channel], Track::bytes_used(track_length(d_settings)));
+        own().tracks[channel].use(track_length(d_settings));
+    }
     own().active = false;
     lock(door, F_UNLCK, false);
+}
+
+/// A full /dev/shm would otherwise end in SIGBUS.
+void SharedAir::claim(const void* start, size_t bytes) const
+{
+    const off_t offset = static_cast<const char*>(start) - reinterpret_cast<const char*>(d_memory);
+    errno = posix_fallocate(d_file, offset, static_cast<off_t>(bytes));
+    check(errno == 0, "no room in /dev/shm");
 }
 
 SharedAir::~SharedAir()
@@ -150,11 +195,18 @@ double SharedAir::join()
         now = std::max<double>(now, node_state.position);
         present += node_state.active ? 1 : 0;
     }
-    if (present >= d_settings.quorum) {
-        d_memory->started = true;
+    if (int64_t never = 0; present >= d_settings.quorum) {
+        d_memory->started.compare_exchange_strong(never, steady_nanoseconds());
     }
     advance(now);
     return now;
+}
+
+double SharedAir::wall_time() const
+{
+    const int64_t started = d_memory->started;
+    const int64_t nanoseconds = started == 0 ? 0 : steady_nanoseconds() - started;
+    return 1e-9 * static_cast<double>(nanoseconds) * d_settings.rate;
 }
 
 void SharedAir::advance(double position)
@@ -196,10 +248,23 @@ bool SharedAir::known_until(double time, bool check_for_deaths)
             return false;
         }
     }
-    return d_memory->started;
+    return d_memory->started != 0;
 }
 
 bool SharedAir::wait_for(double time, std::chrono::microseconds timeout)
+{
+    if (!d_settings.wall_clock) {
+        return wait_for_others(time, timeout);
+    }
+    if (d_memory->started == 0 && !wait_for_others(0, timeout)) {
+        return false;
+    }
+    const double seconds = (time - wall_time()) / d_settings.rate;
+    std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
+    return true;
+}
+
+bool SharedAir::wait_for_others(double time, std::chrono::microseconds timeout)
 {
     const auto deadline = std::chrono::steady_clock::now() + timeout;
     for (bool stalled = false;;) {

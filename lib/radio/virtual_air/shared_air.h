@@ -14,8 +14,12 @@ namespace gr::coopnet::air {
 class Track
 {
 public:
-    static constexpr int64_t length = 1 << 19;
+    static constexpr int64_t max_length = 1 << 20;
     static constexpr int64_t page_length = 64;
+
+    /// Makes it a ring of `length` samples, a power of two. The memory beyond is never touched.
+    void use(int64_t length) { d_last_page = length / page_length - 1; }
+    static size_t bytes_used(int64_t length);
 
     void write(int64_t first, const Sample* samples, size_t count, uint32_t burst);
 
@@ -23,12 +27,13 @@ public:
     std::pair<const Sample*, uint32_t> page(int64_t number) const;
 
 private:
-    static constexpr size_t pages = length / page_length;
+    static constexpr size_t pages = max_length / page_length;
 
+    std::atomic<int64_t> d_last_page;
     // A page counts only while it bears its own number, so nobody has to erase the past.
     std::array<std::atomic<int64_t>, pages> d_stamps;
     std::array<uint32_t, pages> d_bursts;
-    std::array<Sample, length> d_samples;
+    std::array<Sample, max_length> d_samples;
 };
 
 /// What the other nodes know of one.
@@ -60,6 +65,8 @@ public:
 
     /// Starts taking part, at the present air time, which it returns.
     double join();
+    /// The air time by the wall clock, which is 0 until the quorum has joined.
+    double wall_time() const;
     void advance(double position);
     void leave();
 
@@ -70,6 +77,8 @@ private:
     struct Memory;
 
     void attach();
+    void claim(const void* start, size_t bytes) const;
+    bool wait_for_others(double time, std::chrono::microseconds timeout);
     bool lock(size_t byte, short type, bool wait) const;
     bool held_by_another(size_t first, size_t count) const;
     bool known_until(double time, bool check_for_deaths);

@@ -9,6 +9,7 @@
 #include <SoapySDR/Registry.hpp>
 #include <SoapySDR/Time.hpp>
 
+#include <algorithm>
 #include <list>
 
 namespace gr::coopnet::air {
@@ -24,8 +25,13 @@ struct OpenStream {
 
 OpenStream& opened(SoapySDR::Stream* stream) { return *reinterpret_cast<OpenStream*>(stream); }
 
-/// One direction's settings, which all its channels share. Gains are only remembered.
-struct FrontEnd {
+/// The gains at which links have their stated strength: 70 % and 50 % of the ranges.
+constexpr double reference_tx_gain = 62.75;
+constexpr double reference_rx_gain = 38;
+constexpr double fastest_master_clock = 61.44e6;
+
+/// One direction's settings, which all its channels share.
+struct Controls {
     std::map<std::string, double> frequencies{{"RF", 0}, {"BB", 0}};
     double gain = 0;
     std::string antenna = "TX/RX";
@@ -34,13 +40,13 @@ struct FrontEnd {
 class Device : public SoapySDR::Device
 {
 public:
-    explicit Device(const Kwargs& arguments) : d_radio(Settings(arguments)) {}
+    explicit Device(const Kwargs& arguments) : d_radio(Settings(arguments)) { tune(); }
 
     std::string getDriverKey() const override { return "coopnet"; }
     std::string getHardwareKey() const override { return "virtual air"; }
     size_t getNumChannels(int /*direction*/) const override { return d_radio.settings().channels; }
 
-    double getMasterClockRate() const override { return rate(); }
+    double getMasterClockRate() const override { return hardware().master_clock_rate; }
     double getSampleRate(int /*direction*/, size_t /*channel*/) const override { return rate(); }
     std::vector<double> listSampleRates(int /*direction*/, size_t /*channel*/) const override
     {
@@ -66,10 +72,7 @@ public:
         const SoapySDR::Range range = getFrequencyRange(direction, channel, name).front();
         d_ends.at(direction).frequencies.at(name) =
             std::clamp(frequency, range.minimum(), range.maximum());
-        // UHD's digital mixers turn opposite ways.
-        auto& rx = d_ends[SOAPY_SDR_RX].frequencies;
-        auto& tx = d_ends[SOAPY_SDR_TX].frequencies;
-        d_radio.tune(rx["RF"] - rx["BB"], tx["RF"] + tx["BB"]);
+        tune();
     }
 
     Names listGains(int /*direction*/, size_t /*channel*/) const override { return {"PGA"}; }
@@ -86,6 +89,7 @@ public:
     {
         const SoapySDR::Range range = getGainRange(direction, channel, name);
         d_ends.at(direction).gain = std::clamp(gain, range.minimum(), range.maximum());
+        tune();
     }
 
     Names listAntennas(int direction, size_t /*channel*/) const override
@@ -110,6 +114,12 @@ public:
         d_clock_source = source;
         d_radio.use_shared_clock(source != "internal");
     }
+    void setTimeSource(const std::string& source) override
+    {
+        // A B200mini has one input, for the 10 MHz or the PPS.
+        require(!hardware().b200_limits || source != "external" || d_clock_source != "external",
+                "the external reference cannot be both the time source and the clock source");
+    }
     Names listSensors() const override { return {"ref_locked"}; }
     SoapySDR::ArgInfo getSensorInfo(const std::string& /*name*/) const override
     {
@@ -123,7 +133,8 @@ public:
     long long getHardwareTime(const std::string& what) const override
     {
         const long long time = nanoseconds(d_radio.time());
-        return what == "PPS" ? time - time % 1'000'000'000 : time;
+        const long long last_pulse = hardware().b200_limits ? 0 : time - time % 1'000'000'000;
+        return what == "PPS" ? last_pulse : time;
     }
     void setHardwareTime(long long time, const std::string& what) override
     {
@@ -140,6 +151,11 @@ public:
         for (const size_t channel : channels) {
             require(channel < getNumChannels(direction), "the device has no channel ", channel);
         }
+        // A B200 checks this only now, which for gr-uhd is when the flowgraph starts.
+        const double fastest = fastest_master_clock / (channels.size() > 1 ? 2 : 1);
+        require(!hardware().b200_limits || hardware().master_clock_rate <= fastest,
+                "a master clock rate of ", hardware().master_clock_rate / 1e6, " MHz exceeds the ",
+                fastest / 1e6, " MHz that is possible with ", channels.size(), " channel(s)");
         d_streams.push_back({direction, channels.empty() ? std::vector<size_t>{0} : channels});
         return reinterpret_cast<SoapySDR::Stream*>(&d_streams.back());
     }
@@ -216,6 +232,17 @@ public:
     }
 
 private:
+    void tune()
+    {
+        // UHD's digital mixers turn opposite ways.
+        Controls& rx = d_ends[SOAPY_SDR_RX];
+        Controls& tx = d_ends[SOAPY_SDR_TX];
+        const double down = rx.frequencies["BB"];
+        const double up = tx.frequencies["BB"];
+        d_radio.tune({rx.frequencies["RF"] - down, down, rx.gain - reference_rx_gain},
+                     {tx.frequencies["RF"] + up, -up, tx.gain - reference_tx_gain});
+    }
+    const Hardware& hardware() const { return d_radio.settings().hardware; }
     double rate() const { return d_radio.settings().rate; }
     long long nanoseconds(int64_t time) const { return SoapySDR::ticksToTimeNs(time, rate()); }
     std::optional<int64_t> ticks(int flags, long long time) const
@@ -227,7 +254,7 @@ private:
     }
 
     mutable VirtualRadio d_radio;
-    std::array<FrontEnd, 2> d_ends;
+    std::array<Controls, 2> d_ends;
     std::string d_clock_source = "internal";
     std::list<OpenStream> d_streams;
 };

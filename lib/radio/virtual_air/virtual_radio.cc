@@ -1,21 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "virtual_radio.h"
 
+#include <gnuradio/coopnet/kernels/random.h>
+
+#include <algorithm>
 #include <thread>
 #include <utility>
 
 namespace gr::coopnet::air {
 namespace {
 
-using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
 constexpr double min_packet = 250;
-constexpr double max_packet = 2000;
 /// Nodes take turns a packet at a time, so a host's latency must cover a packet and this.
 constexpr double lookahead = 4 * interpolation_reach;
-/// How far ahead the device takes samples. An X310 holds about this many.
-constexpr int64_t queue_length = 1 << 17;
 constexpr size_t max_events = 1000;
 
 Settings with_least_latency(Settings settings)
@@ -24,22 +23,41 @@ Settings with_least_latency(Settings settings)
     return settings;
 }
 
+/// Each costs a turn of the nodes, so at high rates it holds 2 ms, not 2,000 samples.
+size_t packet_length_for(const Settings& settings)
+{
+    const double wanted = std::clamp(2e-3 * settings.rate, 2000.0, 16000.0);
+    const double room = settings.wall_clock ? static_cast<double>(settings.buffer) / 4 : wanted;
+    return static_cast<size_t>(std::min({wanted, room, settings.latency - 2 * lookahead}));
+}
+
 } // namespace
 
 VirtualRadio::VirtualRadio(Settings settings)
     : d_settings(with_least_latency(std::move(settings))),
-      d_packet_length(
-          static_cast<size_t>(std::min(d_settings.latency - 2 * lookahead, max_packet))),
-      d_air(d_settings), d_packet(d_settings.channels)
+      d_packet_length(packet_length_for(d_settings)), d_air(d_settings), d_chain(d_air, d_settings),
+      d_packet(d_settings.channels, std::vector<Sample>(d_packet_length)),
+      d_transmitter(d_settings, threefry(threefry(d_settings.seed, d_settings.node), ~uint64_t{1}))
 {
     use_shared_clock(false);
 }
 
-void VirtualRadio::tune(double rx_frequency, double tx_frequency)
+double VirtualRadio::air_time(int64_t sample) const
+{
+    return static_cast<double>(sample) / (1 + d_air.node_state(d_settings.node).clock_error);
+}
+
+int64_t VirtualRadio::sample_at(double air_time) const
+{
+    return std::llround(air_time * (1 + d_air.node_state(d_settings.node).clock_error));
+}
+
+void VirtualRadio::tune(const Tuning& rx, const Tuning& tx)
 {
     const std::scoped_lock lock(d_mutex);
-    d_rx_frequency = rx_frequency;
-    d_air.own().tx_frequency = tx_frequency;
+    d_rx = rx;
+    d_tx = tx;
+    d_air.own().tx_frequency = tx.frequency;
 }
 
 void VirtualRadio::use_shared_clock(bool shared)
@@ -47,11 +65,18 @@ void VirtualRadio::use_shared_clock(bool shared)
     d_air.own().clock_error = shared ? 0 : d_settings.clock_error;
 }
 
+/// The sample that is at the antenna.
+int64_t VirtualRadio::present() const
+{
+    const bool runs = d_settings.wall_clock && d_stream == Stream::flowing;
+    return runs ? sample_at(d_air.wall_time()) : d_position;
+}
+
 // Until it receives, a device is not part of the air, and its clock follows the wall's.
 int64_t VirtualRadio::now() const
 {
-    const double idle = d_receiving ? 0 : Seconds(Clock::now() - d_idle_since).count();
-    return d_position + d_time_offset + std::llround(idle * d_settings.rate);
+    const Seconds idle = d_stream == Stream::off ? Clock::now() - d_idle_since : Seconds(0);
+    return present() + d_time_offset + std::llround(idle.count() * d_settings.rate);
 }
 
 int64_t VirtualRadio::time()
@@ -69,26 +94,50 @@ void VirtualRadio::set_time(int64_t time)
 void VirtualRadio::start_receiving(std::optional<int64_t> at)
 {
     const std::scoped_lock lock(d_mutex);
-    if (d_receiving) {
-        return;
+    if (d_stream == Stream::off) {
+        d_time_offset = at.value_or(now()) - d_position;
+        d_stream = Stream::asked;
     }
-    const int64_t time = at.value_or(now());
-    d_position = std::llround(d_air.join() * (1 + clock_error()));
-    d_time_offset = time - d_position;
-    d_unread = 0;
-    d_receiving = true;
-    d_room.notify_all();
 }
 
 void VirtualRadio::stop_receiving()
 {
     const std::scoped_lock lock(d_mutex);
-    if (d_receiving) {
-        d_receiving = false;
+    if (d_stream != Stream::off) {
+        d_position = present();
+        d_stream = Stream::off;
         d_idle_since = Clock::now();
         d_air.leave();
         d_room.notify_all();
     }
+}
+
+/// False if the stream is off, or the air has not started.
+bool VirtualRadio::begin_stream(Timeout timeout)
+{
+    std::unique_lock lock(d_mutex);
+    const auto move_to = [&](double air_time) {
+        d_time_offset += d_position - sample_at(air_time);
+        d_position = sample_at(air_time);
+    };
+    if (d_stream == Stream::asked) {
+        move_to(d_air.join());
+        d_stream = Stream::joined;
+    }
+    if (d_stream == Stream::joined) {
+        lock.unlock();
+        const bool started = d_air.wait_for(0, timeout);
+        lock.lock();
+        if (started && d_stream == Stream::joined) {
+            if (d_settings.wall_clock) {
+                move_to(d_air.wall_time());
+            }
+            d_unread = 0;
+            d_gap.reset();
+            d_stream = Stream::flowing;
+        }
+    }
+    return d_stream == Stream::flowing;
 }
 
 void VirtualRadio::keep_pace(double air_time)
@@ -101,30 +150,49 @@ void VirtualRadio::keep_pace(double air_time)
     }
 }
 
+/// A host that is too slow still gets what the buffer held, and then what comes once it has room.
+void VirtualRadio::skip_what_overflowed()
+{
+    const std::scoped_lock lock(d_mutex);
+    if (d_gap && d_position >= d_gap->begin) {
+        d_position = std::max(d_position, d_gap->end);
+        d_overflowed = true;
+        d_gap.reset();
+    }
+    if (!d_gap && present() > d_position + d_settings.buffer) {
+        d_gap = {d_position + d_settings.buffer, present()};
+    }
+}
+
 bool VirtualRadio::next_packet(Timeout timeout)
 {
-    const int64_t end = d_position + static_cast<int64_t>(d_packet_length);
-    // GNU Radio rests a source for 250 ms after a timeout. If the others timed out meanwhile, the
-    // nodes would rest in turns from then on.
-    constexpr Timeout others_rest = std::chrono::milliseconds(300);
-    if (!d_air.wait_for(air_time(end) + lookahead, timeout + others_rest)) {
+    skip_what_overflowed();
+    std::unique_lock lock(d_mutex);
+    const int64_t first = d_position;
+    const int64_t end = first + static_cast<int64_t>(d_packet_length);
+    const Tuning tuning = d_rx;
+    lock.unlock();
+    if (!d_air.wait_for(air_time(end) + lookahead, timeout)) {
         return false;
     }
-    keep_pace(static_cast<double>(d_packet_length));
-    d_host.wait_until_idle();
-
-    const std::scoped_lock lock(d_mutex);
-    render(d_air, d_settings, {d_position, d_packet_length, clock_error(), d_rx_frequency},
-           d_packet);
+    d_chain.render(tuning, first, d_packet);
+    if (!d_settings.wall_clock) {
+        keep_pace(static_cast<double>(d_packet_length));
+        d_host.wait_until_idle();
+    }
     const auto dropped = [&](const Mishap& mishap) {
         return mishap.kind == Mishap::Kind::drop && mishap.begin < air_time(end) &&
-               air_time(d_position) < mishap.end;
+               air_time(first) < mishap.end;
     };
     const bool lost = std::any_of(d_settings.mishaps.begin(), d_settings.mishaps.end(), dropped);
     d_overflowed = d_overflowed || lost;
     d_unread = lost ? 0 : d_packet_length;
+
+    lock.lock();
     d_position = end;
-    d_air.advance(air_time(end));
+    if (!d_settings.wall_clock) {
+        d_air.advance(air_time(end));
+    }
     for (; !d_burst_ends.empty() && d_burst_ends.front() <= end; d_burst_ends.pop_front()) {
         post(Event::Kind::sent, d_burst_ends.front());
     }
@@ -135,11 +203,16 @@ bool VirtualRadio::next_packet(Timeout timeout)
 VirtualRadio::Received VirtualRadio::receive(const std::vector<size_t>& channels,
                                              Sample* const* buffers, size_t count, Timeout timeout)
 {
-    if (const std::scoped_lock lock(d_mutex); !d_receiving) {
+    // GNU Radio rests a source for 250 ms after a timeout. If the others timed out meanwhile, the
+    // nodes would rest in turns from then on.
+    timeout += std::chrono::milliseconds(300);
+    const Clock::time_point deadline = Clock::now() + timeout;
+    if (!begin_stream(timeout)) {
         return {Received::Outcome::timeout}; // gr-uhd's stop() reads until it gets one
     }
     while (d_unread == 0) {
-        if (!next_packet(timeout)) {
+        const bool in_time = next_packet(timeout);
+        if (!in_time || (d_unread == 0 && Clock::now() > deadline)) {
             return {Received::Outcome::timeout};
         }
     }
@@ -150,9 +223,21 @@ VirtualRadio::Received VirtualRadio::receive(const std::vector<size_t>& channels
     for (size_t i = 0; i < channels.size(); ++i) {
         std::copy_n(&d_packet[channels[i]][d_packet_length - d_unread], count, buffers[i]);
     }
-    const int64_t first = time() - static_cast<int64_t>(d_unread);
+    const std::scoped_lock lock(d_mutex);
+    const int64_t first = d_position + d_time_offset - static_cast<int64_t>(d_unread);
     d_unread -= count;
     return {Received::Outcome::samples, count, first};
+}
+
+void VirtualRadio::put_on_air(size_t channel, int64_t first, const Sample* samples, size_t count)
+{
+    d_outgoing.assign(samples, samples + count);
+    d_transmitter.send(d_tx, channel, first, d_outgoing.data(), count);
+    std::fill_n(d_outgoing.begin(),
+                std::min<int64_t>(d_settled - first, static_cast<int64_t>(count)), 0);
+    NodeState& own = d_air.own();
+    own.tracks[channel].write(first + d_settings.hardware.delay, d_outgoing.data(), count,
+                              own.bursts);
 }
 
 size_t VirtualRadio::send(const std::vector<size_t>& channels, const Sample* const* buffers,
@@ -162,29 +247,42 @@ size_t VirtualRadio::send(const std::vector<size_t>& channels, const Sample* con
     count = std::min(count, d_packet_length);
     std::unique_lock lock(d_mutex);
     const auto earliest = [&]() -> int64_t {
-        return d_position + std::llround(d_settings.latency) + 1;
+        return present() + std::llround(d_settings.latency) + 1;
     };
     const auto start = [&] { return at ? *at - d_time_offset : std::max(d_queue_end, earliest()); };
-    const auto has_room = [&] { return !d_receiving || start() < d_position + queue_length; };
-    if (!d_room.wait_for(lock, timeout, has_room)) {
-        return 0;
+    const auto has_room = [&] {
+        return d_stream != Stream::flowing || start() < earliest() + Settings::queue_length;
+    };
+    // On the wall clock room comes by itself, even while the host reads nothing.
+    for (const auto deadline = Clock::now() + timeout; !has_room();) {
+        if (Clock::now() > deadline) {
+            return 0;
+        }
+        const double ahead = static_cast<double>(start() - earliest() - Settings::queue_length);
+        const Seconds until_room =
+            d_settings.wall_clock ? Seconds(ahead / d_settings.rate) : timeout;
+        d_room.wait_for(lock, std::min<Seconds>(until_room, timeout));
     }
 
     const int64_t first = start();
     const bool continues = std::exchange(d_in_burst, !ends_burst);
+    if (d_stream != Stream::flowing) {
+        return count; // as when a flowgraph stops its source first: unheard, but not late
+    }
     // Packets leave in order, and a late one is dropped alone: the rest of its burst may still go.
-    if (!d_receiving || first < std::max(d_queue_end, earliest())) {
-        post(Event::Kind::late, d_position);
+    if (first < std::max(d_queue_end, earliest())) {
+        post(Event::Kind::late, present());
         return count;
     }
     if (continues && !at && first > d_queue_end) {
         post(Event::Kind::underflow, d_queue_end);
     }
-    const uint32_t burst = continues ? d_air.own().bursts.load() : ++d_air.own().bursts;
-    std::vector<Sample> converted(count);
+    if (!continues || first > d_queue_end) {
+        d_settled = first + d_settings.hardware.settling;
+    }
+    d_air.own().bursts += continues ? 0 : 1;
     for (size_t i = 0; i < channels.size(); ++i) {
-        std::transform(buffers[i], buffers[i] + count, converted.begin(), full_scale);
-        d_air.own().tracks[channels[i]].write(first, converted.data(), count, burst);
+        put_on_air(channels[i], first, buffers[i], count);
     }
     d_queue_end = first + static_cast<int64_t>(count);
     if (ends_burst) {

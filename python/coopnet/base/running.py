@@ -9,27 +9,50 @@ from gnuradio import gr
 POLL_SECONDS = 0.1
 
 
-def run_to_end(graph: gr.top_block, poll: Callable[[], None]) -> None:
-    """Runs a flowgraph and calls `poll` now and then. Any exception, Ctrl-C too, stops it first."""
-    finished = threading.Event()
-    waiting = threading.Lock()  # two waits at once join the same threads, which can hang
+def run_to_end(
+    graph: gr.top_block, poll: Callable[[], None], patience: float | None = None
+) -> None:
+    """Runs a flowgraph and calls `poll` now and then. Any exception, Ctrl-C too, stops it first.
 
-    def wait() -> None:
-        with waiting:
+    A `graph` that takes over `patience` seconds to start or to stop is left behind. So it is on a
+    second Ctrl-C.
+    """
+    started, finished = threading.Event(), threading.Event()
+    failures: list[Exception] = []
+
+    # In threads of their own, because any of GNU Radio's calls can hang, and take no signal.
+    def run() -> None:
+        try:
+            graph.start()
+            started.set()
             graph.wait()
+        except Exception as error:
+            failures.append(error)
+        started.set()
         finished.set()
 
-    waiter = threading.Thread(target=wait, daemon=True)
+    def stop() -> None:
+        started.wait()
+        graph.stop()
+
+    runner = threading.Thread(target=run, daemon=True)
     try:
-        graph.start()
-        waiter.start()
+        runner.start()
+        if not started.wait(patience):
+            patience = 0
+            raise RuntimeError("the flowgraph did not start: a block hangs, or failed to start")
         while not finished.wait(POLL_SECONDS):
             poll()
     except BaseException:
-        graph.stop()
-        graph.handle_sigint = False  # a second Ctrl-C gives up waiting
-        wait()
-        if waiter.is_alive():
-            waiter.join()
+        stopper = threading.Thread(target=stop, daemon=True)
+        if runner.ident is not None:
+            stopper.start()
+            if finished.wait(patience):
+                stopper.join()
+                runner.join()
         raise
+    runner.join()
+    if failures:
+        graph.stop()
+        raise failures[0]
     poll()

@@ -14,10 +14,13 @@ from ..base.references import Reference
 from ..channels.model import CHANNELS, ChannelModel, make_channel
 from ..simulation.conditions import link_keys
 from .schedule import Schedule
+from .virtual_hardware import HARDWARE, Hardware
 
 DRIVER_FOLDER = Path(__file__).resolve().parent / "soapy"
 NOISE_RMS = 1e-3
-MAX_LATENCY = 1 << 16
+MAX_LATENCY = 1 << 18
+MAX_BUFFER = 1 << 18
+AIR_CLOCKS = ("stepped", "wall")
 MAX_DELAY = 1 << 12
 MAX_CHANNELS = 8
 FADES_PER_LINK = 2**14
@@ -53,6 +56,8 @@ class AirNode:
     ppm: float | None = None
     """None draws one within the oscillators' tolerance."""
     mishaps: Sequence[Mishap] = ()
+    hardware: Hardware | None = None
+    """None takes the air's."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,18 @@ class VirtualAir:
     start_together: bool = False
     fading: Mapping[str, float] = field(default_factory=dict)
     """The settings of the `channel`. A Doppler shift is in cycles per sample."""
+    hardware: Hardware = HARDWARE["ideal"]
+    clock: str = "stepped"
+    buffer: int = 1 << 16
+    """The samples that a host may fall behind the wall clock."""
+
+    def hardware_of(self, node: str) -> Hardware:
+        """The figures of the device of `node`."""
+        return self.nodes.get(node, AirNode()).hardware or self.hardware
+
+    def waits_for_nodes(self, begun: bool) -> bool:
+        """Whether its time may stand still for a node, before or after it has `begun`."""
+        return self.clock == "stepped" or (self.start_together and not begun)
 
     def _draws(self, purpose: str) -> np.random.Generator:
         return np.random.default_rng([self.seed, *purpose.encode()])
@@ -152,6 +169,9 @@ class VirtualAir:
             "channels": schedule.antennas(node),
             "ppm": self.ppm(node, schedule),
             "latency": self.latency * rate,
+            "clock": self.clock,
+            "buffer": self.buffer,
+            **self.hardware_of(node).arguments(schedule.settings),
             "noise": NOISE_RMS,
             "speed": self.speed,
             "seed": self.seed % 10**15,

@@ -2,10 +2,10 @@
 """One node of a testbed: its blocks between a radio and its files."""
 
 import gc
-import os
 import secrets
+import time
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,6 @@ from ..base.values import PathLike
 from ..experiments.transfer.inbox import Inbox, Receipt
 from ..packets.files import file_reader, open_inputs
 from ..radio.capture_times import first_datetime
-from ..radio.device import open_usrp
 from ..radio.link_quality import LinkQuality
 from ..radio.monitor import transmit_monitor
 from ..radio.radio_block import kept_by, radio_block
@@ -27,12 +26,18 @@ from ..radio.recorder import recorder
 from ..radio.recording import read_recording
 from ..radio.replayer import replayer
 from ..radio.slot_clock import HOLDOVER_ROUNDS
-from ..radio.virtual_air import uhd_has_soapy
 from .blocks import radio_node
-from .testbed import VIRTUAL, Testbed
+from .devices import open_device
+from .stream_watch import StreamWatch
+from .testbed import Testbed
 
 FINISHED_REPEATS = 8
 """How often a node says that it has finished, in case some are missed."""
+SECONDS_TO_START_OR_STOP = 15
+
+
+class _Ended(Exception):
+    """Stops the flowgraph of a node that has an outcome."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,8 @@ class NodeReport:
     heard: dict[str, LinkQuality]
     faults: dict[str, Fault]
     received: list[Receipt]
+    cpu_seconds: float = 0.0
+    """What its whole process has used since the flowgraph started."""
 
     @property
     def succeeded(self) -> bool:
@@ -71,7 +78,7 @@ class Node:
         replay: A SigMF recording or archive, or a raw file, which takes the radio's place.
             Nothing is sent.
         timeout: Ends the run after that many seconds, by the radio's clock, out of touch with the
-            other nodes.
+            other nodes. A radio that stops streaming raises a TimeoutError, whatever this is.
     """
 
     def __init__(
@@ -88,6 +95,8 @@ class Node:
         self._testbed, self._schedule, self._name = testbed, testbed.schedule, name
         self._timeout, self._replaying = timeout, replay is not None
         self._outcome: str | None = None
+        self._watch = StreamWatch(testbed, name, timeout)
+        self._cpu_seconds = 0.0
         self._last_news: dict[str, tuple[int, int]] = {}
         """For each sender, its frames so far, and the round in which they last grew."""
         gc.collect()  # earlier nodes' buffers are shared memory, of which the system has little
@@ -132,7 +141,7 @@ class Node:
 
     def _connect_radio(self, record: PathLike | None, replay: PathLike | None) -> None:
         settings, graph = self._schedule.settings, self._graph
-        device = self._testbed.nodes[self._name]
+        channel, sink = self._testbed.nodes[self._name].channel, None
         recording = None if replay is None else read_recording(Path(replay))
         if record is not None:
             began = first_datetime(recording.metadata, settings.sample_rate) if recording else None
@@ -140,21 +149,13 @@ class Node:
             tap = self._own(recorder(Path(record), settings, description, self._antennas, began))
         if recording is not None:
             silence = 2 * self._schedule.span + 4 * settings.guard + 16384
-            source = self._own(
-                replayer(recording, settings, silence, self._antennas, device.channel)
-            )
+            source = self._own(replayer(recording, settings, silence, self._antennas, channel))
+        else:
+            device = open_device(self._testbed, self._name)
+            source, sink = device.source, device.sink
+        if sink is None:
             sink = blocks.null_sink(COMPLEX)
         else:
-            if device.device == VIRTUAL and not uhd_has_soapy():
-                raise ValueError(
-                    "the virtual air needs UHD's SoapySDR bridge: install uhd-soapysdr"
-                )
-            # Our report says more than UHD's start-up lines and its letters O, U and L.
-            os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
-            os.environ.setdefault("UHD_LOG_FASTPATH_DISABLE", "1")
-            source, sink = open_usrp(
-                replace(device, device=self._testbed.device(self._name)), settings, self._antennas
-            )
             self._blocks.append(transmit_monitor(self._schedule))
             graph.msg_connect(sink, "async_msgs", self._blocks[-1], "async_msgs")
         for antenna in range(self._antennas):
@@ -242,10 +243,10 @@ class Node:
         silence = self._receiver.samples_without_contact / self._testbed.sample_rate
         if self._is_done():
             self._outcome = "done"
-        elif self._timeout is not None and silence > self._timeout:
+        elif self._watch.timed_out(self._receiver.samples) or (
+            self._timeout is not None and silence > self._timeout
+        ):
             self._outcome = "timed out"
-        if self._outcome:
-            self._graph.stop()
 
     def _state(self) -> str:
         clock = self._receiver.clock
@@ -270,21 +271,29 @@ class Node:
                 for kind, count in block.faults().items()
             },
             received=[inbox.receipt() for inbox in self._inboxes],
+            cpu_seconds=self._cpu_seconds,
         )
 
     def run(self, progress: Callable[[NodeReport], None] = lambda report: None) -> NodeReport:
         """Runs until the node's part is done. However it ends, what has arrived is saved."""
 
         def poll() -> None:
+            self._cpu_seconds = time.process_time() - cpu_at_start
             self._poll()
             progress(self.report())
+            if self._outcome:
+                raise _Ended
 
+        cpu_at_start = time.process_time()
         try:
-            run_to_end(self._graph, poll)
+            with suppress(_Ended):
+                run_to_end(self._graph, poll, SECONDS_TO_START_OR_STOP)
+            self._poll()
             if not (self._outcome or self._replaying):
                 raise RuntimeError("the flowgraph stopped by itself")
             self._outcome = self._outcome or "done"
         finally:
+            self._cpu_seconds = time.process_time() - cpu_at_start
             self._outcome = self._outcome or "stopped"
             for inbox in self._inboxes:
                 if inbox.error is None and (self._outcome == "done" or inbox.receipt().frames):

@@ -20,7 +20,7 @@ import yaml
 
 from ..base.references import Reference
 from ..base.running import POLL_SECONDS
-from ..base.values import PathLike
+from ..base.values import PathLike, choice
 from ..channels.model import SETTINGS
 from ..experiments.transfer.inbox import OutputFile, Receipt
 from ..experiments.transfer.transfer import Delivery, delivery_of, frames_for
@@ -30,7 +30,8 @@ from ..network.scheme import Scheme, described
 from ..network.settings import changed_settings
 from ..packets.files import open_inputs
 from ..radio.schedule import RadioSettings
-from ..radio.virtual_air import VirtualAir
+from ..radio.virtual_air import AIR_CLOCKS, VirtualAir
+from ..radio.virtual_hardware import HARDWARE, REFERENCE_GAINS
 from ..simulation.conditions import Conditions
 from .document import LocatedError
 from .testbed import VIRTUAL, Testbed
@@ -38,6 +39,7 @@ from .testbed_file import FORMAT_VERSION, load_testbed
 
 STRONGEST_LINK_DB = 40.0
 """Much more would clip the receivers, where a simulation has a perfect link."""
+SAMPLE_RATE = 1e6
 TIMEOUT_ROUNDS = 100
 SECONDS_TO_FINISH = 2
 SECONDS_TO_STOP = 20
@@ -49,6 +51,9 @@ class Rehearsal:
     deliveries: list[Delivery]
     nodes: dict[str, dict[str, Any]]
     """Each node's summary, as `coopnet node --json` gives it."""
+    sample_rate: float = SAMPLE_RATE
+    clock: str = VirtualAir.clock
+    hardware: str = "ideal"
 
     @property
     def goodput(self) -> float:
@@ -56,32 +61,37 @@ class Rehearsal:
         seconds = max(float(node["sending_seconds"]) for node in self.nodes.values())
         return 8 * sum(each.bytes_delivered for each in self.deliveries) / seconds if seconds else 0
 
+    @property
+    def bits_per_sample(self) -> float:
+        """The goodput over the sample rate."""
+        return self.goodput / self.sample_rate
+
 
 def _as_written(value: object) -> object:
     return value.loadable if isinstance(value, Reference) else value
 
 
 def _write_testbed(
-    path: Path, scheme: Scheme, conditions: Conditions, turnaround: object, latency: object
+    path: Path, scheme: Scheme, conditions: Conditions, radio: dict[str, Any], air: dict[str, Any]
 ) -> Testbed:
     network = described(scheme, on_air=True)
     links = {n: min(db, STRONGEST_LINK_DB) for n, db in conditions.links_db(network.round).items()}
     fading = {name: value for name in SETTINGS if (value := getattr(conditions, name)) is not None}
+    gains = {name: f"{share.percent:g} %" for name, share in REFERENCE_GAINS.items()}
     document = {
         "version": FORMAT_VERSION,
         "scheme": findable_name(type(scheme)),
         "settings": {name: _as_written(value) for name, value in changed_settings(scheme).items()},
         "frequency": "2.4 GHz",
-        "sample_rate": "1 MS/s",
-        "turnaround": turnaround,
+        **radio,
         "roll_call": "2 s",
-        "nodes": {name: {"device": VIRTUAL} for name in network.nodes},
+        "nodes": {name: {"device": VIRTUAL, **gains} for name in network.nodes},
         "virtual_air": {
             "links": links,
             "channel": _as_written(conditions.channel),
             **fading,
             "seed": conditions.seed,
-            "latency": latency,
+            **air,
             "speed": 0,
             "start_together": True,
         },
@@ -176,11 +186,29 @@ def rehearse(
     progress: Callable[[int, int], None] = lambda done, total: None,
     turnaround: float | str = RadioSettings.turnaround,
     latency: float | str = VirtualAir.latency,
+    sample_rate: float | str = SAMPLE_RATE,
+    clock: str = VirtualAir.clock,
+    hardware: str = "ideal",
 ) -> Rehearsal:
-    """Like `run`, but through gr-uhd and the virtual air, at 2.4 GHz and 1 MS/s.
+    """Like `run`, but through gr-uhd and the virtual air, at 2.4 GHz.
 
     Each link has three paths. What `run` returns is in the result's `deliveries`.
+
+    Args:
+        scheme: What the nodes are.
+        inputs: The files to send, one for each flow.
+        output: The folder in which to save what arrives.
+        conditions: The links' SNRs, their fading and the seed.
+        progress: Called with the frames sent so far, and their total.
+        turnaround: The time that a host gets to answer, in seconds or as "15 ms".
+        latency: From a sample's arrival to the earliest burst that can answer it, likewise.
+        sample_rate: Per second, or as "2 MS/s".
+        clock: "stepped" stops time while a node computes. "wall" waits for nobody.
+        hardware: "ideal", or "b200" for radios with a B200's flaws.
     """
+    clock, hardware = choice("clock", clock, AIR_CLOCKS), choice("hardware", hardware, HARDWARE)
+    radio = {"sample_rate": str(sample_rate), "turnaround": str(turnaround)}
+    air = {"latency": str(latency), "clock": clock, "hardware": hardware}
     conditions = conditions or Conditions(scheme.run_snr_db)
     conditions.require_links_of(scheme)
     if conditions.pilots:
@@ -188,7 +216,7 @@ def rehearse(
     flows = described(scheme, on_air=True).flows
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="coopnet-")))
-        testbed = _write_testbed(folder / "testbed.yaml", scheme, conditions, turnaround, latency)
+        testbed = _write_testbed(folder / "testbed.yaml", scheme, conditions, radio, air)
         options: dict[str, list[str]] = {name: [] for name in testbed.schedule.nodes}
         sent = [folder / f"{flow.name}.sent" for flow in flows]
         timeout = max(TIMEOUT_ROUNDS * testbed.schedule.period / testbed.sample_rate, 2)
@@ -220,4 +248,4 @@ def rehearse(
         ]
         for summary in summaries.values():
             del summary["received"]  # it names our temporary files; the deliveries say the same
-        return Rehearsal(deliveries, summaries)
+        return Rehearsal(deliveries, summaries, testbed.sample_rate, clock, hardware)

@@ -11,45 +11,21 @@ from typing import Any
 
 from .._native import BurstHeader
 from ..base import values
-from ..base.references import load_reference, names_a_file
-from ..channels.geometry.path_loss import (
-    FREE_SPACE,
-    path_loss_db,
-    placed,
-    read_exponent,
-    read_layout,
-)
-from ..channels.geometry.positions import Position, read_positions
-from ..channels.model import make_channel, read_channel
 from ..network.finding import find_scheme
 from ..network.scheme import Scheme, described
 from ..network.settings import Setting
-from ..radio import virtual_air
 from ..radio.device import CLOCKS, DeviceSettings
-from ..radio.schedule import RadioSettings, Schedule
-from ..radio.virtual_air import AirLink, AirNode, Mishap, VirtualAir
-from ..simulation.conditions import MAX_SNR_DB, link_keys, links_of
+from ..radio.gains import Gain, Share
+from ..radio.schedule import RadioSettings
+from ..radio.virtual_air import VirtualAir
+from ..radio.virtual_hardware import GAIN_RANGES, REFERENCE_GAINS, Hardware
 from . import document
+from .air_section import read_air
 from .document import Entry, Reader
-from .quantities import DECIBELS, HERTZ, PLAIN, PPM, RATE, SECONDS, quantity
+from .quantities import DECIBELS, HERTZ, PERCENT, PPM, RATE, SECONDS, between, quantity, whole
 from .testbed import VIRTUAL, Testbed, schedule_of
 
 FORMAT_VERSION = 1
-MAX_LISTED = 64
-
-
-def _between(units: Mapping[str, float], low: str, high: str) -> Reader:
-    return partial(quantity, units=units, low=low, high=high)
-
-
-def _whole(low: int, high: int) -> Reader:
-    def read(name: str, text: str) -> int:
-        value = values.whole_number(name, text)
-        if not low <= value <= high:
-            raise ValueError(f"{name} must be from {low} to {high}, not {value}")
-        return value
-
-    return read
 
 
 def _text(_name: str, text: str) -> str:
@@ -65,40 +41,32 @@ def _device(name: str, text: str) -> str:
     return VIRTUAL if text.lower() == VIRTUAL else text
 
 
+def _gain(name: str, text: str) -> Gain:
+    if text.endswith("%"):
+        return Share(quantity(name, text, PERCENT, "0 %", "100 %"))
+    return quantity(name, text, DECIBELS, "-100 dB", "200 dB")
+
+
 RADIO = {
-    "frequency": _between(HERTZ, "1 MHz", "100 GHz"),
-    "sample_rate": _between(RATE, "10 kS/s", "100 MS/s"),
-    "turnaround": _between(SECONDS, "0 ms", "1000 ms"),
-    "guard": _whole(100, 100_000),
-    "roll_call": _between(SECONDS, "0 s", "86400 s"),
-    "oscillator_ppm": _between(PPM, "0 ppm", "100 ppm"),
-    "backoff": _between(DECIBELS, "0 dB", "60 dB"),
+    "frequency": between(HERTZ, "1 MHz", "100 GHz"),
+    "sample_rate": between(RATE, "10 kS/s", "100 MS/s"),
+    "turnaround": between(SECONDS, "0 ms", "1000 ms"),
+    "guard": whole(100, 100_000),
+    "roll_call": between(SECONDS, "0 s", "86400 s"),
+    "oscillator_ppm": between(PPM, "0 ppm", "100 ppm"),
+    "backoff": between(DECIBELS, "0 dB", "60 dB"),
 }
 DEVICE: dict[str, Reader] = {
     "device": _device,
-    "tx_gain": _between(DECIBELS, "-100 dB", "200 dB"),
-    "rx_gain": _between(DECIBELS, "-100 dB", "200 dB"),
+    "tx_gain": _gain,
+    "rx_gain": _gain,
     "tx_antenna": _text,
     "rx_antenna": _text,
-    "channel": _whole(0, 63),
-    "timing_advance": _whole(-50, 50),
-    "lo_offset": _between(HERTZ, "-100 MHz", "100 MHz"),
+    "channel": whole(0, 63),
+    "timing_advance": whole(-50, 50),
+    "lo_offset": between(HERTZ, "-100 MHz", "100 MHz"),
     "clock": partial(values.choice, choices=CLOCKS),
 }
-AIR: dict[str, Reader] = {
-    "latency": _between(SECONDS, "0 ms", "1000 ms"),
-    "seed": partial(values.whole_number, lowest=0),
-    "speed": _between(PLAIN, "0", "1000"),
-    "start_together": values.flag,
-}
-MISHAP: dict[str, Reader] = {
-    "kind": partial(values.choice, choices=virtual_air.MISHAPS),
-    "start": _between(SECONDS, "0 s", "86400 s"),
-    "duration": _between(SECONDS, "0 s", "86400 s"),
-    "amount": _between(DECIBELS, "-100", "100"),
-}
-SNR = _between(DECIBELS, "-100 dB", "100 dB")
-LAYOUT = ["positions", "snr", "path_loss_exponent"]
 SECTIONS = ["version", "scheme", "settings", "beacon", "network", "nodes", "virtual_air"]
 
 
@@ -124,109 +92,21 @@ def _read_scheme(entries: Mapping[str, Entry]) -> Scheme:
         return kind(**settings)
 
 
-def _short_list(entry: Entry) -> list[Entry]:
-    items = entry.items()
-    with entry.blamed():
-        if not 1 <= len(items) <= MAX_LISTED:
-            raise ValueError(f"{entry.name} must list from 1 to {MAX_LISTED} items")
-    return items
-
-
-def _read_link(entry: Entry, sample_rate: float) -> AirLink:
-    if entry.is_text:
-        return AirLink(entry.read(SNR))
-    longest = f"{virtual_air.MAX_DELAY / 2 / sample_rate * 1e6:g} us"
-
-    def delay(name: str, text: str) -> float:
-        return quantity(name, text, SECONDS, "0 us", longest) * sample_rate
-
-    entries = entry.section(["snr", "delay", "paths"])
-    entry.require(entries, ["snr"])
-    found = {"snr_db": entries["snr"].read(SNR)}
-    if "delay" in entries:
-        found["delay"] = entries["delay"].read(delay)
-    if "paths" in entries:
-        readers: dict[str, Reader] = {"delay": delay, "power": SNR}
-        paths = [path.values(readers, ["delay"]) for path in _short_list(entries["paths"])]
-        found["paths"] = [(path["delay"], path.get("power", 0.0)) for path in paths]
-    return AirLink(**found)
-
-
-def _read_air_node(entry: Entry) -> AirNode:
-    entries = entry.section(["ppm", "mishaps"])
-    ppm = entries["ppm"].read(_between(PPM, "-100 ppm", "100 ppm")) if "ppm" in entries else None
-    listed = _short_list(entries["mishaps"]) if "mishaps" in entries else []
-    required = ["kind", "start", "duration"]
-    return AirNode(ppm, [Mishap(**mishap.values(MISHAP, required)) for mishap in listed])
-
-
-def _laid_out(
-    air: Entry, entries: Mapping[str, Entry], named: Mapping[str, AirLink], schedule: Schedule
-) -> dict[str, AirLink]:
-    """The links that follow from the nodes' positions, but for those that are `named`."""
-    if not any(name in entries for name in LAYOUT):
-        return {}
-    air.require(entries, ["positions", "snr"])
-    exponent = FREE_SPACE
-    if "path_loss_exponent" in entries:
-        exponent = entries["path_loss_exponent"].read(
-            lambda name, text: read_exponent(name, quantity(name, text, PLAIN, "0", "10"))
-        )
-
-    def read(_name: str, text: str) -> dict[str, Position]:
-        path = air.path.parent / Path(text).expanduser()
-        if not path.is_file():
-            raise ValueError(f"there is no file {path}")
-        return placed(schedule.nodes, read_layout(read_positions(path)))
-
-    snr_db, places = entries["snr"].read(SNR), entries["positions"].read(read)
-    links = {}
-    for name, a, b in schedule.round.links:
-        if named.keys().isdisjoint(keys := link_keys(name, a, b)):
-            loss_db = path_loss_db(places[a], places[b], exponent)
-            links[keys[0]] = AirLink(min(snr_db - loss_db, MAX_SNR_DB))
-    return links
-
-
-def _read_air(entry: Entry, scheme: Scheme, nodes: list[str], schedule: Schedule) -> VirtualAir:
-    rate = schedule.settings.sample_rate
-
-    def channel(name: str, text: str) -> str:
-        return read_channel(
-            name, load_reference(text, entry.path.parent) if names_a_file(text) else text
-        )
-
-    def doppler(name: str, text: str) -> float:
-        return quantity(name, text, {"": 1.0, "hz": 1 / rate}, "0", "0.5")
-
-    readers = AIR | {"channel": channel}
-    fading = {"rice_factor": SNR, "nakagami_m": _between(PLAIN, "0.5", "100"), "doppler": doppler}
-    entries = entry.section([*readers, *fading, *LAYOUT, "links", "nodes"])
-    found = {name: entries[name].read(read) for name, read in readers.items() if name in entries}
-    found["fading"] = {name: entries[name].read(fading[name]) for name in fading if name in entries}
-    for name, value in found["fading"].items():
-        with entries[name].blamed():
-            make_channel(found.get("channel", VirtualAir.channel), **{name: value})
-    links = {}
-    if "links" in entries:
-        listed = entries["links"].section(links_of(scheme, schedule.round), "link")
-        links = {name: _read_link(link, rate) for name, link in listed.items()}
-    found["links"] = _laid_out(entry, entries, links, schedule) | links
-    if "nodes" in entries:
-        listed = entries["nodes"].section(nodes, "node")
-        found["nodes"] = {name: _read_air_node(node) for name, node in listed.items()}
-    air = VirtualAir(**found)
-    with entries.get("latency", entry).blamed():
-        if air.latency * rate > virtual_air.MAX_LATENCY:
-            longest = virtual_air.MAX_LATENCY / rate
-            raise ValueError(f"latency must be at most {longest * 1e3:g} ms at this sample_rate")
-    return air
+def _read_node(entry: Entry, hardware: Hardware) -> DeviceSettings:
+    """`hardware` counts if the device is virtual. Its ranges are known, so shares become dB."""
+    found = entry.values(DEVICE, ["device"])
+    if found["device"] == VIRTUAL:
+        found = (REFERENCE_GAINS if hardware.gains_act else {}) | found
+        for name, gains in GAIN_RANGES.items():
+            if isinstance(found.get(name), Share):
+                found[name] = gains.decibels(found[name])
+    return DeviceSettings(**found)
 
 
 def _check_version(root: Entry) -> None:
     # Before the other keys, which a newer format may have changed.
     version = root.peek("version")
-    if version and version.read(_whole(1, 10**6)) > FORMAT_VERSION:
+    if version and version.read(whole(1, 10**6)) > FORMAT_VERSION:
         with version.blamed():
             raise ValueError(f"this release reads testbed files up to version {FORMAT_VERSION}")
 
@@ -251,7 +131,7 @@ def load_testbed(file: str | os.PathLike[str]) -> Testbed:
     readers = {"beacon": partial(values.choice, choices=active)}
     chosen: dict[str, Any] = {
         name: entries[name].read(read)
-        for name, read in (readers | {"network": _whole(0, BurstHeader.networks - 1)}).items()
+        for name, read in (readers | {"network": whole(0, BurstHeader.networks - 1)}).items()
         if name in entries
     }
     with entries["sample_rate"].blamed():
@@ -259,11 +139,9 @@ def load_testbed(file: str | os.PathLike[str]) -> Testbed:
 
     listed = entries["nodes"].section(known, "node")
     entries["nodes"].require(listed, active)
-    nodes = {
-        name: DeviceSettings(**node.values(DEVICE, ["device"])) for name, node in listed.items()
-    }
     air = VirtualAir()
     if "virtual_air" in entries:
-        air = _read_air(entries["virtual_air"], scheme, known, schedule)
+        air = read_air(entries["virtual_air"], scheme, known, schedule)
+    nodes = {name: _read_node(node, air.hardware_of(name)) for name, node in listed.items()}
     air_name = hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:16]
     return Testbed(scheme, schedule, nodes, air, air_name)

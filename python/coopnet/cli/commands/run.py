@@ -29,7 +29,18 @@ OPTIONS = [
     text_option("--radio", "off|virtual", "'virtual' runs each node on a virtual USRP.", "off"),
     text_option("--turnaround", "TIME", "With a radio: the time that a host gets to answer."),
     text_option("--latency", "TIME", "With a radio: the latency of each host, such as 5ms."),
+    text_option("--sample-rate", "RATE", "With a radio: such as 2MS/s.  [default: 1MS/s]"),
+    text_option(
+        "--clock",
+        "stepped|wall",
+        "With a radio: 'wall' runs in real time, and waits for no node.  [default: stepped]",
+    ),
+    text_option(
+        "--hardware", "ideal|b200", "With a radio: 'b200' has that one's flaws.  [default: ideal]"
+    ),
 ]
+RADIO_OPTIONS = ("turnaround", "latency", "sample_rate", "clock", "hardware")
+RADIO_RESULTS = ("sample_rate", "clock", "hardware", "goodput", "bits_per_sample", "nodes")
 
 
 def list_runs(runs: list[tuple[int, int]]) -> str:
@@ -85,14 +96,14 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     scheme = scheme_class(**pop_settings(scheme_class, options))
     conditions = replace(pop_conditions(options), snr_db=options["snr"])
     on_air = choice("radio", options["radio"], ["off", "virtual"]) == "virtual"
-    timing = {name: options[name] for name in ("turnaround", "latency") if options[name]}
-    if timing and not on_air:
-        raise ValueError(f"--{next(iter(timing))} needs --radio virtual")
+    radio = {name: options[name] for name in RADIO_OPTIONS if options[name]}
+    if radio and not on_air:
+        raise ValueError(f"--{next(iter(radio)).replace('_', '-')} needs --radio virtual")
     nodes = {}
     with console.progress_bar("sending") as progress:
         arguments = (scheme, options["inputs"], options["output"], conditions, progress)
         if on_air:
-            rehearsal = rehearse(*arguments, **timing)
+            rehearsal = rehearse(*arguments, **radio)
             deliveries, nodes = rehearsal.deliveries, rehearsal.nodes
         else:
             deliveries = transfer.run(*arguments)
@@ -104,7 +115,7 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     if options["as_json"]:
         flows = [asdict(delivery) for delivery in deliveries]
         report = {"links_db": links, **per_round, "intact": intact, "flows": flows} | (
-            {"goodput": rehearsal.goodput, "nodes": nodes}
+            {name: getattr(rehearsal, name) for name in RADIO_RESULTS}
             if on_air
             else {"assumptions": assumptions_of(Wiring(network), conditions)}
         )
@@ -120,5 +131,8 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
         for delivery in deliveries:
             print_delivery(delivery)
         if on_air:
-            console.result(f"goodput: {rehearsal.goodput / 1e3:.1f} kb/s of air time")
+            console.result(
+                f"goodput: {rehearsal.goodput / 1e3:.1f} kb/s of air time, "
+                f"{rehearsal.bits_per_sample:.3g} bits per sample"
+            )
     return 0 if intact else FRAMES_LOST

@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The device of one of a testbed's nodes."""
+
+from dataclasses import replace
+from typing import Any
+
+from ..radio.device import Device
+from ..radio.virtual_air import uhd_has_soapy
+from .testbed import VIRTUAL, Testbed
+
+
+def has_ideal_device(testbed: Testbed, node: str) -> bool:
+    """Whether the radio of `node` in `testbed` is a virtual one without flaws."""
+    return testbed.nodes[node].device == VIRTUAL and testbed.virtual_air.hardware_of(node).is_ideal
+
+
+def open_device(testbed: Testbed, node: str) -> Device:
+    """Opens the radio of `node` in `testbed`, and sets it up."""
+    schedule, address = testbed.schedule, testbed.device(node)
+    if testbed.nodes[node].device == VIRTUAL and not uhd_has_soapy():
+        raise ValueError("the virtual air needs UHD's SoapySDR bridge: install uhd-soapysdr")
+    settings = replace(testbed.nodes[node], device=address)
+    device = Device.open(settings, schedule.antennas(node), _sends(testbed, node))
+    device.set_up(settings, schedule.settings)
+    return device
+
+
+def set_up_usrp(testbed: Testbed, node: str, source: Any, sink: Any = None) -> None:
+    """Sets up a flowgraph's own USRP blocks as `coopnet node` would. Call it before starting.
+
+    It applies the rate, frequency, gains, antennas, `lo_offset` and `clock`, and tries the streams.
+    A ValueError names whatever the device cannot do.
+
+    Args:
+        testbed: The scheme and its radios.
+        node: Which of its nodes the flowgraph is.
+        source: The USRP Source, with a channel for each of the node's antennas.
+        sink: The USRP Sink, unless the node only listens.
+    """
+    schedule = testbed.schedule
+    schedule.require_node(node)
+    if _sends(testbed, node):
+        testbed.nodes[node].require_timed_sending()
+    Device(source, sink, schedule.antennas(node)).set_up(testbed.nodes[node], schedule.settings)
+
+
+def _sends(testbed: Testbed, node: str) -> bool:
+    return any(node in slot.senders for slot in testbed.schedule.slots)
