@@ -15,11 +15,12 @@ frequency: 2.45 GHz
 sample_rate: 1 MS/s
 
 # For hardware, replace "virtual" with UHD's arguments, such as "type=b200,serial=31F2A7C".
+# A gain is in dB, or a share of the device's range.
 nodes:
-  user1: {device: virtual, tx_gain: 20, rx_gain: 20}
-  user2: {device: virtual, tx_gain: 20, rx_gain: 20}
-  relay: {device: virtual, tx_gain: 20, rx_gain: 20}
-  base: {device: virtual, tx_gain: 20, rx_gain: 20}
+  user1: {device: virtual, tx_gain: 70 %, rx_gain: 50 %}
+  user2: {device: virtual, tx_gain: 70 %, rx_gain: 50 %}
+  relay: {device: virtual, tx_gain: 70 %, rx_gain: 50 %}
+  base: {device: virtual, tx_gain: 70 %, rx_gain: 50 %}
 
 # Only virtual devices read this.
 virtual_air:

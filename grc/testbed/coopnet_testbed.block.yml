@@ -20,7 +20,8 @@ documentation: |-
   A testbed file: the scheme and its settings, the frequency, the sample rate and each node's device. Every node must use the same one. If this variable's ID is testbed:
 
   testbed.device('relay') is that node's Device Address, for hardware or the virtual air.
-  testbed.frequency (Hz) and testbed.sample_rate (samples per second) are for the USRP blocks too, as are testbed.nodes['relay'].tx_gain, .rx_gain (dB), .tx_antenna and .rx_antenna.
+  testbed.frequency (Hz) and testbed.sample_rate (samples per second) are for the USRP blocks too, as are testbed.nodes['relay'].tx_gain, .rx_gain (dB), .tx_antenna and .rx_antenna. A real device's gain that the file gives as a share is no number, and the USRP blocks refuse it.
+  coopnet.set_up_usrp(self.testbed, 'relay', self.SOURCE_ID, self.SINK_ID), in a Python Snippet at "Main - After Init", sets all of these, shares too, and refuses what the device cannot do.
   testbed.scheme has the codes, such as testbed.scheme.source_code.
 
   Parameters:

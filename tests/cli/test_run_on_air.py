@@ -60,6 +60,55 @@ def test_too_short_a_turnaround_is_named():
     assert "a turnaround of 4 ms is too short for this host" in result.stdout
 
 
+def test_the_radio_is_as_asked_and_the_report_says_so(send):
+    report = send(2000, "--hardware", "B200", "--sample-rate", "2 MS/s")
+    assert [report[key] for key in ("sample_rate", "clock", "hardware")] == [2e6, "stepped", "b200"]
+    assert report["bits_per_sample"] == pytest.approx(report["goodput"] / 2e6)
+    assert all(node["cpu_seconds"] > 0 for node in report["nodes"].values())
+
+
+@pytest.mark.slow
+def test_the_default_latency_and_turnaround_hold_at_20_ms_per_s(send):
+    report = send(20_000, "--sample-rate", "20M", "--k", 8000)
+    assert [node["faults"] for node in report["nodes"].values()] == [{}] * 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "scheme",
+    [
+        "relay",
+        "two-way",
+        "two-way --protocol analog",
+        "soft-nc",
+        "marc",
+        "multi-source",
+        "pnc --sensors 1",
+        "pnc --sensors 2 --precoder align",
+    ],
+)
+def test_every_scheme_delivers_through_b200s(scheme, tmp_path, rng):
+    (tmp_path / "in").write_bytes(rng.bytes(2000))
+    options = ("--radio=virtual", "--hardware=b200", "--snr=20", "--input", tmp_path / "in")
+    assert coopnet_json("run", *scheme.split(), *options, prefix=OFFLINE)["intact"]
+
+
+@pytest.mark.quick_every(3)
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--radio off --sample-rate 2M", "--sample-rate needs --radio virtual"),
+        ("--clock real", "clock must be 'stepped' or 'wall'"),
+        ("--hardware x310", "hardware must be 'ideal' or 'b200'"),
+        ("--sample-rate fast", "sample_rate must be a quantity"),
+        ("--sample-rate 20M --latency 20ms", "latency must be at most 13.1072 ms"),
+    ],
+)
+def test_a_radio_that_cannot_be_is_refused(options, message):
+    result = coopnet(*RUN, *options.split(), prefix=OFFLINE)
+    assert (result.returncode, message in result.stderr) == (2, True), result.stderr
+
+
 @pytest.mark.quick_every(2)
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_no_node_and_no_air_outlives_the_command(how, tmp_path):

@@ -173,9 +173,9 @@ def test_a_wrong_recording_is_refused(lab):
 
 
 @pytest.mark.slow
-def test_a_shared_reference_removes_the_offset(lab, rng):
+def test_a_shared_reference_removes_the_offset_and_needs_no_pps(lab, rng):
     device = {"device": "virtual", "clock": "external", "lo_offset": "1 MHz"}
-    lab.describe(nodes=dict.fromkeys(["sensor", "relay", "sink"], device))
+    lab.describe({"b200_limits": True}, nodes=dict.fromkeys(["sensor", "relay", "sink"], device))
     *_, sink = lab.start_all(rng.bytes(2000))
     assert abs(sink.summary()["heard"]["sensor"]["offset_hz"]) < 50
 
@@ -198,6 +198,12 @@ def test_a_node_with_other_settings_says_so_and_sends_nothing(lab):
         ({"frequency": "30 MHz"}, {}, "cannot tune to 30 MHz"),
         ({}, {"rx_gain": 80}, "rx_gain must be from 0 to 76 dB on this device, not 80"),
         ({}, {"tx_antenna": "RX2"}, "there is no tx_antenna 'RX2'"),
+        ({}, {"device": "type=soapy, driver=HackRF"}, "a HackRF cannot send at a given time"),
+        (
+            {"virtual_air": {"hardware": "b200", "master_clock_rate": "62 MHz"}},
+            {},
+            "exceeds the 61.44 MHz",
+        ),
         ({}, {"channel": 1}, "UHD cannot use the device"),
         ({}, {"device": "type=soapy,driver=absent"}, "No devices found"),
         (

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 #include <filesystem>
@@ -16,6 +17,7 @@ namespace {
 using namespace std::chrono_literals;
 constexpr const char* threads_folder = "/proc/self/task";
 constexpr auto longest_wait = 2s;
+constexpr size_t usual_suspects = 2;
 
 enum class State { resting, busy, gone };
 
@@ -31,12 +33,19 @@ State state_in(int status_file)
     return busy ? State::busy : State::resting;
 }
 
+int64_t cpu_nanoseconds(clockid_t clock)
+{
+    timespec time{};
+    clock_gettime(clock, &time);
+    return time.tv_sec * 1'000'000'000 + time.tv_nsec;
+}
+
 } // namespace
 
 HostWatch::~HostWatch()
 {
-    for (const auto& [thread, file] : d_status_files) {
-        close(file);
+    for (const Thread& thread : d_threads) {
+        close(thread.status_file);
     }
 }
 
@@ -51,45 +60,62 @@ void HostWatch::find_threads()
     std::error_code error;
     for (std::filesystem::directory_iterator entry(threads_folder, error), end; entry != end;
          entry.increment(error)) {
-        const long thread = std::atol(entry->path().filename().c_str());
-        if (d_status_files.count(thread) == 0) {
-            d_status_files[thread] = open((entry->path() / "stat").c_str(), O_RDONLY | O_CLOEXEC);
+        const long id = std::atol(entry->path().filename().c_str());
+        const auto is_it = [&](const Thread& thread) { return thread.id == id; };
+        if (std::none_of(d_threads.begin(), d_threads.end(), is_it)) {
+            d_threads.push_back(
+                {id, open((entry->path() / "stat").c_str(), O_RDONLY | O_CLOEXEC), 0});
         }
     }
 }
 
-bool HostWatch::any_busy()
+/// Among the first `count`.
+bool HostWatch::any_busy(size_t count)
 {
-    const long self = gettid();
-    const auto suspect = d_status_files.find(d_last_busy);
-    if (suspect != d_status_files.end() && d_last_busy != self &&
-        state_in(suspect->second) == State::busy) {
-        return true;
-    }
-    find_threads();
-    for (auto entry = d_status_files.begin(); entry != d_status_files.end(); ++entry) {
-        const State state = entry->first == self ? State::resting : state_in(entry->second);
+    thread_local const long self = gettid();
+    for (size_t i = 0; i < std::min(count, d_threads.size()); ++i) {
+        const State state =
+            d_threads[i].id == self ? State::resting : state_in(d_threads[i].status_file);
         if (state == State::gone) {
-            close(entry->second);
-            d_status_files.erase(entry);
+            close(d_threads[i].status_file);
+            d_threads.erase(d_threads.begin() + static_cast<ptrdiff_t>(i));
             d_folder_links = 0;
             return true;
         }
         if (state == State::busy) {
-            d_last_busy = entry->first;
+            ++d_threads[i].times_busy;
+            for (; i > 0 && d_threads[i].times_busy > d_threads[i - 1].times_busy; --i) {
+                std::swap(d_threads[i], d_threads[i - 1]);
+            }
             return true;
         }
     }
     return false;
 }
 
-void HostWatch::wait_until_idle()
+bool HostWatch::all_idle()
 {
-    // Work can pass between two threads unseen while we look at the others. That costs the host
-    // one more packet of latency, now and then.
+    // Work can pass to a thread that we have already seen asleep. But then another has run
+    // meanwhile, and the process has used more processor time than we have.
+    const int64_t own = cpu_nanoseconds(CLOCK_THREAD_CPUTIME_ID);
+    const int64_t all = cpu_nanoseconds(CLOCK_PROCESS_CPUTIME_ID);
+    find_threads();
+    if (any_busy(d_threads.size())) {
+        return false;
+    }
+    const int64_t all_used = cpu_nanoseconds(CLOCK_PROCESS_CPUTIME_ID) - all;
+    return all_used <= cpu_nanoseconds(CLOCK_THREAD_CPUTIME_ID) - own;
+}
+
+void HostWatch::wait_until_idle(bool thorough)
+{
     const auto deadline = std::chrono::steady_clock::now() + longest_wait;
-    while (any_busy() && std::chrono::steady_clock::now() < deadline) {
-        std::this_thread::sleep_for(50us);
+    for (auto pause = 100us; thorough ? !all_idle() : any_busy(usual_suspects);
+         pause = std::min(2 * pause, 800us)) {
+        if (std::chrono::steady_clock::now() > deadline) {
+            return;
+        }
+        std::this_thread::sleep_for(pause);
     }
 }
 

@@ -3,7 +3,7 @@
 
 #include <sys/types.h>
 
-#include <map>
+#include <vector>
 
 namespace gr::coopnet::air {
 
@@ -19,15 +19,23 @@ public:
     HostWatch(const HostWatch&) = delete;
     HostWatch& operator=(const HostWatch&) = delete;
 
-    /// Gives up after a while, in case some thread never rests.
-    void wait_until_idle();
+    /// A look at every thread costs more than all else in the air, so unless it must be `thorough`
+    /// it looks at those that are most often busy. It gives up in time, if some thread never rests.
+    void wait_until_idle(bool thorough);
 
 private:
-    void find_threads();
-    bool any_busy();
+    struct Thread {
+        long id;
+        int status_file;
+        size_t times_busy;
+    };
 
-    std::map<long, int> d_status_files; // by thread
-    long d_last_busy = 0;
+    void find_threads();
+    bool any_busy(size_t count);
+    bool all_idle();
+
+    /// The most often busy first.
+    std::vector<Thread> d_threads;
     nlink_t d_folder_links = 0;
 };
 

@@ -135,6 +135,7 @@ bool VirtualRadio::begin_stream(Timeout timeout)
             d_unread = 0;
             d_gap.reset();
             d_stream = Stream::flowing;
+            d_room.notify_all();
         }
     }
     return d_stream == Stream::flowing;
@@ -171,6 +172,8 @@ bool VirtualRadio::next_packet(Timeout timeout)
     const int64_t first = d_position;
     const int64_t end = first + static_cast<int64_t>(d_packet_length);
     const Tuning tuning = d_rx;
+    // Bursts leave in order, so none can become late while the queue reaches further.
+    const bool at_risk = d_queue_end <= end + std::llround(d_settings.latency);
     lock.unlock();
     if (!d_air.wait_for(air_time(end) + lookahead, timeout)) {
         return false;
@@ -178,7 +181,7 @@ bool VirtualRadio::next_packet(Timeout timeout)
     d_chain.render(tuning, first, d_packet);
     if (!d_settings.wall_clock) {
         keep_pace(static_cast<double>(d_packet_length));
-        d_host.wait_until_idle();
+        d_host.wait_until_idle(at_risk);
     }
     const auto dropped = [&](const Mishap& mishap) {
         return mishap.kind == Mishap::Kind::drop && mishap.begin < air_time(end) &&
@@ -251,7 +254,8 @@ size_t VirtualRadio::send(const std::vector<size_t>& channels, const Sample* con
     };
     const auto start = [&] { return at ? *at - d_time_offset : std::max(d_queue_end, earliest()); };
     const auto has_room = [&] {
-        return d_stream != Stream::flowing || start() < earliest() + Settings::queue_length;
+        return d_stream == Stream::off ||
+               (d_stream == Stream::flowing && start() < earliest() + Settings::queue_length);
     };
     // On the wall clock room comes by itself, even while the host reads nothing.
     for (const auto deadline = Clock::now() + timeout; !has_room();) {
@@ -259,14 +263,14 @@ size_t VirtualRadio::send(const std::vector<size_t>& channels, const Sample* con
             return 0;
         }
         const double ahead = static_cast<double>(start() - earliest() - Settings::queue_length);
-        const Seconds until_room =
-            d_settings.wall_clock ? Seconds(ahead / d_settings.rate) : timeout;
-        d_room.wait_for(lock, std::min<Seconds>(until_room, timeout));
+        const bool runs = d_settings.wall_clock && d_stream == Stream::flowing;
+        d_room.wait_for(lock, runs ? std::min<Seconds>(Seconds(ahead / d_settings.rate), timeout)
+                                   : timeout);
     }
 
     const int64_t first = start();
     const bool continues = std::exchange(d_in_burst, !ends_burst);
-    if (d_stream != Stream::flowing) {
+    if (d_stream == Stream::off) {
         return count; // as when a flowgraph stops its source first: unheard, but not late
     }
     // Packets leave in order, and a late one is dropped alone: the rest of its burst may still go.

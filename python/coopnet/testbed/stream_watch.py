@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Notices a radio that has stopped streaming. Its own clock cannot, so this uses the wall's."""
 
-import time
+from time import monotonic
 
 from ..base.running import POLL_SECONDS
 from .testbed import VIRTUAL, Testbed
@@ -17,14 +17,14 @@ class StreamWatch:
     def __init__(self, testbed: Testbed, node: str, timeout: float | None) -> None:
         self._air = testbed.virtual_air if testbed.nodes[node].device == VIRTUAL else None
         self._timeout = timeout
-        self._samples, self._still, self._looked = 0, 0.0, time.monotonic()
+        self._samples, self._still, self._looked = 0, 0.0, monotonic()
 
     def timed_out(self, samples: int) -> bool:
         """Given the `samples` so far, whether a virtual air has stood still beyond the timeout.
 
         Any other radio that gives nothing is at fault, and raises a TimeoutError.
         """
-        now = time.monotonic()
+        now = monotonic()
         # While this process is suspended, the radio is not to blame.
         passed, self._looked = min(now - self._looked, 5 * POLL_SECONDS), now
         self._still = self._still + passed if samples == self._samples else 0
