@@ -63,6 +63,13 @@ void queued_block::tag_time(const std::string& key, uint64_t item, int64_t time,
                                  pmt::from_double(fraction)));
 }
 
+void queued_block::tag_burst(size_t length, int64_t time, double sample_rate)
+{
+    static const pmt::pmt_t key = pmt::intern("packet_len");
+    add_item_tag(0, queued(0), key, pmt::from_long(static_cast<long>(length)));
+    tag_time("tx_time", queued(0), time, sample_rate);
+}
+
 bool queued_block::has_backlog() const
 {
     return std::any_of(d_queues.begin(), d_queues.end(),

@@ -23,6 +23,8 @@ public:
     uint64_t queued(size_t port) const { return d_queues.at(port).total; }
     /// Tags an item of output 0 with a radio's time, given in samples, as UHD does.
     void tag_time(const std::string& key, uint64_t item, int64_t time, double sample_rate);
+    /// Tags the next `length` items of output 0 as a burst for a USRP Sink to send at `time`.
+    void tag_burst(size_t length, int64_t time, double sample_rate);
     /// Ends the stream once the queues are empty.
     void end() { d_ended = true; }
 

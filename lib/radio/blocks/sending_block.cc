@@ -46,8 +46,7 @@ void sending_block::send(int64_t time, size_t zeros_before, size_t zeros_after)
     for (const std::vector<Sample>& samples : d_burst) {
         length = std::max(length, zeros_before + samples.size() + zeros_after);
     }
-    add_item_tag(0, queued(0), pmt::intern(length_tag), pmt::from_long(static_cast<long>(length)));
-    tag_time("tx_time", queued(0), time - static_cast<int64_t>(zeros_before), d_sample_rate);
+    tag_burst(length, time - static_cast<int64_t>(zeros_before), d_sample_rate);
     for (size_t antenna = 0; antenna < d_burst.size(); ++antenna) {
         std::vector<Sample>& samples = d_burst[antenna];
         limit_to_full_scale(samples.data(), samples.size());

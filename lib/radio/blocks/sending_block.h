@@ -11,8 +11,6 @@ namespace gr::coopnet {
 class sending_block : public gathering_block
 {
 public:
-    static constexpr const char* length_tag = "packet_len";
-
     /// What one stream of a burst carries.
     struct Stream {
         size_t number;

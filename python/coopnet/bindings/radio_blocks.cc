@@ -183,6 +183,7 @@ void bind_radio_blocks(py::module& module)
                               float value) { *static_cast<float*>(self.extend(port, 1)) = value; })
         .def("queued", &queued_block::queued)
         .def("tag_time", &queued_block::tag_time)
+        .def("tag_burst", &queued_block::tag_burst)
         .def("end", &queued_block::end);
 
     block_type<gathering_block, queued_block>(module, "gathering_block")

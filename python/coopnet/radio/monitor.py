@@ -31,7 +31,8 @@ class transmit_monitor(radio_block, gr.basic_block):
         }
         # A radio reports each packet of a late burst, all within a moment.
         self._moment = schedule.slots[0].layout.samples / settings.sample_rate
-        self._last_seen: dict[str, float] = {}
+        self.last_seen: dict[str, float] = {}
+        """For each kind of fault, the radio's time of the last, in seconds, or NaN."""
         port = pmt.intern("async_msgs")
         self.message_port_register_in(port)
         self.set_msg_handler(port, self._handle)
@@ -45,6 +46,6 @@ class transmit_monitor(radio_block, gr.basic_block):
         time = sum(pmt.to_python(stamp)) if pmt.is_pair(stamp) else float("nan")
         for event, (kind, text) in self._faults_by_event.items():
             if pmt.list_has(events, pmt.intern(event)):
-                if not abs(time - self._last_seen.get(kind, float("nan"))) < self._moment:
+                if not abs(time - self.last_seen.get(kind, float("nan"))) < self._moment:
                     self.report(kind, text)
-                self._last_seen[kind] = time
+                self.last_seen[kind] = time

@@ -79,6 +79,8 @@ class radio_block:
         """The first message of each kind of fault."""
         self.error: Exception | None = None
         """What ended its stream."""
+        self.quiet = False
+        """Whether it only counts its faults."""
         self._log = gr.logger(name)  # older releases give a Python block no logger of its own
 
     def to_basic_block(self) -> Any:
@@ -98,7 +100,8 @@ class radio_block:
     def report(self, kind: str, message: str) -> None:
         if kind not in self.messages:
             self.messages[kind] = message
-            self._log.warn(f"{message} (any repeats are only counted)")
+            if not self.quiet:
+                self._log.warn(f"{message} (any repeats are only counted)")
         self._faults[kind] += 1
 
     def fail(self, message: str) -> None:

@@ -162,6 +162,11 @@ class Schedule:
         needs = self._needs.get(sent, ())
         return any(port in self.round.receptions and not delay for port, delay in needs)
 
+    def reacts(self, node: str) -> bool:
+        """Whether it sends anything that is made from what it has heard."""
+        needs = (need for sent in self.sent_by(node) for need in self._needs.get(sent, ()))
+        return any(port in self.round.receptions for port, _ in needs)
+
     def carries_packets(self, sent: Transmission) -> bool:
         """Whether it is made from its sender's own packets."""
         return any(port not in self.round.receptions for port, _ in self._needs.get(sent, ()))
@@ -199,6 +204,10 @@ class Schedule:
     def sent_by(self, node: str) -> list[Transmission]:
         """Apart from the beacon."""
         return self.round.sent_by(node)
+
+    def transmits(self, node: str) -> bool:
+        """Whether it sends at all, if only the beacon."""
+        return any(node in slot.senders for slot in self.slots)
 
     def only_relays(self, node: str) -> bool:
         """Whether it sends, but no packets of its own."""

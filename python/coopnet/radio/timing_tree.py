@@ -9,7 +9,8 @@ MAX_HOPS = {1: 2, 2: 15}
 """What the header can count, in each version of the air format."""
 
 
-def _neighbours(round: Round) -> dict[str, set[str]]:
+def neighbours(round: Round) -> dict[str, set[str]]:
+    """For each node, those that a link joins it to."""
     near: dict[str, set[str]] = {}
     for _, sender, listener in round.links:
         near.setdefault(sender, set()).add(listener)
@@ -19,7 +20,7 @@ def _neighbours(round: Round) -> dict[str, set[str]]:
 
 def hops_from(beacon: str, round: Round) -> dict[str, int]:
     """Of each node that links join to the beacon's."""
-    near, hops, reached = _neighbours(round), {beacon: 0}, [beacon]
+    near, hops, reached = neighbours(round), {beacon: 0}, [beacon]
     for node in reached:
         for other in sorted(near.get(node, set()) - hops.keys()):
             hops[other] = hops[node] + 1
@@ -46,7 +47,7 @@ def roll_call(node: str, beacon: str, round: Round, version: int) -> set[str]:
     Only those that both listen and send can answer. In version 1 the beacon's node must hear them
     all; in version 2 each answers for those that lie behind it.
     """
-    near, hops = _neighbours(round), hops_from(beacon, round)
+    near, hops = neighbours(round), hops_from(beacon, round)
     answering = {n for n in near if round.heard_by(n) and round.sent_by(n)} - {beacon}
     if version == 1:
         return answering
