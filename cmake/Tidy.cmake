@@ -5,7 +5,7 @@ find_program(CLANG_TIDY clang-tidy REQUIRED)
 
 # Most of clang-tidy's time goes on GNU Radio's headers, so a target's sources are checked as one
 # file. Highway's include themselves again, and must stay apart.
-set(checked_apart coopnet-kernels)
+set(checked_apart coopnet-kernels coopnet-virtual-air)
 
 function(add_tidy_stamp name source objects)
     set(stamp "${PROJECT_BINARY_DIR}/tidy/${name}.passed")

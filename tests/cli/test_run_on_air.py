@@ -82,7 +82,7 @@ def test_the_default_latency_and_turnaround_hold_at_20_ms_per_s(send):
         "two-way --protocol analog",
         "soft-nc",
         "marc",
-        "multi-source",
+        "multi-source --outer convolutional",
         "pnc --sensors 1",
         "pnc --sensors 2 --precoder align",
     ],

@@ -180,3 +180,15 @@ def test_every_usrp_example_sets_up_its_own_node():
         text = path.read_text()
         node = text.partition("testbed.device(")[2].partition(")")[0]
         assert f"code: coopnet.set_up_usrp(self.testbed, {node}, " in text
+
+
+@pytest.mark.slow
+def test_bursts_that_are_still_queued_when_a_node_ends_are_not_late(lab):
+    """These frames are longer than the device's queue, so the sink waits while the source stops."""
+    nodes = {name: {"device": "virtual"} for name in ("a", "b", "relay")}
+    lab.describe({"links": {}, "nodes": {}}, scheme="soft-nc", settings={"k": 40_000}, nodes=nodes)
+    (lab.folder / "in").write_bytes(bytes(100))
+    options = {"relay": []} | dict.fromkeys("ab", ("--input", lab.folder / "in"))
+    for node in [lab.start(name, *options[name], stderr=subprocess.PIPE) for name in nodes]:
+        assert node.summary()["faults"] == {}
+        assert b"time error" not in node.process.stderr.read()

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ..base import values
 from ..base.references import load_reference, names_a_file
@@ -86,7 +87,7 @@ def _read_link(entry: Entry, sample_rate: float) -> AirLink:
 
     entries = entry.section(["snr", "delay", "paths"])
     entry.require(entries, ["snr"])
-    found = {"snr_db": entries["snr"].read(SNR)}
+    found: dict[str, Any] = {"snr_db": entries["snr"].read(SNR)}
     if "delay" in entries:
         found["delay"] = entries["delay"].read(delay)
     if "paths" in entries:

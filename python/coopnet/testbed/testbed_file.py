@@ -47,7 +47,7 @@ def _gain(name: str, text: str) -> Gain:
     return quantity(name, text, DECIBELS, "-100 dB", "200 dB")
 
 
-RADIO = {
+RADIO: dict[str, Reader] = {
     "frequency": between(HERTZ, "1 MHz", "100 GHz"),
     "sample_rate": between(RATE, "10 kS/s", "100 MS/s"),
     "turnaround": between(SECONDS, "0 ms", "1000 ms"),
