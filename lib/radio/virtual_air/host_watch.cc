@@ -9,6 +9,7 @@
 #include <array>
 #include <cstring>
 #include <filesystem>
+#include <fstream>
 #include <thread>
 
 namespace gr::coopnet::air {
@@ -40,6 +41,16 @@ int64_t cpu_nanoseconds(clockid_t clock)
     return time.tv_sec * 1'000'000'000 + time.tv_nsec;
 }
 
+/// Linux's number for a thread's processor time, which pthreads gives only to its owner.
+clockid_t clock_of(long thread) { return static_cast<clockid_t>(-8 * (thread + 1) + 6); }
+
+std::string name_in(const std::filesystem::path& folder)
+{
+    std::string name;
+    std::getline(std::ifstream(folder / "comm"), name);
+    return name;
+}
+
 } // namespace
 
 HostWatch::~HostWatch()
@@ -63,8 +74,11 @@ void HostWatch::find_threads()
         const long id = std::atol(entry->path().filename().c_str());
         const auto is_it = [&](const Thread& thread) { return thread.id == id; };
         if (std::none_of(d_threads.begin(), d_threads.end(), is_it)) {
-            d_threads.push_back(
-                {id, open((entry->path() / "stat").c_str(), O_RDONLY | O_CLOEXEC), 0});
+            const int file = open((entry->path() / "stat").c_str(), O_RDONLY | O_CLOEXEC);
+            // Half of a node's threads are idle pools, which unlike GNU Radio's have no name.
+            const bool dormant =
+                name_in(entry->path()) == name_in("/proc/self") && state_in(file) == State::resting;
+            d_threads.push_back({id, file, 0, dormant ? cpu_nanoseconds(clock_of(id)) : -1});
         }
     }
 }
@@ -74,16 +88,21 @@ bool HostWatch::any_busy(size_t count)
 {
     thread_local const long self = gettid();
     for (size_t i = 0; i < std::min(count, d_threads.size()); ++i) {
-        const State state =
-            d_threads[i].id == self ? State::resting : state_in(d_threads[i].status_file);
+        Thread& thread = d_threads[i];
+        if (thread.id == self ||
+            (thread.dormant_at >= 0 && cpu_nanoseconds(clock_of(thread.id)) == thread.dormant_at)) {
+            continue;
+        }
+        thread.dormant_at = -1;
+        const State state = state_in(thread.status_file);
         if (state == State::gone) {
-            close(d_threads[i].status_file);
+            close(thread.status_file);
             d_threads.erase(d_threads.begin() + static_cast<ptrdiff_t>(i));
             d_folder_links = 0;
             return true;
         }
         if (state == State::busy) {
-            ++d_threads[i].times_busy;
+            ++thread.times_busy;
             for (; i > 0 && d_threads[i].times_busy > d_threads[i - 1].times_busy; --i) {
                 std::swap(d_threads[i], d_threads[i - 1]);
             }

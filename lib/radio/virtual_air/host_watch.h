@@ -28,6 +28,8 @@ private:
         long id;
         int status_file;
         size_t times_busy;
+        /// The processor time of a library's thread that has not run since we found it; else -1.
+        int64_t dormant_at;
     };
 
     void find_threads();
