@@ -60,6 +60,13 @@ def test_too_short_a_turnaround_is_named():
     assert "a turnaround of 4 ms is too short for this host" in result.stdout
 
 
+@pytest.mark.slow
+def test_ends_that_hear_the_beacon_but_never_each_other_give_up():
+    options = ("--sensors=1", "--link=sr=-inf", "--link=dr=-inf", "--input", __file__)
+    report = coopnet_json("run", "pnc", "--radio=virtual", *options, status=1, prefix=OFFLINE)
+    assert [flow["bytes_delivered"] for flow in report["flows"]] == [0, 0]
+
+
 def test_the_radio_is_as_asked_and_the_report_says_so(send):
     report = send(2000, "--hardware", "B200", "--sample-rate", "2 MS/s")
     assert [report[key] for key in ("sample_rate", "clock", "hardware")] == [2e6, "stepped", "b200"]

@@ -41,6 +41,7 @@ STRONGEST_LINK_DB = 40.0
 """Much more would clip the receivers, where a simulation has a perfect link."""
 SAMPLE_RATE = 1e6
 TIMEOUT_ROUNDS = 100
+ROLL_CALL_SECONDS = 2
 SECONDS_TO_FINISH = 2
 SECONDS_TO_STOP = 20
 PACKAGES = Path(__file__).resolve().parents[3]
@@ -84,7 +85,7 @@ def _write_testbed(
         "settings": {name: _as_written(value) for name, value in changed_settings(scheme).items()},
         "frequency": "2.4 GHz",
         **radio,
-        "roll_call": "2 s",
+        "roll_call": ROLL_CALL_SECONDS,
         "nodes": {name: {"device": VIRTUAL, **gains} for name in network.nodes},
         "virtual_air": {
             "links": links,
@@ -105,7 +106,10 @@ def _write_testbed(
 
 class _NodeProcess:
     def __init__(self, folder: Path, name: str, options: list[str]) -> None:
-        self.name = name
+        self.name, self.frames_sent = name, 0
+        self.idle_seconds = 0.0
+        """The air time since it last sent or received a frame."""
+        self._frames, self._busy_at = 0, 0.0
         self._summary, self._log = folder / f"{name}.json", folder / f"{name}.log"
         self._status = folder / f"{name}.status"
         arguments = ["node", str(folder / "testbed.yaml"), name, "--json", *options]
@@ -127,10 +131,14 @@ class _NodeProcess:
     def running(self) -> bool:
         return self._process.poll() is None
 
-    def frames_sent(self) -> int:
+    def read_status(self) -> None:
         with suppress(FileNotFoundError):
-            return int(json.loads(self._status.read_text())["frames_sent"])
-        return 0
+            status = json.loads(self._status.read_text())
+            self.frames_sent = status["frames_sent"]
+            frames = self.frames_sent + sum(each["frames"] for each in status["received"])
+            if frames != self._frames:
+                self._frames, self._busy_at = frames, status["radio_seconds"]
+            self.idle_seconds = status["radio_seconds"] - self._busy_at
 
     def summary(self) -> dict[str, Any]:
         with suppress(json.JSONDecodeError):
@@ -149,18 +157,26 @@ class _NodeProcess:
 
 
 def _watch(
-    processes: list[_NodeProcess], senders: set[str], progress: Callable[[int], None]
+    processes: list[_NodeProcess],
+    senders: set[str],
+    patience: float,
+    progress: Callable[[int], None],
 ) -> None:
-    """Returns when the senders are done, and the others are too or have had time to be."""
+    """Returns when the senders are done, and the others are too or have had time to be.
+
+    A sender may await a file that never comes. It is done after `patience` seconds of air time.
+    """
     deadline = float("inf")
     while any(process.running for process in processes) and time.monotonic() < deadline:
         time.sleep(POLL_SECONDS)
         sending = [process for process in processes if process.name in senders]
-        progress(max(process.frames_sent() for process in sending))
+        for process in sending:
+            process.read_status()
+        progress(max(process.frames_sent for process in sending))
         for process in processes:
             if not process.running:
                 process.summary()  # raises if it failed
-        if not any(process.running for process in sending):
+        if not any(each.running and each.idle_seconds < patience for each in sending):
             deadline = min(deadline, time.monotonic() + SECONDS_TO_FINISH)
 
 
@@ -239,7 +255,8 @@ def rehearse(
                 for name, own in options.items()
             ]
             senders = {flow.sender.node for flow in flows}
-            _watch(processes, senders, lambda done: progress(done, total))
+            patience = ROLL_CALL_SECONDS + timeout
+            _watch(processes, senders, patience, lambda done: progress(done, total))
 
         summaries = {process.name: process.summary() for process in processes}
         deliveries = [
