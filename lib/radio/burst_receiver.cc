@@ -48,10 +48,10 @@ BurstReceiver::~BurstReceiver() = default;
 void BurstReceiver::restart(int64_t position)
 {
     for (std::vector<Sample>& samples : d_samples) {
-        samples.assign(2 * margin, 0);
+        samples.assign(slot_margin, 0);
     }
     d_appointments.clear();
-    d_first = position - 2 * margin;
+    d_first = position - slot_margin;
     d_search_from = position - margin / 2;
     d_candidate.reset();
 }
@@ -118,7 +118,7 @@ void BurstReceiver::keep_appointments(std::vector<ReceivedBurst>& bursts)
     for (; !d_appointments.empty(); d_appointments.erase(d_appointments.begin())) {
         const auto [expected, appointment] = *d_appointments.begin();
         const BurstLayout& layout = *d_senders.at(appointment.sender).layout;
-        if (!has(expected, layout.samples() + slot_margin)) {
+        if (!has(expected, std::max(layout.samples() + slot_margin, SlotLocator::block))) {
             return;
         }
         const auto found =

@@ -8,14 +8,15 @@
 namespace gr::coopnet {
 
 /// Finds where the streams of a shared slot really start, by a matched filter on each one's
-/// training. Radios delay what they send and receive by tens of samples, which no clock shows.
+/// training. Radios delay what they send and receive by about a hundred samples, which no clock
+/// shows.
 class SlotLocator
 {
 public:
     /// How far it looks either way.
-    static constexpr size_t reach = 200;
+    static constexpr size_t reach = 300;
     /// It reads this many samples, from `reach` before the arrival.
-    static constexpr size_t block = 1024;
+    static constexpr size_t block = 1280;
 
     struct Result {
         /// The start that suits most streams, in samples after the arrival.

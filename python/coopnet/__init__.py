@@ -17,7 +17,7 @@ Experiments, which take any scheme under `Conditions`:
 
 Radios:
     `load_testbed` reads a `Testbed`, `Node` runs one of its nodes, and `rehearse` runs them all on
-    the virtual air. `example_file` finds the example testbeds.
+    the virtual air. A `Survey` measures a node's host and links. `example_file` finds the examples.
 
 Codes, which work on NumPy arrays and tell blocks what to do:
     `RaCode`, `ConvCode`, `RscCode`, `BchCode`, and `ReedSolomon`, whose bits are an
@@ -132,6 +132,7 @@ from .testbed.blocks import (
 from .testbed.devices import set_up_usrp
 from .testbed.node import Node
 from .testbed.rehearsal import rehearse
+from .testbed.survey.survey import Survey
 from .testbed.testbed import Testbed
 from .testbed.testbed_file import load_testbed
 
@@ -173,6 +174,7 @@ __all__ = [
     "RaCode",
     "ReedSolomon",
     "RscCode",
+    "Survey",
     "Sweep",
     "Testbed",
     "__version__",

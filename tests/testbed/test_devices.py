@@ -9,7 +9,6 @@ from gnuradio import coopnet
 from gnuradio.coopnet.radio.gains import GainRange, Share
 from gnuradio.coopnet.radio.virtual_hardware import Hardware
 from gnuradio.coopnet.testbed import stream_watch
-from gnuradio.coopnet.testbed.devices import has_ideal_device
 from support import ROOT, commands
 from support.nodes import OFFLINE, run_offline
 
@@ -30,7 +29,7 @@ def test_figures_start_from_the_hardware_and_a_node_can_have_its_own(lab):
     assert (sensor.phase_noise, sensor.saturation, sensor.image) == (2, None, -35)
     assert (sensor.lo_leakage, sensor.converter_bits, sensor.settling_time) == (-50, 12, 100e-6)
     assert (relay.phase_noise, relay.image, sink) == (2, -40, Hardware())
-    assert [has_ideal_device(testbed, node) for node in NODES] == [False, False, True]
+    assert [testbed.has_ideal_device(node) for node in NODES] == [False, False, True]
     # A gain that is not given is the reference where gains act.
     assert [testbed.nodes[node].tx_gain for node in NODES] == [62.75, 62.75, 0]
 

@@ -40,6 +40,8 @@ class DeviceSettings:
     lo_offset: float = 0.0
     clock: str = "internal"
     """Where the 10 MHz reference comes from."""
+    settling: float | None = None
+    """Seconds for which zeros lead each burst. None suits the device."""
 
     def require_timed_sending(self) -> None:
         """Refuses a device that is known not to send on time, without opening it."""
@@ -100,6 +102,11 @@ class Device:
             decibels = self.gain_range(side, antenna).decibels(gain, f"{side}_gain")
             with _explained():
                 self._sides[side].set_gain(decibels, antenna)
+
+    def expect_late_bursts(self) -> None:
+        """Keeps them out of the log. The sink's messages still report them."""
+        if self.sink is not None:
+            self.sink.set_log_level("critical")
 
     def set_up(self, settings: DeviceSettings, radio: RadioSettings) -> None:
         """Applies the node's `settings` and the testbed's `radio`, before the flowgraph starts.

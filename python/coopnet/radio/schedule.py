@@ -46,6 +46,13 @@ class RadioSettings:
         return 2e-6 * self.oscillator_ppm * self.frequency / self.sample_rate
 
 
+def require_format(version: int, burst: str | None = None, beacon_every: int | None = None) -> None:
+    """Refuses a `burst` or a `beacon_every` that this `version` of the air format lacks."""
+    if version == 1 and (burst == "compact" or (beacon_every or 1) > 1):
+        wanted = "a compact burst" if burst == "compact" else "a beacon_every above 1"
+        raise ValueError(f"{wanted} needs air_format 2")
+
+
 class Schedule:
     """Rounds of slots, back to back. Slot 0 is the beacon, which some rounds may leave out.
 
@@ -73,10 +80,8 @@ class Schedule:
         if len(slots) > BurstHeader.slots:
             raise ValueError(f"a round has room for {BurstHeader.slots - 1} slots")
         self.version = settings.air_format or 1
+        require_format(self.version, settings.burst, settings.beacon_every)
         compact = settings.burst == "compact"
-        if self.version == 1 and (compact or (settings.beacon_every or 1) > 1):
-            wanted = "a compact burst" if compact else "beacon_every above 1"
-            raise ValueError(f"{wanted} needs air_format 2")
         self.slots = [TimedSlot(slot, n, self.version, compact) for n, slot in enumerate(slots)]
         beacon_time, *times = (slot.layout.samples + settings.guard for slot in self.slots)
         self.beacon_every = settings.beacon_every or self._spacing(beacon_time, sum(times))

@@ -19,7 +19,8 @@ def radio_receiver(testbed: Testbed, node: str) -> receiver.radio_receiver:
 def radio_transmitter(testbed: Testbed, node: str) -> transmitter.radio_transmitter:
     """From ticks and `node`'s symbols to timed bursts, for a USRP Sink with tag "packet_len"."""
     testbed.schedule.require_node(node)
-    return transmitter.radio_transmitter(testbed.schedule, node, testbed.nodes[node].timing_advance)
+    advance = testbed.nodes[node].timing_advance
+    return transmitter.radio_transmitter(testbed.schedule, node, advance, testbed.pad(node))
 
 
 def radio_pacer(testbed: Testbed, node: str, k: int) -> pacer.radio_pacer:

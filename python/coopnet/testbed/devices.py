@@ -9,18 +9,13 @@ from ..radio.virtual_air import uhd_has_soapy
 from .testbed import VIRTUAL, Testbed
 
 
-def has_ideal_device(testbed: Testbed, node: str) -> bool:
-    """Whether the radio of `node` in `testbed` is a virtual one without flaws."""
-    return testbed.nodes[node].device == VIRTUAL and testbed.virtual_air.hardware_of(node).is_ideal
-
-
 def open_device(testbed: Testbed, node: str) -> Device:
     """Opens the radio of `node` in `testbed`, and sets it up."""
     schedule, address = testbed.schedule, testbed.device(node)
     if testbed.nodes[node].device == VIRTUAL and not uhd_has_soapy():
         raise ValueError("the virtual air needs UHD's SoapySDR bridge: install uhd-soapysdr")
     settings = replace(testbed.nodes[node], device=address)
-    device = Device.open(settings, schedule.antennas(node), _sends(testbed, node))
+    device = Device.open(settings, schedule.antennas(node), schedule.transmits(node))
     device.set_up(settings, schedule.settings)
     return device
 
@@ -39,10 +34,6 @@ def set_up_usrp(testbed: Testbed, node: str, source: Any, sink: Any = None) -> N
     """
     schedule = testbed.schedule
     schedule.require_node(node)
-    if _sends(testbed, node):
+    if schedule.transmits(node):
         testbed.nodes[node].require_timed_sending()
     Device(source, sink, schedule.antennas(node)).set_up(testbed.nodes[node], schedule.settings)
-
-
-def _sends(testbed: Testbed, node: str) -> bool:
-    return any(node in slot.senders for slot in testbed.schedule.slots)

@@ -16,6 +16,7 @@ from ..radio.device import DeviceSettings
 from ..radio.schedule import RadioSettings, Schedule
 from ..radio.timing_tree import choose_beacon
 from ..radio.virtual_air import VirtualAir, offer_driver
+from .settling import pad_for
 
 VIRTUAL = "virtual"
 
@@ -89,10 +90,21 @@ class Testbed:
     def device(self, node: str) -> str:
         """UHD's device arguments for a node."""
         self.schedule.require_node(node)
+        if self.schedule.transmits(node):
+            self.nodes[node].require_timed_sending()
         if self.nodes[node].device != VIRTUAL:
             return self.nodes[node].device
         offer_driver()
         return self.virtual_air.arguments(self.air_name, node, self.schedule)
+
+    def has_ideal_device(self, node: str) -> bool:
+        """Whether the radio of `node` is a virtual one without flaws."""
+        return self.nodes[node].device == VIRTUAL and self.virtual_air.hardware_of(node).is_ideal
+
+    def pad(self, node: str) -> int:
+        """The zeros that lead each burst of `node`, while its transmitter settles."""
+        settling = self.nodes[node].settling
+        return pad_for(settling, self.has_ideal_device(node), self.schedule.settings)
 
     def __str__(self) -> str:
         return f"{self.scheme.name} testbed"  # short enough for the face of a GRC block

@@ -5,6 +5,7 @@ import hashlib
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,13 +17,14 @@ from ..network.scheme import Scheme, described
 from ..network.settings import Setting
 from ..radio.device import CLOCKS, DeviceSettings
 from ..radio.gains import Gain, Share
-from ..radio.schedule import RadioSettings
+from ..radio.schedule import BEACON_SPACINGS, BURSTS, RadioSettings, require_format
 from ..radio.virtual_air import VirtualAir
 from ..radio.virtual_hardware import GAIN_RANGES, REFERENCE_GAINS, Hardware
 from . import document
 from .air_section import read_air
 from .document import Entry, Reader
 from .quantities import DECIBELS, HERTZ, PERCENT, PPM, RATE, SECONDS, between, quantity, whole
+from .settling import guard_for, require_room
 from .testbed import VIRTUAL, Testbed, schedule_of
 
 FORMAT_VERSION = 1
@@ -47,6 +49,12 @@ def _gain(name: str, text: str) -> Gain:
     return quantity(name, text, DECIBELS, "-100 dB", "200 dB")
 
 
+def _beacon_spacing(name: str, text: str) -> int:
+    if (rounds := values.whole_number(name, text)) not in BEACON_SPACINGS:
+        raise ValueError(f"{name} must be 1, 2, 4, 8 or 16 rounds, not {rounds}")
+    return rounds
+
+
 RADIO: dict[str, Reader] = {
     "frequency": between(HERTZ, "1 MHz", "100 GHz"),
     "sample_rate": between(RATE, "10 kS/s", "100 MS/s"),
@@ -55,6 +63,9 @@ RADIO: dict[str, Reader] = {
     "roll_call": between(SECONDS, "0 s", "86400 s"),
     "oscillator_ppm": between(PPM, "0 ppm", "100 ppm"),
     "backoff": between(DECIBELS, "0 dB", "60 dB"),
+    "air_format": whole(1, BurstHeader.newest_version),
+    "burst": partial(values.choice, choices=BURSTS),
+    "beacon_every": _beacon_spacing,
 }
 DEVICE: dict[str, Reader] = {
     "device": _device,
@@ -66,6 +77,7 @@ DEVICE: dict[str, Reader] = {
     "timing_advance": whole(-50, 50),
     "lo_offset": between(HERTZ, "-100 MHz", "100 MHz"),
     "clock": partial(values.choice, choices=CLOCKS),
+    "settling": between(SECONDS, "0 us", "5000 us"),
 }
 SECTIONS = ["version", "scheme", "settings", "beacon", "network", "nodes", "virtual_air"]
 
@@ -134,6 +146,9 @@ def load_testbed(file: str | os.PathLike[str]) -> Testbed:
         for name, read in (readers | {"network": whole(0, BurstHeader.networks - 1)}).items()
         if name in entries
     }
+    for name in ("burst", "beacon_every"):
+        with entries.get(name, root).blamed():
+            require_format(radio.get("air_format", scheme.air_format), **{name: radio.get(name)})
     with entries["sample_rate"].blamed():
         schedule = schedule_of(scheme, RadioSettings(**radio), **chosen)
 
@@ -144,4 +159,14 @@ def load_testbed(file: str | os.PathLike[str]) -> Testbed:
         air = read_air(entries["virtual_air"], scheme, known, schedule)
     nodes = {name: _read_node(node, air.hardware_of(name)) for name, node in listed.items()}
     air_name = hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:16]
-    return Testbed(scheme, schedule, nodes, air, air_name)
+    testbed = Testbed(scheme, schedule, nodes, air, air_name)
+    if "guard" in entries:
+        with entries["guard"].blamed():
+            require_room(max(nodes[name].settling or 0 for name in active), schedule.settings)
+        return testbed
+    needs = [(nodes[name].settling, testbed.has_ideal_device(name)) for name in active]
+    if (guard := guard_for(needs, schedule.settings)) == schedule.settings.guard:
+        return testbed
+    return replace(
+        testbed, schedule=schedule_of(scheme, RadioSettings(**radio, guard=guard), **chosen)
+    )

@@ -41,7 +41,7 @@ public:
     /// Returns the bursts that these samples complete. Samples that are not finite count as 0.
     std::vector<ReceivedBurst> receive(const std::vector<const Sample*>& antennas, size_t count);
 
-    /// Reads a known sender's shared slot, within 200 samples of `start` and at this carrier
+    /// Reads a known sender's shared slot, within 300 samples of `start` and at this carrier
     /// offset. The start may be up to 32,768 samples past.
     void expect(uint32_t sender, int64_t start, double offset);
 

@@ -10,7 +10,7 @@ from ...radio.receiver import FEWEST_SAMPLES_PER_STEP
 from ..testbed import Testbed
 from .exchange import Echo
 from .host import Host
-from .link import Link
+from .link import Link, settling_error
 
 MARGIN = 1.25
 """On a measured time."""
@@ -103,8 +103,8 @@ class Review:
 
     def _settling(self) -> Iterator[Finding]:
         least, pad = self.measured.least_settling, self.testbed.pad(self.node)
-        # A few samples are the measurement's own error, and do a burst's training no harm.
-        if least and least * self.testbed.sample_rate > pad + 16:
+        best = max((each.snr_db for each in self.measured.echoes.values()), default=0)
+        if least and least * self.testbed.sample_rate > pad + settling_error(best):
             wait = pad / self.testbed.sample_rate * 1e6
             problem = f"its transmitter gets {wait:.3g} us to settle, and needs longer"
             value = f"{math.ceil(MARGIN * least * 1e6)} us"

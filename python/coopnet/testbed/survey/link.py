@@ -33,13 +33,18 @@ class Link:
     clipped: float
     """The share of its samples that reach the converter's full scale."""
     settling: float
-    """Seconds until its transmitter is steady. On a weak link it is rough, and errs long."""
+    """Seconds until its transmitter is steady. On a weak link it is rough."""
     compression_db: float
     """Of a burst's peaks in its amplifier; 0 where the link is too weak or too strong to tell."""
 
 
 def decibels(ratio: float) -> float:
     return 10 * math.log10(max(ratio, 1e-12))
+
+
+def settling_error(snr_db: float) -> float:
+    """In samples: how far a settling time may be off, if measured on a link of this `snr_db`."""
+    return 16 + 60 * 10 ** (-snr_db / 10)
 
 
 def _settling(probes: Sequence[HeardProbe], longest: int) -> int:
@@ -55,7 +60,8 @@ def _settling(probes: Sequence[HeardProbe], longest: int) -> int:
             break
         width *= 2
     unsettled = np.flatnonzero(error[:longest] > max(SETTLED_WITHIN, DEVIATIONS * noise))
-    return int(unsettled[-1]) + 1 + width // 2 if len(unsettled) else 0
+    # The last window that fails holds that share of a step, and half of a slow change.
+    return int(unsettled[-1]) + 1 + width // 3 if len(unsettled) else 0
 
 
 def link_of(

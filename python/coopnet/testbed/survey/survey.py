@@ -64,6 +64,7 @@ class Survey:
             self._node = radio_node(testbed, name, passive=True)
             # Bursts are late on purpose, and the made-up rounds jump where they start again.
             self._monitor.quiet = self._node.receiver.quiet = True
+            self._device.expect_late_bursts()
             self._connect(schedule.antennas(name))
 
     def _connect(self, antennas: int) -> None:
