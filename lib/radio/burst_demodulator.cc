@@ -20,6 +20,9 @@ constexpr double after_detection = 0.2;
 constexpr double after_training = 0.05;
 constexpr double after_header = 0.01;
 
+/// In cycles over the rows of a fit. It leaves an error of -27 dB, which only a last fit minds.
+constexpr double harmless_turning = 0.025;
+
 constexpr int max_delay = 14;
 
 /// The middle of the paths that stand out in the training, in samples from the grid's timing.
@@ -168,8 +171,9 @@ SlotReception BurstDemodulator::read_headers(const BurstLayout& layout, const Ar
     SlotReception slot(layout.streams());
     for (size_t stream = 0; stream < slot.size(); ++stream) {
         const StreamCells& cells = layout.cells(stream);
-        const ChannelEstimate channel(grid, cells.known, layout.head_rows(), layout.training_rows(),
-                                      after_training);
+        ChannelEstimate channel(grid, cells.known, layout.head_rows(), layout.training_rows(),
+                                after_training);
+        channel.refit();
         if (const auto header =
                 d_parts->header_codec.decode(soft_bits(grid, channel, cells.header),
                                              soft_bits(grid, channel, cells.extension), layout)) {
@@ -212,6 +216,10 @@ void BurstDemodulator::read_payloads(const BurstLayout& layout, const Arrival& a
         const double drift = std::abs(own->offset - arrival.offset) * ofdm::row_samples;
         ChannelEstimate channel(grid, known, layout.rows_of(own->header, stream),
                                 layout.head_rows(), drift + doubt);
+        if (std::abs(channel.drift()) * static_cast<double>(layout.head_rows()) >
+            harmless_turning) {
+            channel.refit();
+        }
         channel.track(layout.streams()); // streams take turns at the pilots
         for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
             noise[antenna] += channel.noise(antenna);

@@ -51,6 +51,7 @@ void BurstReceiver::restart(int64_t position)
         samples.assign(slot_margin, 0);
     }
     d_appointments.clear();
+    d_skips.clear();
     d_first = position - slot_margin;
     d_search_from = position - margin / 2;
     d_candidate.reset();
@@ -177,6 +178,11 @@ void BurstReceiver::search()
 bool BurstReceiver::step(std::vector<ReceivedBurst>& bursts)
 {
     if (!d_candidate) {
+        const auto shortest = static_cast<int64_t>(d_compact_head.samples());
+        for (; !d_skips.empty() && d_skips.begin()->first < d_search_from + shortest;
+             d_skips.erase(d_skips.begin())) {
+            d_search_from = std::max(d_search_from, d_skips.begin()->second);
+        }
         if (!has(d_search_from, PreambleSearch::block)) {
             return false;
         }

@@ -61,8 +61,8 @@ ChannelEstimate::ChannelEstimate(const Grid& grid, const std::vector<Cell>& know
     }
     fit_columns(steady_rows);
     d_drift = strongest_frequency(sum_rows().matched, max_drift);
-    fill_with_turns(d_rows.data(), rows, 0, d_drift);
-    fit_columns(rows);
+    const double middle = static_cast<double>(steady_rows - 1) / 2;
+    fill_with_turns(d_rows.data(), rows, -middle * d_drift, d_drift);
 }
 
 void ChannelEstimate::fit_columns(size_t rows)

@@ -14,11 +14,14 @@ using Grid = std::vector<std::vector<PerColumn<Sample>>>;
 class ChannelEstimate
 {
 public:
-    /// Fits to the cells in `known` that lie in the first `rows`, which all have the same power.
-    /// The first `steady_rows` must be free of much turning; from them it searches `max_drift`
-    /// cycles per row either way.
+    /// Takes the cells in `known` that lie in the first `rows`, which all have the same power.
+    /// It fits to the first `steady_rows`, which must be free of much turning, and then searches
+    /// `max_drift` cycles per row either way.
     ChannelEstimate(const Grid& grid, const std::vector<Cell>& known, size_t rows,
                     size_t steady_rows, double max_drift);
+
+    /// Fits again to all the rows, with the drift taken out.
+    void refit() { fit_columns(d_rows.size()); }
 
     /// Goes on to follow phase noise and changes of level, as closely as the SNR allows,
     /// averaging at least `least_reach` rows each way.

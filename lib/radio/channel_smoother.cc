@@ -59,8 +59,9 @@ PerColumn<Sample> smooth_channel(const PerColumn<Sample>& matched, const PerColu
         even.row(pair) = values(pairs + pair) + values(pairs - 1 - pair);
         odd.row(pair) = values(pairs + pair) - values(pairs - 1 - pair);
     }
-    const Eigen::Matrix<double, harmonics, 1> c = waves.cosines.transpose() * even.col(0);
-    const Eigen::Matrix<double, harmonics, 1> s = waves.sines.transpose() * odd.col(0);
+    const Eigen::Matrix<double, harmonics, 1> c =
+        waves.cosines.transpose().lazyProduct(even.col(0));
+    const Eigen::Matrix<double, harmonics, 1> s = waves.sines.transpose().lazyProduct(odd.col(0));
 
     // The unknowns: the cosines of delays 0 to reach, then the sines of 1 to reach.
     Eigen::Matrix<double, paths, paths> normal;
@@ -84,10 +85,11 @@ PerColumn<Sample> smooth_channel(const PerColumn<Sample>& matched, const PerColu
     const auto factors = normal.llt();
     for (int part = 1; part <= 2; ++part) {
         Eigen::Matrix<double, paths, 1> amplitudes;
-        amplitudes << cosines.transpose() * even.col(part), sines.transpose() * odd.col(part);
+        amplitudes << cosines.transpose().lazyProduct(even.col(part)),
+            sines.transpose().lazyProduct(odd.col(part));
         amplitudes = factors.solve(amplitudes);
-        even.col(part) = cosines * amplitudes.head<reach + 1>();
-        odd.col(part) = sines * amplitudes.tail<reach>();
+        even.col(part) = cosines.lazyProduct(amplitudes.head<reach + 1>());
+        odd.col(part) = sines.lazyProduct(amplitudes.tail<reach>());
     }
 
     PerColumn<Sample> gains;

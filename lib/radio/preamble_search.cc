@@ -23,8 +23,8 @@ constexpr double trial_spacing = 3.0 / PreambleSearch::block;
 constexpr float threshold = 28;
 /// A peak is the best score within this many samples of the first to pass.
 constexpr size_t peak_width = 24;
-/// No whole burst fits before one that starts this early, so the other trials can be spared.
-constexpr size_t early_starts = preamble_samples + peak_width;
+/// No burst and its guard fit before one that starts this early, so other trials can be spared.
+constexpr size_t early_starts = preamble_samples + 100 + peak_width;
 constexpr size_t most_remembered = 4;
 
 } // namespace

@@ -5,6 +5,8 @@
 
 #include <gnuradio/coopnet/kernels/require.h>
 
+#include <utility>
+
 namespace gr::coopnet {
 
 receiving_block::receiving_block(const std::string& name, size_t antennas, const Ports& outputs,
@@ -21,6 +23,8 @@ bool receiving_block::start()
 {
     d_receiver->restart(0);
     d_samples = 0;
+    d_bursts.clear();
+    d_held_slots.clear();
     wake_at(0, 0);
     return timed_block::start();
 }
@@ -31,13 +35,25 @@ void receiving_block::wake_at(int64_t position, int64_t settled)
     d_wake_settled = settled;
 }
 
+void receiving_block::hold_back(uint32_t network, std::set<uint32_t> slots)
+{
+    d_network = network;
+    d_held_slots = std::move(slots);
+}
+
 void receiving_block::take_samples(const std::vector<const Sample*>& antennas, size_t count)
 {
-    std::vector<ReceivedBurst> bursts = d_receiver->receive(antennas, count);
+    bool urgent = false;
+    for (ReceivedBurst& burst : d_receiver->receive(antennas, count)) {
+        const std::optional<StreamReception>& first = burst.streams[0];
+        urgent = urgent || !first || first->header.network != d_network ||
+                 d_held_slots.count(first->header.sender) == 0;
+        d_bursts.push_back(std::move(burst));
+    }
     d_samples += static_cast<int64_t>(count);
-    if (!bursts.empty() || d_receiver->position() >= d_wake_position ||
+    if (urgent || d_receiver->position() >= d_wake_position ||
         d_receiver->settled() >= d_wake_settled) {
-        hear(std::move(bursts));
+        hear(std::exchange(d_bursts, {}));
     }
 }
 

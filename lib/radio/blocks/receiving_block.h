@@ -6,6 +6,7 @@
 #include <gnuradio/coopnet/radio/burst_receiver.h>
 
 #include <atomic>
+#include <set>
 
 namespace gr::coopnet {
 
@@ -31,6 +32,8 @@ public:
     /// Has `hear` called, with or without bursts, once the receiver's position or the sample up
     /// to which it has settled gets this far.
     void wake_at(int64_t position, int64_t settled);
+    /// Bursts of this network's `slots` wait for the next call of `hear`, and cause none.
+    void hold_back(uint32_t network, std::set<uint32_t> slots);
     /// Goes on as if these zeros had come.
     void take_silence(size_t count);
     /// All that it has taken since it started.
@@ -47,6 +50,9 @@ private:
     std::shared_ptr<BurstReceiver> d_receiver;
     size_t d_antennas;
     std::atomic<int64_t> d_samples = 0;
+    uint32_t d_network = 0;
+    std::set<uint32_t> d_held_slots;
+    std::vector<ReceivedBurst> d_bursts;
     int64_t d_wake_position = 0;
     int64_t d_wake_settled = 0;
 };

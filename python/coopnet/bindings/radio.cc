@@ -219,6 +219,8 @@ void bind_radio(py::module& module)
         .def("receive", &receive, arg("samples"), "The bursts that (antennas, samples) complete.")
         .def("expect", &BurstReceiver::expect, arg("sender"), arg("start"), arg("offset") = 0,
              "Reads a shared slot near that sample, at that carrier offset.")
+        .def("skip", &BurstReceiver::skip, arg("start"), arg("end"),
+             "Spares the search from the sample `start` to `end`, as while its own radio sends.")
         .def("restart", &BurstReceiver::restart, arg("position"))
         .def_property_readonly("position", &BurstReceiver::position)
         .def_property_readonly("settled", &BurstReceiver::settled)

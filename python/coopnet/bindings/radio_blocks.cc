@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
+#include "radio/blocks/event_block.h"
 #include "radio/blocks/receiving_block.h"
 #include "radio/blocks/sending_block.h"
 
@@ -121,6 +122,19 @@ private:
     void hear(std::vector<ReceivedBurst> bursts) override { call("hear", std::move(bursts)); }
 };
 
+class steered_events : public event_block
+{
+public:
+    using event_block::event_block;
+
+private:
+    void note(const std::string& event, double time) override
+    {
+        const py::gil_scoped_acquire acquired;
+        py::cast(this, py::return_value_policy::reference).attr("note")(event, time);
+    }
+};
+
 void push(queued_block& block, size_t port, const py::array& given)
 {
     const auto items = py::array::ensure(given, py::array::c_style);
@@ -204,6 +218,10 @@ void bind_radio_blocks(py::module& module)
     block_type<steered_tap, queued_block>(module, "timed_block")
         .def(init_of<steered_tap, Name, size_t, Ports, double, int>());
 
+    py::class_<steered_events, gr::block, gr::basic_block, std::shared_ptr<steered_events>>(
+        module, "event_block")
+        .def(init_of<steered_events, Name, std::vector<Name>>());
+
     py::class_<receiving_block::Frame>(module, "ReceivedFrame")
         .def(py::init<Lengths, size_t, size_t, bool>());
 
@@ -212,6 +230,7 @@ void bind_radio_blocks(py::module& module)
                      std::shared_ptr<BurstReceiver>>())
         .def("deliver", &steered_receiver::deliver)
         .def("wake_at", &steered_receiver::wake_at)
+        .def("hold_back", &steered_receiver::hold_back)
         .def("take_silence", &steered_receiver::take_silence)
         .def_property_readonly("samples", &steered_receiver::samples);
 }

@@ -24,6 +24,8 @@ from ..base.streams import DONE
 from ..base.values import PathLike
 
 Bytes = NDArray[np.uint8]
+FEWEST_BYTES = 4096
+"""The room that a reader waits for. A call into Python for each packet is slow."""
 
 
 def sample_file() -> IO[bytes]:
@@ -77,6 +79,7 @@ class file_reader(gr.sync_block):
 
     def __init__(self, file: IO[bytes]) -> None:
         super().__init__("file_reader", None, [np.uint8])
+        self.set_min_noutput_items(FEWEST_BYTES)
         self._file = file
         self.size = 0
         self.ended = False

@@ -46,6 +46,8 @@ class radio_receiver(radio_block, receiving_block):
         self._schedule, self._node, self._passive, self._bursts = schedule, node, passive, bursts
         self._tolerance = TOLERANCE_GUARDS * settings.guard
         self._shared = [slot for slot in schedule.slots if slot.shared and slot in wanted]
+        self._own = [s for s in schedule.slots if set(s.senders) == {node} and not passive]
+        self._timing_only = {slot.number for slot in schedule.slots if slot not in wanted}
         self._only_relays = schedule.only_relays(node)
         self.reset()
         # A frame waits for the rest of its round, and a full output would stop all the others.
@@ -65,7 +67,7 @@ class radio_receiver(radio_block, receiving_block):
         """The nodes that have said that they are done, and the rounds begun by then."""
         self.heard_at: dict[str, int] = {}
         """The rounds begun when each node was last heard."""
-        self._samples_at_contact = 0
+        self._samples_at_contact, self._holds_back = 0, False
         outputs = schedule.streams_in(self._node) + schedule.fields_in(self._node)
         self._queues = [
             ReceiveQueue(
@@ -87,6 +89,8 @@ class radio_receiver(radio_block, receiving_block):
         if self.samples == 0:
             self._bursts.restart(time)
         elif abs(gap) > 1:  # UHD tags a retune too, and the time may then round the other way
+            self.wake_at(-NEVER, -NEVER)
+            self.take_silence(0)  # for the bursts that were held back
             self.report("overflow", "samples were lost: the host did not keep up with the radio")
             self.clock.jump(before, time)
             if 0 < gap <= LONGEST_FILLED_GAP:  # a burst may survive a hole
@@ -108,6 +112,11 @@ class radio_receiver(radio_block, receiving_block):
             queue.erase_before(self, overdue)
         if self.clock.last_contact != contact:
             self._samples_at_contact = self.samples
+        if self._holds_back != self.clock.locked:
+            # What only corrects the clock can wait for the next round, which saves a call.
+            self._holds_back = self.clock.locked
+            slots = self._timing_only if self._holds_back else set()
+            self.hold_back(self._schedule.settings.network, slots)
         next_owed = min((queue.owed[0][1] for queue in self._queues if queue.owed), default=NEVER)
         self.wake_at(self.clock.next_due, next_owed + self._tolerance + 1)
 
@@ -184,6 +193,11 @@ class radio_receiver(radio_block, receiving_block):
                 queue.owed.append((begun.sequence + queue.lag, start))
             for slot in self._shared if math.isfinite(clock.offset) else ():
                 self._bursts.expect(slot.number, self._start_of(slot, begun), clock.offset)
+            # A node that has lost its timing must find it anywhere.
+            for slot in self._own if clock.is_sure(now) else ():
+                if self._schedule.is_sent(slot, begun.sequence):
+                    start = self._start_of(slot, begun)
+                    self._bursts.skip(start, start + slot.layout.samples)
 
     def _start_of(self, slot: TimedSlot, begun: RoundStart, lag: int = 0) -> int:
         samples = self._schedule.offset_of(slot, begun.sequence, lag)

@@ -60,6 +60,10 @@ class SlotClock:
     def locked(self) -> bool:
         return self._anchor is not None
 
+    def is_sure(self, now: int) -> bool:
+        """Whether it leads, or has lately heard its source of timing."""
+        return self._leads or self._silence(now) < SOURCE_HOLD_ROUNDS
+
     def hear(
         self,
         slot: TimedSlot,
@@ -74,9 +78,7 @@ class SlotClock:
         if self._leads:
             self.last_contact = now
             return
-        holds_source = (
-            self.locked and self._silence(now) < SOURCE_HOLD_ROUNDS and header.hops >= self.hops
-        )
+        holds_source = self.locked and self.is_sure(now) and header.hops >= self.hops
         # A shared slot was found by this clock, so it has nothing to teach it.
         if holds_source or slot.shared or (header.hops >= self._max_hops and not self._passive):
             return

@@ -92,7 +92,11 @@ class radio_transmitter(radio_block, sending_block):
         if queue and all(map(self.has_frame, queue.due().values())):
             self._send_next(queue)
             queue = self._next_queue()
-        self.await_frames(list(queue.due().values()) if queue else [TICKS])
+        if queue:
+            self.await_frames([*queue.due().values()])
+        else:  # with one slot, it is known which frames the next tick will need
+            only = self._queues[0].due().values() if len(self._queues) == 1 else ()
+            self.await_frames([TICKS, *only])
 
     def _begin_round(self, tick: Tick) -> None:
         schedule = self._schedule

@@ -45,6 +45,9 @@ public:
     /// offset. The start may be up to 32,768 samples past.
     void expect(uint32_t sender, int64_t start, double offset);
 
+    /// Spares the search from `start` to `end`, as while its own radio sends.
+    void skip(int64_t start, int64_t end) { d_skips.emplace(start, end); }
+
     /// Forgets all samples, and gives the next one this number.
     void restart(int64_t position);
 
@@ -89,6 +92,7 @@ private:
 
     std::map<uint32_t, std::unique_ptr<SlotLocator>> d_locators;
     std::multimap<int64_t, Appointment> d_appointments;
+    std::map<int64_t, int64_t> d_skips;
 
     std::vector<std::vector<Sample>> d_samples;
     int64_t d_first = 0;

@@ -34,6 +34,11 @@ def _status_line(report: NodeReport) -> str:
     return " | ".join(parts)
 
 
+def _plain(value: object) -> object:
+    """For JSON. It is many times faster than asdict, which a running node would feel."""
+    return os.fspath(value) if isinstance(value, Path) else vars(value)
+
+
 def _print_receipt(receipt: Receipt) -> None:
     if receipt.intact:
         console.result(f"  from {receipt.sender}: all {receipt.bytes_delivered:,} bytes, intact")
@@ -111,9 +116,7 @@ def node(
                         console.notice(f"Warning: {report.faults[kind].message}")
                     show(_status_line(report))
                     if status_file:
-                        replace_text(
-                            Path(status_file), json.dumps(asdict(report), default=os.fspath)
-                        )
+                        replace_text(Path(status_file), json.dumps(report, default=_plain))
 
                 report = running.run(progress)
         except KeyboardInterrupt:
