@@ -80,7 +80,6 @@ std::vector<float> soft_bits(const Grid& grid, const ChannelEstimate& channel,
 
 void note_level(const Arrival& arrival, size_t rows, StreamReception& reception)
 {
-    reception.level = reception.clipped = 0;
     for (const Sample* samples : arrival.antennas) {
         const Level level = level_of(samples, rows * ofdm::row_samples);
         reception.level = std::max(reception.level, level.power);
@@ -154,8 +153,8 @@ BurstDemodulator::~BurstDemodulator() = default;
 
 void BurstDemodulator::refine(const BurstLayout& layout, Arrival& arrival)
 {
-    d_parts->transform(arrival, layout.head_rows());
-    const ChannelEstimate channel(d_parts->grid, layout.cells(0).known, layout.head_rows(),
+    d_parts->transform(arrival, layout.training_rows());
+    const ChannelEstimate channel(d_parts->grid, layout.cells(0).known, layout.training_rows(),
                                   layout.training_rows(), after_detection);
     arrival.offset += channel.drift() / ofdm::row_samples;
     const int delay = middle_of_paths(d_parts->grid, layout, d_parts->forward);
@@ -232,7 +231,6 @@ void BurstDemodulator::read_payloads(const BurstLayout& layout, const Arrival& a
         const size_t count = layout.symbols_of(reception->header);
         reception->snr = channel.snr();
         reception->offset = arrival.offset + channel.drift() / ofdm::row_samples;
-        note_level(arrival, rows, *reception);
         reception->symbols.resize(grid.size() * count);
         reception->gains.resize(grid.size() * count);
         const std::vector<Cell>& cells = layout.cells(stream).payload;

@@ -51,18 +51,30 @@ ChannelEstimate::ChannelEstimate(const Grid& grid, const std::vector<Cell>& know
     const float scale = 1 / d_cell_energy;
     for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
         std::vector<Cell>& seen = d_seen[antenna];
-        seen.reserve(std::min(known.size(), rows * ofdm::columns));
-        std::copy_if(known.begin(), known.end(), std::back_inserter(seen),
-                     [rows](const Cell& cell) { return cell.row < rows; });
+        seen.resize(std::min(known.size(), rows * ofdm::columns));
         const PerColumn<Sample>* received = grid[antenna].data();
-        for (Cell& cell : seen) {
-            cell.value = scale * times_conjugate(received[cell.row][cell.column], cell.value);
+        Cell* next = seen.data();
+        for (const Cell& cell : known) {
+            if (cell.row < rows) {
+                next->row = cell.row;
+                next->column = cell.column;
+                next->value = scale * times_conjugate(received[cell.row][cell.column], cell.value);
+                ++next;
+            }
         }
+        seen.resize(next - seen.data());
     }
     fit_columns(steady_rows);
-    d_drift = strongest_frequency(sum_rows().matched, max_drift);
+    d_sums = sum_rows();
+    d_drift = strongest_frequency(d_sums.matched, max_drift);
     const double middle = static_cast<double>(steady_rows - 1) / 2;
     fill_with_turns(d_rows.data(), rows, -middle * d_drift, d_drift);
+}
+
+void ChannelEstimate::refit()
+{
+    fit_columns(d_rows.size());
+    d_sums = {};
 }
 
 void ChannelEstimate::fit_columns(size_t rows)
@@ -70,25 +82,35 @@ void ChannelEstimate::fit_columns(size_t rows)
     for (size_t antenna = 0; antenna < d_seen.size(); ++antenna) {
         PerColumn<Sample> matched{};
         PerColumn<float> energy{};
-        for (const Cell& cell : d_seen[antenna]) {
-            if (cell.row < rows) {
-                matched[cell.column] += times_conjugate(cell.value, d_rows[cell.row]);
-                energy[cell.column] += std::norm(d_rows[cell.row]);
+        double error = 0;
+        size_t cells = 0;
+        const std::vector<Cell>& seen = d_seen[antenna];
+        for (auto cell = seen.begin(); cell != seen.end();) {
+            const uint32_t row = cell->row;
+            if (row >= rows) {
+                ++cell;
+                continue;
+            }
+            const Sample factor = d_rows[row];
+            const float factor_power = std::norm(factor);
+            for (; cell != seen.end() && cell->row == row; ++cell, ++cells) {
+                matched[cell->column] += times_conjugate(cell->value, factor);
+                energy[cell->column] += factor_power;
+                error += std::norm(cell->value);
             }
         }
         // The first fit knows no SNR yet, and assumes 0 dB.
-        const double inverse_snr =
-            d_noise[antenna] > 0 ? d_noise[antenna] / (power(antenna) + least_noise) : 1;
+        const bool first = d_noise[antenna] == 0;
+        const double inverse_snr = first ? 1 : d_noise[antenna] / (power(antenna) + least_noise);
         d_columns[antenna] = smooth_channel(
-            matched, energy, std::max(inverse_snr, least_inverse_snr) / d_cell_energy);
+            matched, energy, std::max(inverse_snr, least_inverse_snr) / d_cell_energy, first);
 
-        double error = 0;
-        size_t cells = 0;
-        for (const Cell& cell : d_seen[antenna]) {
-            if (cell.row < rows) {
-                error += std::norm(cell.value - gain(antenna, cell));
-                ++cells;
-            }
+        // What is left of the cells' power, from the same sums.
+        for (size_t column = 0; column < ofdm::columns; ++column) {
+            const std::complex<double> fitted = d_columns[antenna][column];
+            error +=
+                std::norm(fitted) * energy[column] - 2 * (fitted.real() * matched[column].real() +
+                                                          fitted.imag() * matched[column].imag());
         }
         // The fit has absorbed the noise of about one cell per sample of the prefix.
         const double noise =
@@ -113,8 +135,8 @@ ChannelEstimate::RowSums ChannelEstimate::sum_rows() const
                 matched += times_conjugate(cell->value, column);
                 energy += std::norm(column);
             }
-            sums.matched[row] += weight * times_conjugate(matched, d_rows[row]);
-            sums.energy[row] += weight * energy * std::norm(d_rows[row]);
+            sums.matched[row] += weight * matched;
+            sums.energy[row] += weight * energy;
         }
     }
     return sums;
@@ -122,7 +144,10 @@ ChannelEstimate::RowSums ChannelEstimate::sum_rows() const
 
 void ChannelEstimate::track(size_t least_reach)
 {
-    const RowSums sums = sum_rows();
+    RowSums sums = d_sums.matched.empty() ? sum_rows() : std::move(d_sums);
+    // So far the rows' factors only turn.
+    std::transform(sums.matched.begin(), sums.matched.end(), d_rows.begin(), sums.matched.begin(),
+                   times_conjugate);
     const size_t rows = d_rows.size();
     for (size_t row = 0; row < rows; ++row) {
         Sample matched = sums.matched[row];
@@ -138,7 +163,7 @@ void ChannelEstimate::track(size_t least_reach)
         }
         d_rows[row] *= energy > 0 ? matched / energy : 0;
     }
-    fit_columns(rows);
+    refit();
 }
 
 double ChannelEstimate::power(size_t antenna) const

@@ -21,7 +21,7 @@ public:
                     size_t steady_rows, double max_drift);
 
     /// Fits again to all the rows, with the drift taken out.
-    void refit() { fit_columns(d_rows.size()); }
+    void refit();
 
     /// Goes on to follow phase noise and changes of level, as closely as the SNR allows,
     /// averaging at least `least_reach` rows each way.
@@ -38,6 +38,7 @@ public:
     double drift() const { return d_drift; }
 
 private:
+    /// Each row's known cells against the columns' gains.
     struct RowSums {
         std::vector<Sample> matched;
         std::vector<float> energy;
@@ -53,6 +54,8 @@ private:
     std::vector<PerColumn<Sample>> d_columns;
     std::vector<Sample> d_rows;
     std::vector<float> d_noise;
+    /// Empty unless they are of the present gains.
+    RowSums d_sums;
     double d_drift = 0;
 };
 

@@ -42,29 +42,37 @@ double prior_power(int delay)
     return (delay == 0 ? 1 : 2) * beyond_prefix / (ofdm::prefix + 1);
 }
 
-} // namespace
-
-PerColumn<Sample> smooth_channel(const PerColumn<Sample>& matched, const PerColumn<float>& energy,
-                                 double inverse_snr)
+const Waves& waves()
 {
-    static const Waves waves = make_waves();
-    // Each pair's sums and differences: of the energy, and of the two parts of `matched`.
-    Eigen::Matrix<double, pairs, 3> even;
-    Eigen::Matrix<double, pairs, 3> odd;
-    for (int pair = 0; pair < pairs; ++pair) {
-        const auto values = [&](int column) {
-            return Eigen::RowVector3d(energy[column], matched[column].real(),
-                                      matched[column].imag());
-        };
-        even.row(pair) = values(pairs + pair) + values(pairs - 1 - pair);
-        odd.row(pair) = values(pairs + pair) - values(pairs - 1 - pair);
-    }
-    const Eigen::Matrix<double, harmonics, 1> c =
-        waves.cosines.transpose().lazyProduct(even.col(0));
-    const Eigen::Matrix<double, harmonics, 1> s = waves.sines.transpose().lazyProduct(odd.col(0));
+    static const Waves made = make_waves();
+    return made;
+}
 
-    // The unknowns: the cosines of delays 0 to reach, then the sines of 1 to reach.
-    Eigen::Matrix<double, paths, paths> normal;
+using Pairs = Eigen::Matrix<double, pairs, 1>;
+
+/// Each pair's sum and difference.
+template <class Value>
+std::pair<Pairs, Pairs> folded(Value value_of_column)
+{
+    std::pair<Pairs, Pairs> both;
+    for (int pair = 0; pair < pairs; ++pair) {
+        const double upper = value_of_column(pairs + pair);
+        const double lower = value_of_column(pairs - 1 - pair);
+        both.first(pair) = upper + lower;
+        both.second(pair) = upper - lower;
+    }
+    return both;
+}
+
+/// The normal equations. The unknowns are the cosines of delays 0 to reach, then the sines from 1.
+using Equations = Eigen::Matrix<double, paths, paths>;
+
+Equations equations_for(const PerColumn<float>& energy, double inverse_snr)
+{
+    const auto [even, odd] = folded([&](int column) { return energy[column]; });
+    const Eigen::Matrix<double, harmonics, 1> c = waves().cosines.transpose().lazyProduct(even);
+    const Eigen::Matrix<double, harmonics, 1> s = waves().sines.transpose().lazyProduct(odd);
+    Equations normal;
     for (int a = 0; a <= reach; ++a) {
         for (int b = 0; b <= reach; ++b) {
             normal(a, b) = (c(std::abs(a - b)) + c(a + b)) / 2;
@@ -80,22 +88,64 @@ PerColumn<Sample> smooth_channel(const PerColumn<Sample>& matched, const PerColu
     for (int path = 0; path < paths; ++path) {
         normal(path, path) += inverse_snr / prior_power(path <= reach ? path : path - reach);
     }
-    const auto cosines = waves.cosines.leftCols<reach + 1>();
-    const auto sines = waves.sines.middleCols<reach>(1);
-    const auto factors = normal.llt();
-    for (int part = 1; part <= 2; ++part) {
-        Eigen::Matrix<double, paths, 1> amplitudes;
-        amplitudes << cosines.transpose().lazyProduct(even.col(part)),
-            sines.transpose().lazyProduct(odd.col(part));
-        amplitudes = factors.solve(amplitudes);
-        even.col(part) = cosines.lazyProduct(amplitudes.head<reach + 1>());
-        odd.col(part) = sines.lazyProduct(amplitudes.tail<reach>());
+    return normal;
+}
+
+/// A burst's first fits all have equations of a few kinds, so the inverses of those are kept.
+const Equations& kept_inverse(const PerColumn<float>& energy, double inverse_snr)
+{
+    struct Kept {
+        PerColumn<float> energy;
+        double inverse_snr;
+        Equations inverse;
+    };
+    constexpr size_t most_kept = 128;
+    thread_local std::vector<Kept> kept;
+    for (const Kept& each : kept) {
+        if (each.inverse_snr == inverse_snr && each.energy == energy) {
+            return each.inverse;
+        }
+    }
+    if (kept.size() == most_kept) {
+        kept.clear();
+    }
+    kept.push_back({energy, inverse_snr,
+                    equations_for(energy, inverse_snr).llt().solve(Equations::Identity())});
+    return kept.back().inverse;
+}
+
+} // namespace
+
+PerColumn<Sample> smooth_channel(const PerColumn<Sample>& matched, const PerColumn<float>& energy,
+                                 double inverse_snr, bool recurs)
+{
+    const auto cosines = waves().cosines.leftCols<reach + 1>();
+    const auto sines = waves().sines.middleCols<reach>(1);
+    // For the real parts, and for the imaginary ones.
+    Eigen::Matrix<double, paths, 2> amplitudes;
+    for (int part = 0; part < 2; ++part) {
+        const auto [even, odd] = folded([&](int column) {
+            return part == 0 ? matched[column].real() : matched[column].imag();
+        });
+        amplitudes.col(part) << cosines.transpose().lazyProduct(even),
+            sines.transpose().lazyProduct(odd);
+    }
+    if (recurs) {
+        amplitudes = kept_inverse(energy, inverse_snr).lazyProduct(amplitudes).eval();
+    } else {
+        const auto factors = equations_for(energy, inverse_snr).llt();
+        for (int part = 0; part < 2; ++part) {
+            amplitudes.col(part) = factors.solve(amplitudes.col(part));
+        }
     }
 
+    const Eigen::Matrix<double, pairs, 2> even =
+        cosines.lazyProduct(amplitudes.topRows<reach + 1>());
+    const Eigen::Matrix<double, pairs, 2> odd = sines.lazyProduct(amplitudes.bottomRows<reach>());
     PerColumn<Sample> gains;
     for (int pair = 0; pair < pairs; ++pair) {
-        const std::complex shared(even(pair, 1), even(pair, 2));
-        const std::complex opposed(odd(pair, 1), odd(pair, 2));
+        const std::complex shared(even(pair, 0), even(pair, 1));
+        const std::complex opposed(odd(pair, 0), odd(pair, 1));
         gains[pairs + pair] = shared + opposed;
         gains[pairs - 1 - pair] = shared - opposed;
     }

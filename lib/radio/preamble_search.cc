@@ -143,6 +143,14 @@ PreambleSearch::Result PreambleSearch::examine(size_t peak, size_t trial) const
         }
     }
 
+    static const auto turns_by_step = [] {
+        std::array<std::array<Sample, runs>, 2 * reach + 1> made;
+        for (int step = -reach; step <= reach; ++step) {
+            fill_with_turns(made[step + reach].data(), runs, 0,
+                            -step * trial_spacing / steps_per_trial * run);
+        }
+        return made;
+    }();
     struct Best {
         float power = 0;
         double offset = 0;
@@ -151,13 +159,11 @@ PreambleSearch::Result PreambleSearch::examine(size_t peak, size_t trial) const
     Best first_half;
     float second_half = 0;
     for (int step = -reach; step <= reach; ++step) {
-        const double further = step * trial_spacing / steps_per_trial;
-        const double offset = offset_of(trial) + further;
+        const double offset = offset_of(trial) + step * trial_spacing / steps_per_trial;
         if (std::abs(offset) > (d_each_way + 0.6) * trial_spacing) {
             continue;
         }
-        std::array<Sample, runs> turns;
-        fill_with_turns(turns.data(), runs, 0, -further * run);
+        const std::array<Sample, runs>& turns = turns_by_step[step + reach];
         std::array<std::array<Sample, lags>, 2> halves{};
         for (size_t i = 0; i < runs; ++i) {
             for (size_t lag = 0; lag < lags; ++lag) {

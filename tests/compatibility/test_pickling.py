@@ -65,11 +65,14 @@ SETTINGS = [
     (ra_relay.RaRelayPlanner(), repr),
     (radio.BurstLayout(500, 2, disjoint=True), attributes),
     (radio.BurstHeader(1, 2, 3, 0.5, 1, ready=True, has_payload=True), attributes),
+    (radio.BurstLayout(500, 1, False, 2, compact=True, field_bits=70, varies=True), attributes),
+    (radio.BurstHeader(version=2, complete=True, symbols=5, fields=2**200 + 1), attributes),
     (radio.KnownSender(radio.BurstLayout(9), False), type),
     *((kind(), repr) for kind in all_schemes().values()),
     *((coopnet.load_testbed(path), slots) for path in TESTBEDS),
 ]
 NOT_SETTINGS = {coopnet.Node, radio.BurstModulator, radio.BurstDemodulator, radio.BurstReceiver}
+NOT_SETTINGS |= {coopnet.Survey}
 NOT_SETTINGS |= {coopnet.FecCode}  # gr-fec's objects have working memory
 
 

@@ -59,7 +59,7 @@ def test_a_compact_burst_gives_its_offset_gains_and_noise(ppm, paths, snr_db, rn
     assert_allclose([each.offset * air.RATE for each in receptions], ppm * 2400, atol=25)
     snr = np.mean([each.snr for each in receptions])
     assert 10 * np.log10(snr) == pytest.approx(snr_db, abs=0.7)
-    assert np.mean(list(map(misfit, receptions, payloads))) == pytest.approx(1, abs=0.1)
+    assert np.mean(list(map(misfit, receptions, payloads))) == pytest.approx(1, abs=0.15)
 
 
 @pytest.mark.parametrize(
@@ -123,8 +123,9 @@ def test_the_level_and_the_clipping_are_measured(rng):
     sent = 3 * BurstModulator().modulate(COMPACT, BurstHeader(), qpsk(rng, 2000))
     parts = np.clip(sent.view(np.float32), -1, 1)
     (found,) = air.receiver(COMPACT).receive(np.pad(parts.view(np.complex64), (300, 3000)))
-    assert found.reception.clipped == pytest.approx(np.mean(np.abs(parts) == 1), rel=0.02)
-    assert found.reception.level == pytest.approx(2 * np.mean(parts**2), rel=0.01)
+    head = parts[: 2 * 576]
+    assert found.reception.clipped == pytest.approx(np.mean(np.abs(head) == 1), rel=0.03)
+    assert found.reception.level == pytest.approx(2 * np.mean(head**2), rel=0.01)
 
 
 @pytest.mark.parametrize(

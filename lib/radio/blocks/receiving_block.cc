@@ -8,6 +8,20 @@
 #include <utility>
 
 namespace gr::coopnet {
+namespace {
+
+/// Puts the symbols in their order, `spacing` apart.
+void gather(const Sample* cells, size_t count, bool interleaved, Sample* symbols, size_t spacing)
+{
+    if (!interleaved && spacing == 1) {
+        std::copy_n(cells, count, symbols);
+        return;
+    }
+    each_cell(count, interleaved,
+              [=](size_t symbol, size_t cell) { symbols[symbol * spacing] = cells[cell]; });
+}
+
+} // namespace
 
 receiving_block::receiving_block(const std::string& name, size_t antennas, const Ports& outputs,
                                  double sample_rate, int least_samples,
@@ -79,10 +93,8 @@ void receiving_block::deliver(const Frame& frame,
         const size_t sent = known.size() / d_antennas;
         require(sent <= frame.length, "a burst is longer than its frame");
         for (size_t antenna = 0; antenna < d_antennas; ++antenna) {
-            const Sample* from = known.data() + antenna * sent;
-            Sample* to = gains + antenna * streams.size() + column;
-            each_cell(sent, frame.interleaved && !sounding,
-                      [=](size_t symbol, size_t cell) { to[symbol * matrix] = from[cell]; });
+            gather(known.data() + antenna * sent, sent, frame.interleaved && !sounding,
+                   gains + antenna * streams.size() + column, matrix);
         }
         if (longest == nullptr || stream->symbols.size() >= longest->symbols.size()) {
             longest = stream;
@@ -92,9 +104,7 @@ void receiving_block::deliver(const Frame& frame,
         auto* to = static_cast<Sample*>(extend(frame.symbol_ports[antenna], frame.length));
         if (longest != nullptr) {
             const size_t sent = longest->symbols.size() / d_antennas;
-            const Sample* from = longest->symbols.data() + antenna * sent;
-            each_cell(sent, frame.interleaved,
-                      [=](size_t symbol, size_t cell) { to[symbol] = from[cell]; });
+            gather(longest->symbols.data() + antenna * sent, sent, frame.interleaved, to, 1);
         }
     }
 }

@@ -19,6 +19,7 @@ void timed_block::require_items(gr_vector_int& required)
 
 void timed_block::advance(gr_vector_int& available, gr_vector_const_void_star& inputs)
 {
+    constexpr size_t samples_in_cache = 1 << 14;
     const int count = std::min(*std::min_element(available.begin(), available.end()), most_samples);
     std::vector<const Sample*> antennas;
     for (const void* input : inputs) {
@@ -26,12 +27,13 @@ void timed_block::advance(gr_vector_int& available, gr_vector_const_void_star& i
     }
     size_t done = 0;
     const auto take_until = [&](size_t end) {
-        if (end > done) {
-            take_samples(antennas, end - done);
+        while (end > done) {
+            const size_t piece = std::min(end - done, samples_in_cache);
+            take_samples(antennas, piece);
             for (const Sample*& samples : antennas) {
-                samples += end - done;
+                samples += piece;
             }
-            done = end;
+            done += piece;
         }
     };
 

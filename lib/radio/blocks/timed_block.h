@@ -17,7 +17,7 @@ public:
 
 protected:
     /// In one call, so that outputs do not wait long behind a full input.
-    static constexpr int most_samples = 1 << 15;
+    static constexpr int most_samples = 1 << 16;
 
     /// The radio's time at the next sample, in samples. `in_hand` have come from there on.
     virtual void set_time(int64_t time, size_t in_hand) = 0;

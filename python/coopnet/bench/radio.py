@@ -20,13 +20,16 @@ from ..schemes.ra_relay import RaRelay, sink
 from ..testbed.testbed import schedule_of
 from .timing import Comparison, Contender, Progress, race
 
-BURSTS = 100
+BURSTS = 300
+"""In a run of the flowgraph, which then takes far longer than its start."""
 PAYLOAD_BYTES = 250
 """In a burst of the stock transmitter, which hangs on much longer ones."""
 SNR_DB = 20
 """High enough for the stock receiver's detector and uncoded header."""
 OFFSET = 0.002
-RADIO_PACKET = 2000
+PACKET_SECONDS = 2e-3
+SINK_RATES = (1, 4, 8)
+"""In MS/s. At the lowest, the threads sleep so much that they always start with cold caches."""
 SCHEME = RaRelay()
 SCHEDULE = schedule_of(SCHEME, RadioSettings(frequency=2.4e9, sample_rate=1e6))
 
@@ -51,7 +54,9 @@ def _our_stream(words: list[Bits], gains: list[float], snr_db: float) -> NDArray
     for index in range(rounds):
         payloads = [None, *(2.0 * each[index] - 1 for each in words)]
         for slot, payload, gain in zip(SCHEDULE.slots, payloads, [1, *gains], strict=True):
-            header = BurstHeader(SCHEDULE.settings.network, slot.number, index, side=5)
+            header = BurstHeader(
+                SCHEDULE.settings.network, slot.number, index, 5, min(slot.number, 1)
+            )
             burst = gain * modulator.modulate(slot.layout, header, payload)
             clean[500 + index * SCHEDULE.period + slot.offset :][: len(burst)] = burst
     cell_energy = 10 ** (-SCHEDULE.settings.backoff / 10) / SCHEDULE.slots[0].layout.occupancy
@@ -108,8 +113,8 @@ def _stock() -> Contender:
     )
 
 
-def _sink_load(rounds: int) -> tuple[float, int]:
-    """The share of a core that a sink takes in real time, and the frames that it delivered."""
+def _sink_load(rounds: int, rate: float) -> tuple[float, int]:
+    """The cores per MS/s that a sink takes when fed at `rate`, and the frames that it delivered."""
     code, relay_code = SCHEME.source_code, SCHEME.relay_code
     assert relay_code is not None
     data = np.random.default_rng(0).integers(
@@ -122,8 +127,8 @@ def _sink_load(rounds: int) -> tuple[float, int]:
     # The direct link at -5 dB and the relay's at 0, so that the decoder has work to do.
     samples = _our_stream([words, relay_code.encode(words[:, ::2])], [10 ** (-5 / 20), 1], 0)
 
-    graph, pace = gr.top_block(), blocks.throttle(COMPLEX, SCHEDULE.settings.sample_rate)
-    pace.set_max_noutput_items(RADIO_PACKET)
+    graph, pace = gr.top_block(), blocks.throttle(COMPLEX, rate)
+    pace.set_max_noutput_items(round(PACKET_SECONDS * rate))
     receiver = radio_receiver(SCHEDULE, "sink", passive=True)
     node, unpacker = sink(code, relay_code), depacketiser(code.k)
     graph.connect(blocks.vector_source_c(samples.tolist()), pace, receiver)
@@ -133,21 +138,25 @@ def _sink_load(rounds: int) -> tuple[float, int]:
     graph.connect(node, unpacker, blocks.null_sink(BIT))
     start = time.process_time()
     graph.run()
-    seconds = len(samples) / SCHEDULE.settings.sample_rate
-    return (time.process_time() - start) / seconds, unpacker.status().delivered_frames
+    return (time.process_time() - start) / len(samples) * 1e6, unpacker.status().delivered_frames
 
 
 def compare(rounds: int, progress: Progress) -> Comparison:
     timings = race([_ours(), _stock()], rounds, progress)
     frames = 12 * rounds
-    load, delivered = _sink_load(frames)
+    loads, delivered = zip(*(_sink_load(frames, rate * 1e6) for rate in SINK_RATES), strict=True)
+    listed = ", ".join(
+        f"{load:.2f} at {rate}" for rate, load in zip(SINK_RATES, loads, strict=True)
+    )
     notes = [
         "Each receives its own waveform, in a flowgraph; FER is the share of bursts missed.",
-        f"An ra-relay sink, fed 1 MS/s in real time, takes {load:.2f} of a core "
-        f"({delivered} of {frames} frames decoded).",
+        f"Cores per MS/s of a whole ra-relay sink, fed in real time: {listed} MS/s "
+        f"({min(delivered)} of {frames} frames decoded).",
     ]
     title = f"OFDM reception: BPSK bursts at {SNR_DB} dB"
-    figures = {"sink_cores": load, "sink_fer": 1 - delivered / frames}
+    figures = {"sink_cores": loads[0], "sink_fer": 1 - min(delivered) / frames} | {
+        f"sink_cores_per_msps_at_{rate}": load for rate, load in zip(SINK_RATES, loads, strict=True)
+    }
     return Comparison(title, "MS/s", timings, notes, figures)
 
 

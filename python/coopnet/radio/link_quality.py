@@ -4,8 +4,6 @@
 import math
 from dataclasses import dataclass
 
-from .._native import StreamReception
-
 
 @dataclass
 class LinkQuality:
@@ -21,14 +19,14 @@ class LinkQuality:
     lateness: float | None = None
     """In a shared slot: how many samples after its time it comes."""
 
-    def update(self, reception: StreamReception, sample_rate: float) -> None:
+    def update(self, snr: float, offset_hz: float, has_payload: bool) -> None:
         self.bursts += 1
-        self.frames += reception.header.has_payload
+        self.frames += has_payload
         weight = max(1 / self.bursts, 0.05)
-        snr = 10 ** ((self.snr_db or 0) / 10)
-        self.snr_db = 10 * math.log10(max(snr + weight * (reception.snr - snr), 1e-10))
-        offset = self.offset_hz or 0
-        self.offset_hz = offset + weight * (reception.offset * sample_rate - offset)
+        mean = 10 ** ((self.snr_db or 0) / 10)
+        self.snr_db = 10 * math.log10(max(mean + weight * (snr - mean), 1e-10))
+        before = self.offset_hz or 0
+        self.offset_hz = before + weight * (offset_hz - before)
 
     def time(self, lateness: int) -> None:
         before = lateness if self.lateness is None else self.lateness

@@ -5,10 +5,17 @@ import math
 
 import numpy as np
 
-from .._native import BurstHeader, BurstReceiver, KnownSender, ReceivedBurst, receiving_block
+from .._native import (
+    BurstHeader,
+    BurstReceiver,
+    KnownSender,
+    ReceivedBurst,
+    StreamReception,
+    receiving_block,
+)
 from ..base.streams import COMPLEX, FLOAT
 from .link_quality import LinkQuality
-from .radio_block import TICK, Tick, radio_block
+from .radio_block import TICK, radio_block
 from .receive_queue import ReceiveQueue
 from .schedule import Schedule
 from .slot_clock import RoundStart, SlotClock
@@ -48,6 +55,7 @@ class radio_receiver(radio_block, receiving_block):
         self._shared = [slot for slot in schedule.slots if slot.shared and slot in wanted]
         self._own = [s for s in schedule.slots if set(s.senders) == {node} and not passive]
         self._timing_only = {slot.number for slot in schedule.slots if slot not in wanted}
+        self._tick = np.zeros(1, TICK)
         self._only_relays = schedule.only_relays(node)
         self.reset()
         # A frame waits for the rest of its round, and a full output would stop all the others.
@@ -121,47 +129,52 @@ class radio_receiver(radio_block, receiving_block):
         self.wake_at(self.clock.next_due, next_owed + self._tolerance + 1)
 
     def _slot_of(self, header: BurstHeader) -> TimedSlot | None:
-        schedule = self._schedule
+        schedule, number = self._schedule, header.slot
         if header.version != schedule.version:
             ours = schedule.version
             self.report("other version", f"heard air format {header.version}; ours is {ours}")
-        elif header.network != schedule.settings.network or header.slot >= len(schedule.slots):
+        elif header.network != schedule.settings.network or number >= len(schedule.slots):
             self.report("other network", "heard a node with other settings; do all use one file?")
         else:
-            return schedule.slots[header.slot]
+            return schedule.slots[number]
         return None
 
     def _hear(self, burst: ReceivedBurst, now: int) -> None:
-        header, streams = burst.reception.header, burst.streams
+        streams, start = burst.streams, burst.start
+        heard = [(number, each, each.header) for number, each in enumerate(streams) if each]
+        first, _, header = heard[0]
         slot = self._slot_of(header)
         if slot is None or len(streams) != len(slot.streams):
             return
         if slot.senders[0] == self._node and not self._passive:
             return  # a radio also hears itself
-        by_sender = {slot.senders[i]: (i, each) for i, each in enumerate(streams) if each}
-        for sender, (stream, reception) in by_sender.items():
-            self.clock.hear(slot, reception.header, burst.start, now, reception.offset, stream)
+        if slot.shared:  # a sender counts once, whatever its antennas
+            heard = list({slot.senders[each[0]]: each for each in heard}.values())
+        for stream, reception, own in heard:
+            self.clock.hear(slot, own, start, now, reception.offset, stream)
             if now >= self.clock.next_due:
                 self._begin_rounds(now)
-            self.heard_at[sender] = self.rounds
-            if sender in self.quality:
-                self.quality[sender].update(reception, self._schedule.settings.sample_rate)
-                if slot.shared:
-                    self.quality[sender].time(reception.lateness)
-            if reception.header.finished:
-                self.finished_at.setdefault(sender, self.rounds)
-            else:
-                self.finished_at.pop(sender, None)
+            self._note(slot, slot.senders[stream], reception, own)
 
-        taken = [
-            each.offer(self, streams, header.sequence, burst.start, self._tolerance)
-            for each in self._queues
-            if each.slot is slot
-        ]
-        if taken and not any(taken) and header.has_payload and self.clock.locked:
-            self.report(
-                "out of slot", f"a burst from {next(iter(by_sender))} came outside its slot"
-            )
+        queues, taken = [each for each in self._queues if each.slot is slot], False
+        for queue in queues:
+            taken |= queue.offer(self, streams, header.sequence, start, self._tolerance)
+        if queues and not taken and header.has_payload and self.clock.locked:
+            self.report("out of slot", f"a burst from {slot.senders[first]} came outside its slot")
+
+    def _note(
+        self, slot: TimedSlot, sender: str, reception: StreamReception, header: BurstHeader
+    ) -> None:
+        self.heard_at[sender] = self.rounds
+        if quality := self.quality.get(sender):
+            offset_hz = reception.offset * self._schedule.settings.sample_rate
+            quality.update(reception.snr, offset_hz, header.has_payload)
+            if slot.shared:
+                quality.time(reception.lateness)
+        if header.finished:
+            self.finished_at.setdefault(sender, self.rounds)
+        else:
+            self.finished_at.pop(sender, None)
 
     def _has_gone(self, sender: str) -> bool:
         """Only its one listener can tell. Any other sender may just be out of our reach."""
@@ -185,8 +198,8 @@ class radio_receiver(radio_block, receiving_block):
         clock = self.clock
         for begun in clock.due(now):
             timing = (begun.start, clock.earliest, begun.sequence, clock.offset, clock.hops)
-            tick = Tick(*timing, clock.ready, not clock.awaited, self._all_relayed())
-            self.push(0, np.array([tick], TICK))
+            self._tick[0] = (*timing, clock.ready, not clock.awaited, self._all_relayed())
+            self.push(0, self._tick)
             self.rounds += 1
             for queue in self._queues:
                 start = self._start_of(queue.slot, begun, queue.lag)

@@ -34,7 +34,7 @@ struct StreamReception {
     std::vector<Sample> response{};
     /// In a slot that was expected: how late the stream came, in samples.
     int lateness = 0;
-    /// The mean power of the burst's samples, where full scale is 1, on the loudest antenna.
+    /// The mean power of the burst's head, where full scale is 1, on the loudest antenna.
     float level = 0;
     /// The share of its samples that are at full scale, on the antenna that has the most.
     float clipped = 0;
