@@ -9,13 +9,14 @@ from gnuradio.coopnet.network.dependencies import Need
 from gnuradio.coopnet.network.round import Round
 from gnuradio.coopnet.radio import BurstHeader, BurstModulator
 from gnuradio.coopnet.radio.pacer import radio_pacer
-from gnuradio.coopnet.radio.radio_block import TICK, samples_of, time_of
+from gnuradio.coopnet.radio.radio_block import TICK
 from gnuradio.coopnet.radio.receiver import radio_receiver
 from gnuradio.coopnet.radio.schedule import RadioSettings, Schedule
 from gnuradio.coopnet.radio.transmitter import radio_transmitter
 from numpy.testing import assert_array_equal
 from support import air
 from support.flowgraphs import held_open, wait_until
+from support.times import samples_of, time_of
 
 UTC = 1_800_000_000 * 10**6
 

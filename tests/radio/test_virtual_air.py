@@ -8,7 +8,7 @@ PRELUDE = """
 import json, os, pmt, time
 import numpy as np
 from gnuradio import blocks, gr, uhd
-from gnuradio.coopnet.radio.radio_block import samples_of, time_of
+from support.times import samples_of, time_of
 from gnuradio.coopnet.radio.virtual_air import offer_driver
 
 offer_driver()

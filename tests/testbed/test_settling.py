@@ -63,7 +63,9 @@ def test_a_transmitter_that_needs_600_samples_is_heard_only_with_them(lab, settl
     if heard:
         assert sink.summary()["received"][0]["frames_lost"] == 0
     else:
-        relay.wait_for(lambda status: status["heard"]["sensor"]["bursts"] == 0)
+        relay.process.terminate()
+        bursts = {name: each["bursts"] for name, each in relay.summary(143)["heard"].items()}
+        assert (bursts["sensor"], bursts["sink"] > 50) == (0, True)
 
 
 @pytest.mark.slow

@@ -9,6 +9,10 @@ from gnuradio import gr
 POLL_SECONDS = 0.1
 
 
+class Ended(Exception):
+    """What a `poll` raises to stop a flowgraph that would run for ever."""
+
+
 def run_to_end(
     graph: gr.top_block, poll: Callable[[], None], patience: float | None = None
 ) -> None:

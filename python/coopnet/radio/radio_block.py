@@ -5,11 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
-import pmt
 from gnuradio import gr
 
 # What the receiver tells the transmitter of each round.
@@ -55,18 +53,6 @@ def kept_by(graph: gr.top_block) -> Iterator[None]:
         yield
     finally:
         _keeper.reset(token)
-
-
-def samples_of(time: Any, sample_rate: float) -> int:
-    """From UHD's tuple of whole and fractional seconds, exactly even for a clock set to UTC."""
-    seconds = pmt.to_uint64(pmt.tuple_ref(time, 0))
-    fraction = pmt.to_double(pmt.tuple_ref(time, 1))
-    return int(round((seconds + Fraction(fraction)) * Fraction(sample_rate)))
-
-
-def time_of(samples: int, sample_rate: float) -> Any:
-    seconds, fraction = divmod(samples / Fraction(sample_rate), 1)
-    return pmt.make_tuple(pmt.from_uint64(seconds), pmt.from_double(float(fraction)))
 
 
 class radio_block:

@@ -13,7 +13,7 @@ from typing import Any
 from gnuradio import blocks, gr
 
 from .._native import packetiser
-from ..base.running import run_to_end
+from ..base.running import Ended, run_to_end
 from ..base.streams import COMPLEX
 from ..base.values import PathLike
 from ..experiments.transfer.inbox import Inbox, Receipt
@@ -34,10 +34,6 @@ from .testbed import Testbed
 FINISHED_REPEATS = 8
 """How often a node says that it has finished, in case some are missed."""
 SECONDS_TO_START_OR_STOP = 15
-
-
-class _Ended(Exception):
-    """Stops the flowgraph of a node that has an outcome."""
 
 
 @dataclass(frozen=True)
@@ -282,11 +278,11 @@ class Node:
             self._poll()
             progress(self.report())
             if self._outcome:
-                raise _Ended
+                raise Ended
 
         cpu_at_start = time.process_time()
         try:
-            with suppress(_Ended):
+            with suppress(Ended):
                 run_to_end(self._graph, poll, SECONDS_TO_START_OR_STOP)
             self._poll()
             if not (self._outcome or self._replaying):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from gnuradio import blocks, gr
 
-from ...base.running import run_to_end
+from ...base.running import Ended, run_to_end
 from ...base.streams import BIT, COMPLEX
 from ...radio.monitor import transmit_monitor
 from ...radio.radio_block import kept_by
@@ -27,10 +27,6 @@ from .tap import survey_tap
 DEFAULT_TIMEOUT = 60.0
 SPARE_LEAD = 0.05
 """Seconds. Probes are in no hurry, and the host is busy with the others'."""
-
-
-class _Ended(Exception):
-    """Stops the flowgraph."""
 
 
 @dataclass(frozen=True)
@@ -106,7 +102,7 @@ class Survey:
             if error is not None:
                 raise error
         if self._watch.timed_out(tap.samples):
-            raise _Ended
+            raise Ended
         if tap.trial:
             self._try_host(tap.trial)
             return
@@ -115,7 +111,7 @@ class Survey:
             tap.window = None
         seconds = (tap.samples - self._probing_since) / self._testbed.sample_rate
         if self._exchange.done or seconds > self._timeout:
-            raise _Ended
+            raise Ended
 
     def report(self) -> SurveyReport:
         """Of what has been measured so far."""
@@ -143,7 +139,7 @@ class Survey:
             self._poll()
             progress(self.state)
 
-        with suppress(_Ended):
+        with suppress(Ended):
             run_to_end(self._graph, poll, SECONDS_TO_START_OR_STOP)
             raise RuntimeError("the flowgraph stopped by itself")
         return self.report()
