@@ -2,7 +2,8 @@
 """The loss of `pnc` from sender to receiver through gr-uhd, against the same nodes in simulation.
 
 Every link is flat Rayleigh, anew for each burst. The loss is the Es/N0 by which the simulation,
-whose nodes know their channels and need no beacon, could go lower for the same FER.
+whose nodes know their channels and need no beacon, could go lower for the same FER. A simulated
+fade is the same both ways, so each way is simulated alone.
 
 Run it as `unshare -n python3 benchmarks/pnc_end_to_end.py`; UHD must not reach a network.
 """
@@ -55,12 +56,18 @@ def on_air(sensors: int, hardware: str, folder: Path) -> tuple[int, int]:
     return sent - sum(-(-each["bytes_delivered"] // size) for each in receipts), sent
 
 
+def simulated(sensors: int, grid: np.ndarray, perfect: tuple[str, str]) -> np.ndarray:
+    """The FERs with two `perfect` links."""
+    scheme = coopnet.pnc.Pnc(sensors, k=K, protocol="radio")
+    conditions = coopnet.Conditions(links=dict.fromkeys(perfect, np.inf), channel="rayleigh")
+    return coopnet.sweep(scheme, grid, conditions, 5000, 200_000).fer
+
+
 if __name__ == "__main__":
     grid = np.arange(SNR_DB - 2.0, SNR_DB + 1.5)
     for sensors in (1, 2):
-        scheme = coopnet.pnc.Pnc(sensors, k=K, protocol="radio")
-        ideal = coopnet.sweep(scheme, grid, coopnet.Conditions(channel="rayleigh"), 5000)
-        fers = [point.fer for point in ideal.curves[0].points]
+        up, down = (simulated(sensors, grid, each) for each in (("rs", "rd"), ("sr", "dr")))
+        fers = 1 - (1 - up) * (1 - down)
         snr_at = np.polynomial.Polynomial.fit(np.log(fers), grid, 1)
         print(f"{sensors} sensors, simulated: FER {fers[2]:.4f} at {SNR_DB} dB")
         for hardware in ("ideal", "b200"):

@@ -55,3 +55,10 @@ for rate, start_db in ((1 / 2, -1.4), (1 / 4, -5.0)):
 for name, paths in (("flat", ((0, 1),)), ("three paths", air.THREE_PATHS)):
     receptions = air.over_the_air(BurstLayout(0), [None] * BURSTS, -5, rng, paths)
     print(f"{name}: {receptions.count(None)} of {BURSTS} bursts or headers lost at -5 dB")
+    for compact, snrs_db in ((False, (-9, -8, -7, -6)), (True, (-2, -1, 0, 1, 2))):
+        layout = BurstLayout(0, version=2, compact=compact)
+        lost = {
+            db: air.over_the_air(layout, [None] * 2000, db, rng, paths).count(None) / 2000
+            for db in snrs_db
+        }
+        print(f"  {'compact' if compact else 'robust'}, share lost by Es/N0: {lost}")

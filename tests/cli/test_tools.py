@@ -7,6 +7,7 @@ from pathlib import Path
 from gnuradio import coopnet as package
 from support import LEAST_SIMD
 from support.commands import coopnet, coopnet_json
+from support.nodes import OFFLINE
 
 
 def findings(**options):
@@ -76,6 +77,13 @@ def test_bench_has_both_receivers_hearing_every_burst():
         ("digital.ofdm_rx", 0),
     ]
     assert radio["figures"]["sink_fer"] == 0
+
+
+@pytest.mark.slow
+def test_bench_sends_whole_networks_over_the_air():
+    air = coopnet_json("bench", "--quick", "--only", "air", prefix=OFFLINE)["benchmarks"]["air"]
+    assert air["direct_bits_per_sample"] > 2.4
+    assert air["multi_hop_bits_per_sample"] > 1.15
 
 
 def test_bench_has_the_xor_decoders_and_every_detector():

@@ -126,6 +126,13 @@ def test_strangers_are_mentioned_once_and_counted(field, fault, rng, capfd):
     assert len(capfd.readouterr().out.splitlines()) == 1
 
 
+def test_one_strange_header_may_be_chance(rng):
+    schedule = two_nodes()
+    assert not listen(
+        schedule, stream(schedule, 1, np.ones((1, 500)), rng, network=2)
+    ).receiver.faults()
+
+
 def test_an_exception_ends_the_graph(rng):
     broken = gr.python_to_tag([10, pmt.intern("rx_time"), pmt.intern("noon"), pmt.PMT_F])
     source = blocks.vector_source_c([0] * 100, True, tags=[broken])

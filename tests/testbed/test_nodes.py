@@ -160,10 +160,11 @@ def test_a_recording_is_valid_sigmf_and_replays_to_the_same_bytes(lab, rng):
     assert "never overwritten" in coopnet(*replay, "--record", lab.folder / "take").stderr
 
 
-def test_the_stored_version_1_recording_and_testbed_still_work(tmp_path):
-    stored = ROOT / "tests/fixtures/air-1"
+@pytest.mark.parametrize(("version", "flow"), [(1, "sensor-sink"), (2, "source-sink")])
+def test_the_stored_recordings_and_testbeds_still_work(version, flow, tmp_path):
+    stored = ROOT / f"tests/fixtures/air-{version}"
     coopnet_json("node", f"{stored}.yaml", "sink", "--replay", stored, "--output", tmp_path)
-    assert (tmp_path / "sensor-sink.bin").read_bytes() == b"Version 1 of the air format.\n"
+    assert (tmp_path / f"{flow}.bin").read_text() == f"Version {version} of the air format.\n"
 
 
 def test_a_wrong_recording_is_refused(lab):

@@ -20,6 +20,7 @@ from .receive_queue import ReceiveQueue
 from .schedule import Schedule
 from .slot_clock import RoundStart, SlotClock
 from .slots import TimedSlot
+from .strangers import Strangers
 
 LONGEST_FILLED_GAP = 1 << 16
 SPARE_ITEMS = 1 << 15
@@ -69,6 +70,7 @@ class radio_receiver(radio_block, receiving_block):
         self.clock = SlotClock(schedule, self._node, self._passive)
         self.quality = {sender: LinkQuality() for slot in schedule.slots for sender in slot.senders}
         self.quality.pop(self._node, None)
+        self._strangers = Strangers(schedule, len(schedule.slots), self.report)
         self.rounds = 0
         """Those begun so far."""
         self.finished_at: dict[str, int] = {}
@@ -129,15 +131,8 @@ class radio_receiver(radio_block, receiving_block):
         self.wake_at(self.clock.next_due, next_owed + self._tolerance + 1)
 
     def _slot_of(self, header: BurstHeader) -> TimedSlot | None:
-        schedule, number = self._schedule, header.slot
-        if header.version != schedule.version:
-            ours = schedule.version
-            self.report("other version", f"heard air format {header.version}; ours is {ours}")
-        elif header.network != schedule.settings.network or number >= len(schedule.slots):
-            self.report("other network", "heard a node with other settings; do all use one file?")
-        else:
-            return schedule.slots[number]
-        return None
+        slots = self._schedule.slots
+        return slots[header.slot] if self._strangers.is_ours(header) else None
 
     def _hear(self, burst: ReceivedBurst, now: int) -> None:
         streams, start = burst.streams, burst.start

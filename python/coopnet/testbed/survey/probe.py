@@ -130,4 +130,6 @@ class Probes:
 
 
 def _tone(frequency: float, count: int) -> Samples:
-    return np.exp(2j * np.pi * frequency * np.arange(count)).astype(np.complex64)
+    return np.asarray(
+        np.exp(2j * np.pi * frequency * np.arange(count)).astype(np.complex64), np.complex64
+    )
