@@ -4,6 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from gnuradio import coopnet as package
 from support import LEAST_SIMD
 from support.commands import coopnet, coopnet_json
@@ -82,8 +83,8 @@ def test_bench_has_both_receivers_hearing_every_burst():
 @pytest.mark.slow
 def test_bench_sends_whole_networks_over_the_air():
     air = coopnet_json("bench", "--quick", "--only", "air", prefix=OFFLINE)["benchmarks"]["air"]
-    assert air["direct_bits_per_sample"] > 2.4
-    assert air["multi_hop_bits_per_sample"] > 1.15
+    assert air["figures"]["direct_bits_per_sample"] > 2.4
+    assert air["figures"]["multi_hop_bits_per_sample"] > 1.15
 
 
 def test_bench_has_the_xor_decoders_and_every_detector():
