@@ -2,7 +2,8 @@
 """Cooperative relaying and network coding for GNU Radio.
 
 Schemes, each a module with its settings and its nodes:
-    the textbook's `relay` and `two_way`; `ra_relay`, `pnc`, `soft_nc`, `marc`, `multi_source`
+    the textbook's `relay` and `two_way`; `ra_relay`, `pnc`, `soft_nc`, `marc`, `multi_source`;
+    and `sensor_net`, which adapts and retransmits
 
 Your own work, which `load` takes from a file:
     subclass `Code`, `ChannelModel` or `Scheme`, or give `Modulation` its points. `network` has what
@@ -38,6 +39,7 @@ Blocks:
     marc      `marc_combiner`, `marc_decoder`
     multi-source  `parity_former`, `network_decoder`
     radios    `radio_node`, which joins `radio_receiver`, `radio_pacer` and `radio_transmitter`;
+              `adaptive_node`, for a sensor or the sink of sensor-net;
               `transmit_monitor`; `set_up_usrp` checks and sets the USRP blocks around them
 
 A bit is one uint8, and 1 is sent as +1. A soft value (LLR) is a float32 ln P(1)/P(0).
@@ -118,11 +120,12 @@ from .modulation.pairs import acnc_decode, detect_pairs
 from .network.scheme import Scheme
 from .network.scheme_node import scheme_node
 from .packets.crc import crc_holds
-from .schemes import marc, multi_source, pnc, ra_relay, relay, soft_nc, two_way
+from .schemes import marc, multi_source, pnc, ra_relay, relay, sensor_net, soft_nc, two_way
 from .schemes.multi_source.nodes import parity_former
 from .simulation.conditions import Conditions
 from .simulation.simulation import simulated_network
 from .testbed.blocks import (
+    adaptive_node,
     radio_node,
     radio_pacer,
     radio_receiver,
@@ -154,6 +157,8 @@ __all__ = [
     "snr_at",
     "Nakagami",
     "relay",
+    "sensor_net",
+    "adaptive_node",
     "two_way",
     "scheme_node",
     "make_code",

@@ -23,9 +23,8 @@ if "COOPNET_QUICK_TESTS" in os.environ:
 
 def run_offline(script):
     """What a Python script prints last, as JSON."""
-    result = subprocess.run(
-        [*OFFLINE, sys.executable, "-c", script], capture_output=True, text=True
-    )
+    command = [*OFFLINE, sys.executable, "-c", script]
+    result = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parents[1])
     assert result.returncode == 0, result.stderr
     return json.loads(result.stdout.splitlines()[-1])
 

@@ -2,6 +2,7 @@
 #include "block_bindings.h"
 #include "callback.h"
 
+#include <gnuradio/coopnet/kernels/channel.h>
 #include <gnuradio/coopnet/link.h>
 #include <gnuradio/coopnet/mimo_link.h>
 
@@ -34,6 +35,21 @@ std::shared_ptr<ChannelModel> model_of(const py::object& given)
     return ChannelModel::named(given.cast<std::string>());
 }
 
+Fades fades_of(const std::shared_ptr<ChannelModel>& model, uint64_t seed, size_t symbols)
+{
+    const auto draw = [model, symbols](uint64_t own_seed, uint64_t first, size_t frames) {
+        return model->gains(own_seed, first, frames, symbols);
+    };
+    return {draw, seed, symbols, 1};
+}
+
+Samples with_noise(uint64_t seed, uint64_t frame, Gain gain, const Samples& sent)
+{
+    Samples received(sent.size());
+    pass_through_channel(seed, frame, gain, sent.data(), sent.size(), received.mutable_data());
+    return received;
+}
+
 } // namespace
 
 void bind_channels(py::module& module)
@@ -43,11 +59,20 @@ void bind_channels(py::module& module)
         .def_static("scattering", &ChannelModel::scattering)
         .def("scatters", &ChannelModel::scatters)
         .def("gains", &ChannelModel::gains)
-        .def("track", [](const ChannelModel& self, uint64_t seed, size_t frames, size_t symbols) {
+        .def("track", [](const ChannelModel& self, uint64_t seed, uint64_t first, size_t frames,
+                         size_t symbols) {
             return filled_frames<Gain>(frames, symbols, [&](Gain* gains) {
-                self.track(seed, 0, frames * symbols, gains);
+                self.track(seed, first, frames * symbols, gains);
             });
         });
+    py::class_<Fades>(module, "Fades")
+        .def(py::init(&fades_of))
+        .def("at", [](Fades& self, uint64_t number) {
+            const Fades::Fade fade = self.at(0, number);
+            return Samples(static_cast<py::ssize_t>(fade.count), fade.gains);
+        });
+    module.def("with_noise", &with_noise);
+    module.def("estimation_error", &estimation_error);
     py::class_<FrameTiming>(module, "FrameTiming").def(py::init<size_t, uint64_t, uint64_t>());
     py::class_<PythonChannel, ChannelModel, std::shared_ptr<PythonChannel>>(module, "PythonChannel")
         .def(py::init<py::function>());

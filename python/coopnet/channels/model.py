@@ -87,7 +87,7 @@ class NativeModel(ChannelModel):
         """(frames, 1) gains, or (frames, symbols) if they move; see `ChannelModel.gains`."""
         kernel, seed = self._own_kernel(), int(rng.integers(2**63))
         if self.doppler:
-            return kernel.track(seed, frames, symbols)
+            return kernel.track(seed, 0, frames, symbols)
         return np.array(kernel.gains(seed, 0, frames, symbols), np.complex64).reshape(frames, 1)
 
     @property

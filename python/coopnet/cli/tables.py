@@ -2,12 +2,13 @@
 """A sweep as a table: live on a terminal, and otherwise line by line."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from ..experiments.sweep.results import Point, Sweep
 from ..experiments.sweep.statistics import Interval
+from ..simulation.traffic import Traffic
 from . import console
 
 HEADER = (
@@ -23,6 +24,26 @@ def _rate(rate: float, interval: Interval) -> str:
     return f"{rate:8.2e} {low:7.1e}..{high:7.1e}" if rate else f"{'0':<8} {f'< {high:.1e}':<16}"
 
 
+def traffic_lines(traffic: Traffic | None) -> list[str]:
+    """What an adaptive network's packets took."""
+    if traffic is None or traffic.energy_per_bit is None or traffic.delay is None:
+        return []
+    delays = f"delay {traffic.delay * 1e3:,.0f} ms, at most {traffic.longest_delay * 1e3:,.0f} ms"
+    spent = f"{traffic.energy_per_bit:.3g} Es per delivered bit"
+    return [
+        f"{spent}; {traffic.goodput / 1e3:,.0f} kb/s; {delays}",
+        *relayed_lines(traffic.relayed),
+    ]
+
+
+def relayed_lines(relayed: Mapping[str, Mapping[str, int]]) -> list[str]:
+    return [
+        f"{relay} relayed {count:,} packet{'s' * (count != 1)} for {sender}"
+        for sender, relays in relayed.items()
+        for relay, count in relays.items()
+    ]
+
+
 def _rows(point: Point) -> list[str]:
     rows = []
     for name, counts in point.breakdown().items():
@@ -34,7 +55,7 @@ def _rows(point: Point) -> list[str]:
             f"{_rate(counts.fer, counts.fer_interval)}  {_rate(counts.ber, counts.ber_interval)}"
             f"  {counts.throughput:8.4f}  {note}".rstrip()
         )
-    return rows
+    return rows + [f"{'':<14}{line}" for line in traffic_lines(point.traffic)]
 
 
 class SweepPrinter:

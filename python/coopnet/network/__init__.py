@@ -4,8 +4,13 @@
 A `Scheme` has settings, and makes a `Network` of them: nodes, `Flow`s of packets, and a round of
 `Slot`s with their `Transmission`s. A node is a NumPy function that takes `Heard` and gives `Sent`,
 or a `NodeBlock`.
+
+An `AdaptiveNetwork` has no fixed slots. Each `AdaptiveNode` is made for a `Timing`, and steps
+from the `Arrival`s that it hears to the `Burst`s that it sends.
 """
 
+from .adaptive import AdaptiveNetwork, AdaptiveNode, Arrival, Timing
+from .bursts import Burst
 from .description import Fading, Flow, HeaderField, Port, Slot, Transmission, Wire
 from .functions import NodeFunction
 from .network import Network
@@ -15,6 +20,11 @@ from .scheme import Scheme
 from .settings import code_setting, modulation_setting, setting
 
 __all__ = [
+    "AdaptiveNetwork",
+    "AdaptiveNode",
+    "Arrival",
+    "Burst",
+    "Timing",
     "Fading",
     "Flow",
     "HeaderField",

@@ -16,6 +16,7 @@ from ..base.user_files import file_of
 from ..channels.model import ChannelModel
 from ..codes.code import Code
 from ..codes.families import codes_like
+from .adaptive import AdaptiveNetwork
 from .network import Network
 from .settings import Configurable, values_naming
 from .wiring import Wiring
@@ -60,7 +61,8 @@ class Scheme(Configurable, ABC):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        Wiring(described(self))  # the codes and blocks know best what they cannot take
+        if not isinstance(network := described(self), AdaptiveNetwork):
+            Wiring(network)  # the codes and blocks know best what they cannot take
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The file comes first, since unpickling it defines the class.

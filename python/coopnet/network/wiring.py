@@ -11,6 +11,7 @@ from .._native import delay_line
 from ..base.blame import blamed, mistake
 from ..base.streams import Endpoint
 from ..base.values import unknown_name
+from .adaptive import AdaptiveNetwork
 from .dependencies import Dependencies
 from .description import Port
 from .functions import NodeFunction
@@ -50,6 +51,11 @@ class Wiring:
     """The blocks of a `network`. They can be put into one flowgraph, once."""
 
     def __init__(self, network: Network) -> None:
+        if isinstance(network, AdaptiveNetwork):
+            raise ValueError(
+                "an adaptive network has no fixed slots, so its nodes have no streams of symbols: "
+                "use simulated_network or radio_node"
+            )
         self.network = network
         self._inputs, self._outputs = _Side("input", network.nodes), _Side("output", network.nodes)
         self._name_packets_and_slots()

@@ -26,6 +26,7 @@ LONGEST_FILLED_GAP = 1 << 16
 SPARE_ITEMS = 1 << 15
 """In each output's buffer, since the scheduler offers all of them the room of the smallest."""
 NEVER = 2**62
+OVERFLOW = "overflow", "samples were lost: the host did not keep up with the radio"
 FEWEST_SAMPLES_PER_STEP = 4000
 TOLERANCE_GUARDS = 3
 """How far from its slot a burst may start. Each hop of timing adds the radios' own delays."""
@@ -101,7 +102,7 @@ class radio_receiver(radio_block, receiving_block):
         elif abs(gap) > 1:  # UHD tags a retune too, and the time may then round the other way
             self.wake_at(-NEVER, -NEVER)
             self.take_silence(0)  # for the bursts that were held back
-            self.report("overflow", "samples were lost: the host did not keep up with the radio")
+            self.report(*OVERFLOW)
             self.clock.jump(before, time)
             if 0 < gap <= LONGEST_FILLED_GAP:  # a burst may survive a hole
                 self.take_silence(gap)

@@ -9,11 +9,15 @@ from gnuradio import gr
 from ..base.blame import collecting_failures
 from ..base.running import run_to_end
 from ..base.streams import BIT, Endpoint, streams
+from ..network.adaptive import AdaptiveNetwork
 from ..network.description import Flow
+from ..network.network import Network
 from ..network.scheme import Scheme, described
 from ..network.wiring import Wiring
 from .conditions import Conditions
 from .links import Links
+from .stepping import assumptions_in
+from .stepping_block import stepping_block
 from .usage import Usage
 
 
@@ -27,9 +31,11 @@ def conversations_in_sweeps(wiring: Wiring, conditions: Conditions) -> int:
     return wiring.network.conversations if conditions.doppler else _conversations(wiring)
 
 
-def assumptions_of(wiring: Wiring, conditions: Conditions) -> tuple[str, ...]:
+def assumptions_of(network: Network, conditions: Conditions) -> tuple[str, ...]:
     """What a simulation gives its nodes for free."""
-    network, made = wiring.network, ["listeners know their channels exactly, without training"]
+    if isinstance(network, AdaptiveNetwork):
+        return assumptions_in(network, conditions)
+    made = ["listeners know their channels exactly, without training"]
     if conditions.pilots:
         made = ["pilots cost no energy or air time"]
     if conditions.doppler:
@@ -100,7 +106,7 @@ class simulated_network(gr.hier_block2):
     """A scheme's whole network, with simulated links, as one block.
 
     Inputs: the packets of each flow, in the order of `scheme.network().flows`. Outputs: the same,
-    as they arrive.
+    as they arrive. An adaptive network makes its own packets, so its flows are plain bytes.
 
     Args:
         scheme: Built-in or your own.
@@ -108,9 +114,17 @@ class simulated_network(gr.hier_block2):
     """
 
     def __init__(self, scheme: Scheme, conditions: Conditions | None = None) -> None:
-        packets = [BIT] * len(described(scheme).flows)
+        network, conditions = described(scheme), conditions or Conditions(scheme.run_snr_db)
+        packets = [BIT] * len(network.flows)
         super().__init__("simulated_network", streams(*packets), streams(*packets))
-        wiring, _ = _connect(self, scheme, conditions or Conditions(scheme.run_snr_db))
+        if isinstance(network, AdaptiveNetwork):
+            conditions.require_links_of(scheme, network)
+            self._stepping = stepping_block(network, conditions)
+            for number, inlet in enumerate(self._stepping.inlets):
+                self.connect((self, number), inlet)
+                self.connect((self._stepping, number), (self, number))
+            return
+        wiring, _ = _connect(self, scheme, conditions)
         for number, flow in enumerate(wiring.network.flows):
             wiring.feed(self, (self, number), flow.sender, "bits")
             self.connect(wiring.source(flow.receiver, "bits"), (self, number))

@@ -1,31 +1,45 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The radio's blocks, set up from a testbed, for flowgraphs that hold their own USRP blocks."""
 
+from collections.abc import Sequence
+
 from gnuradio import gr
 
 from ..base.blame import collecting_failures
 from ..base.streams import BIT, COMPLEX, join, ports, streams
+from ..network.adaptive import AdaptiveNetwork
+from ..network.feeders import inlet
 from ..network.scheme import described
 from ..network.wiring import Wiring
 from ..radio import monitor, pacer, receiver, transmitter
+from ..radio.adaptive_radio import adaptive_radio
+from ..radio.schedule import Schedule
 from .testbed import Testbed
+
+
+def _fixed_schedule(testbed: Testbed) -> Schedule:
+    if testbed.is_adaptive:
+        raise ValueError(
+            f"{testbed.scheme.name} has no fixed slots: use radio_node for a whole node"
+        )
+    return testbed.schedule
 
 
 def radio_receiver(testbed: Testbed, node: str) -> receiver.radio_receiver:
     """From a USRP Source to ticks, and to symbols and gains for each link that `node` hears."""
-    return receiver.radio_receiver(testbed.schedule, node)
+    return receiver.radio_receiver(_fixed_schedule(testbed), node)
 
 
 def radio_transmitter(testbed: Testbed, node: str) -> transmitter.radio_transmitter:
     """From ticks and `node`'s symbols to timed bursts, for a USRP Sink with tag "packet_len"."""
     testbed.schedule.require_node(node)
     advance = testbed.nodes[node].timing_advance
-    return transmitter.radio_transmitter(testbed.schedule, node, advance, testbed.pad(node))
+    return transmitter.radio_transmitter(_fixed_schedule(testbed), node, advance, testbed.pad(node))
 
 
 def radio_pacer(testbed: Testbed, node: str, k: int) -> pacer.radio_pacer:
     """From ticks and packets of k bits to one packet per round, for `node` to send."""
-    return pacer.radio_pacer(testbed.schedule, node, k)
+    return pacer.radio_pacer(_fixed_schedule(testbed), node, k)
 
 
 def transmit_monitor(testbed: Testbed) -> monitor.transmit_monitor:
@@ -33,11 +47,49 @@ def transmit_monitor(testbed: Testbed) -> monitor.transmit_monitor:
     return monitor.transmit_monitor(testbed.schedule)
 
 
+def adaptive_radio_of(testbed: Testbed, node: str, senders: Sequence[str] = ()) -> adaptive_radio:
+    testbed.schedule.require_node(node)
+    network = described(testbed.scheme, on_air=True)
+    if not isinstance(network, AdaptiveNetwork):
+        raise ValueError(f"{testbed.scheme.name} has fixed slots: use radio_node")
+    return adaptive_radio(network, testbed.schedule, node, testbed.pad(node), senders)
+
+
+class adaptive_node(gr.hier_block2):
+    """A node of an adaptive scheme, such as a sensor or the sink of sensor-net, on a USRP's blocks.
+
+    Inputs: the samples; the bytes of each flow that it sends, which wait while its queue is full.
+    Outputs: the bursts; the bytes of each flow that it receives.
+
+    Args:
+        testbed: The scheme and its radios.
+        node: Which of its nodes this is.
+        sends: If not, it has no inputs of bytes, and only relays.
+    """
+
+    def __init__(self, testbed: Testbed, node: str, sends: bool = True) -> None:
+        senders = [flow.sender.node for flow in testbed.flows_to(node)]
+        radio = adaptive_radio_of(testbed, node, senders)
+        sent = testbed.flows_from(node) if sends else []
+        sizes = ([COMPLEX, *[BIT] * len(each)] for each in (sent, senders))
+        super().__init__("adaptive_node", *(streams(*each) for each in sizes))
+        self.radio, self._inlets = radio, [inlet() for _ in sent]
+        self.connect(self, self.radio)
+        join(self, ports(self.radio, 0, 1 + len(senders)), self)
+        for port, (flow, each) in enumerate(zip(sent, self._inlets, strict=True), start=1):
+            self.connect((self, port), each)
+            self.radio.feed_from(flow.receiver.node, each)
+
+    def set_max_output_buffer(self, *_limit: int) -> None:
+        """GRC's Maxoutbuf is ignored: the bursts decide the buffers."""
+
+
 class radio_node(gr.hier_block2):
     """A whole node of any scheme, between a USRP's blocks and its packets.
 
     Inputs: each antenna's samples; the packets of each flow that it sends.
     Outputs: each antenna's bursts; the packets of each flow that it receives.
+    The flows of an adaptive scheme are plain bytes, as in `adaptive_node`.
     A `passive` node follows its own node's bursts too, as in a recording.
     """
 
@@ -48,6 +100,11 @@ class radio_node(gr.hier_block2):
         antennas = schedule.antennas(node)
         signatures = (streams(*[COMPLEX] * antennas, *[BIT] * len(f)) for f in (sent, received))
         super().__init__("radio_node", *signatures)
+        if testbed.is_adaptive:
+            self._adaptive = adaptive_node(testbed, node)
+            join(self, ports(self, 0, 1 + len(sent)), self._adaptive)
+            join(self, ports(self._adaptive, 0, 1 + len(received)), self)
+            return
         self.receiver = receiver.radio_receiver(schedule, node, passive)
         self.transmitter = radio_transmitter(testbed, node)
         self.pacers = [radio_pacer(testbed, node, flow.k) for flow in sent]

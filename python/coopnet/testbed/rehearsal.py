@@ -23,7 +23,7 @@ from ..base.running import POLL_SECONDS
 from ..base.values import PathLike, choice
 from ..channels.model import SETTINGS
 from ..experiments.transfer.inbox import OutputFile, Receipt
-from ..experiments.transfer.transfer import Delivery, delivery_of, frames_for
+from ..experiments.transfer.transfer import Delivery, delivery_of, frames_for, payload_bytes_of
 from ..network.description import Flow
 from ..network.finding import findable_name
 from ..network.scheme import Scheme, described
@@ -41,6 +41,8 @@ STRONGEST_LINK_DB = 40.0
 """Much more would clip the receivers, where a simulation has a perfect link."""
 SAMPLE_RATE = 1e6
 TIMEOUT_ROUNDS = 100
+ADAPTIVE_TIMEOUT = 10
+"""Seconds. A sender among many on weak links waits several for its turn."""
 ROLL_CALL_SECONDS = 2
 SECONDS_TO_FINISH = 2
 SECONDS_TO_STOP = 20
@@ -61,6 +63,11 @@ class Rehearsal:
         """Delivered bits per second of air time, with every overhead counted."""
         seconds = max(float(node["sending_seconds"]) for node in self.nodes.values())
         return 8 * sum(each.bytes_delivered for each in self.deliveries) / seconds if seconds else 0
+
+    @property
+    def relayed(self) -> dict[str, dict[str, int]]:
+        """In an adaptive network: for each sender, the packets that each relay helped with."""
+        return {s: r for node in self.nodes.values() for s, r in node["relayed"].items()}
 
     @property
     def bits_per_sample(self) -> float:
@@ -181,9 +188,10 @@ def _watch(
 
 
 def _collect(
-    flow: Flow, sent: Path, summary: dict[str, Any], output: OutputFile | None
+    flow: Flow, payload: int, sent: Path, summary: dict[str, Any], output: OutputFile | None
 ) -> Delivery:
-    (fields,) = (each for each in summary["received"] if each["sender"] == flow.sender.node)
+    received = (each for each in summary["received"] if each["sender"] == flow.sender.node)
+    fields = next(received, vars(Receipt(flow.sender.node, False, False, 0, 0, 0, [], None)))
     receipt = Receipt(**fields | {"lost": [tuple(run) for run in fields["lost"]], "output": None})
     arrived = fields["output"]
     identical = arrived is not None and filecmp.cmp(sent, arrived, shallow=False)
@@ -191,7 +199,7 @@ def _collect(
         with Path(arrived or os.devnull).open("rb") as file:
             shutil.copyfileobj(file, output.file)
         receipt = replace(receipt, output=output.publish_as(receipt.intact and identical))
-    return delivery_of(flow, sent.stat().st_size, receipt, identical)
+    return delivery_of(flow, payload, sent.stat().st_size, receipt, identical)
 
 
 def rehearse(
@@ -229,13 +237,15 @@ def rehearse(
     conditions.require_links_of(scheme)
     if conditions.pilots:
         raise ValueError("pilots is for simulation: on the air, every burst has pilots of its own")
-    flows = described(scheme, on_air=True).flows
+    network = described(scheme, on_air=True)
+    flows, payloads = network.flows, [payload_bytes_of(network, flow) for flow in network.flows]
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="coopnet-")))
         testbed = _write_testbed(folder / "testbed.yaml", scheme, conditions, radio, air)
         options: dict[str, list[str]] = {name: [] for name in testbed.schedule.nodes}
         sent = [folder / f"{flow.name}.sent" for flow in flows]
         timeout = max(TIMEOUT_ROUNDS * testbed.schedule.period / testbed.sample_rate, 2)
+        timeout = ADAPTIVE_TIMEOUT if testbed.is_adaptive else timeout
         for flow, path, file in zip(
             flows, sent, open_inputs(inputs, [each.name for each in flows], stack), strict=True
         ):
@@ -243,7 +253,7 @@ def rehearse(
                 shutil.copyfileobj(file, copy)
             options[flow.sender.node] += ["--input", str(path), "--timeout", f"{timeout:.3f}"]
             options[flow.receiver.node] += ["--output", str(folder)]
-        total = max(frames_for(p.stat().st_size, f.k) for f, p in zip(flows, sent, strict=True))
+        total = max(frames_for(p.stat().st_size, n) for n, p in zip(payloads, sent, strict=True))
         outputs = [
             None if output is None else stack.enter_context(closing(OutputFile(Path(output), flow)))
             for flow in flows
@@ -260,8 +270,8 @@ def rehearse(
 
         summaries = {process.name: process.summary() for process in processes}
         deliveries = [
-            _collect(flow, path, summaries[flow.receiver.node], out)
-            for flow, path, out in zip(flows, sent, outputs, strict=True)
+            _collect(flow, payload, path, summaries[flow.receiver.node], out)
+            for flow, payload, path, out in zip(flows, payloads, sent, outputs, strict=True)
         ]
         for summary in summaries.values():
             del summary["received"]  # it names our temporary files; the deliveries say the same

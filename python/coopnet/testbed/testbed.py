@@ -2,13 +2,15 @@
 """A scheme, the radio's settings and each node's device."""
 
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .._native import BurstHeader, BurstReceiver
 from ..modulation.modulation import Modulation
-from ..network.description import Flow
+from ..network.adaptive import AdaptiveNetwork
+from ..network.dependencies import Need
+from ..network.description import Flow, Transmission
 from ..network.scheme import Scheme, described
 from ..network.settings import changed_settings, values_naming
 from ..network.wiring import Wiring
@@ -41,8 +43,8 @@ def schedule_of(
     scheme: Scheme, radio: RadioSettings, beacon: str | None = None, network: int | None = None
 ) -> Schedule:
     """The slots of the scheme's bursts."""
-    wiring = Wiring(described(scheme, on_air=True))
-    if told := wiring.network.free_knowledge:
+    on_air = described(scheme, on_air=True)
+    if told := on_air.free_knowledge:
         raise ValueError(f"with these settings {scheme.name} runs only in simulation: {told[0]}")
     if radio.max_offset > BurstReceiver.widest_offset:
         least = radio.sample_rate * radio.max_offset / BurstReceiver.widest_offset
@@ -50,12 +52,18 @@ def schedule_of(
             f"oscillators of {radio.oscillator_ppm:g} ppm at {radio.frequency / 1e6:g} MHz need a "
             f"sample_rate of {least:.0f} or more"
         )
-    round = wiring.network.round
-    version = radio.air_format or scheme.air_format
+    round, version = on_air.round, radio.air_format or scheme.air_format
+    needs: Mapping[Transmission, Collection[Need]] = {}
+    if not isinstance(on_air, AdaptiveNetwork):
+        needs = Wiring(on_air).dependencies.needs
+    elif version < 2 or radio.burst or radio.beacon_every or beacon not in (None, on_air.beacon):
+        raise ValueError(
+            f"{scheme.name} needs air_format 2, and chooses its own burst, beacon and beacon_every"
+        )
     radio = replace(radio, air_format=version, burst=radio.burst or _usual_burst(scheme, version))
-    beacon = beacon or choose_beacon(round, wiring.network.beacon, version)
+    beacon = beacon or choose_beacon(round, on_air.beacon, version)
     number = network_number(scheme, radio, beacon) if network is None else network
-    return Schedule(beacon, round, wiring.dependencies.needs, replace(radio, network=number))
+    return Schedule(beacon, round, needs, replace(radio, network=number))
 
 
 @dataclass(frozen=True)
@@ -80,6 +88,11 @@ class Testbed:
     @cached_property
     def flows(self) -> Sequence[Flow]:
         return described(self.scheme, on_air=True).flows
+
+    @cached_property
+    def is_adaptive(self) -> bool:
+        """Whether its nodes decide on their slots as they go. Its `schedule` is then nominal."""
+        return isinstance(described(self.scheme, on_air=True), AdaptiveNetwork)
 
     def flows_from(self, node: str) -> list[Flow]:
         return [flow for flow in self.flows if flow.sender.node == node]

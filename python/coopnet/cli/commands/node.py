@@ -16,6 +16,7 @@ from ...testbed.quantities import SECONDS, quantity
 from ...testbed.testbed_file import load_testbed
 from .. import console
 from ..options import command_with, json_option
+from ..tables import relayed_lines
 from .run import FRAMES_LOST, list_runs
 
 
@@ -44,7 +45,8 @@ def _print_receipt(receipt: Receipt) -> None:
         console.result(f"  from {receipt.sender}: all {receipt.bytes_delivered:,} bytes, intact")
     else:
         end = "" if receipt.ended else "; the end of the file never came"
-        console.result(f"  from {receipt.sender}: {receipt.bytes_delivered:,} bytes{end}")
+        start = "" if receipt.began else "; the file had begun before this node did"
+        console.result(f"  from {receipt.sender}: {receipt.bytes_delivered:,} bytes{start}{end}")
     if receipt.lost:
         console.result(f"  lost frames: {list_runs(receipt.lost)}")
     if receipt.output:
@@ -62,6 +64,8 @@ def _print_summary(report: NodeReport) -> None:
         console.result(f"  {kind} ({fault.count:,} times): {fault.message}")
     for receipt in report.received:
         _print_receipt(receipt)
+    for line in relayed_lines(report.relayed):
+        console.result(f"  {line}")
 
 
 @command_with(json_option)
@@ -72,7 +76,7 @@ def _print_summary(report: NodeReport) -> None:
     "inputs",
     metavar="FILE|-",
     multiple=True,
-    help="What to send; - is standard input.  [default: a sample]",
+    help="What to send; - is standard input.  [default: a sample; in sensor-net, it only relays]",
 )
 @click.option("--output", metavar="DIR", help="Where to save what arrives.")
 @click.option("--record", metavar="NAME", help="Record what the radio receives, as SigMF.")

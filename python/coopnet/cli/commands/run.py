@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """`coopnet run`."""
 
+from collections import Counter
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -8,15 +9,18 @@ import click
 
 from ...base.values import choice
 from ...experiments.transfer import transfer
+from ...network.adaptive import AdaptiveNetwork
 from ...network.scheme import Scheme, described
-from ...network.wiring import Wiring
 from ...simulation.simulation import assumptions_of
-from ...testbed.rehearsal import rehearse
+from ...simulation.traffic import Traffic
+from ...testbed.rehearsal import Rehearsal, rehearse
 from .. import console
 from ..options import describe, per_scheme, pop_conditions, pop_settings, text_option
+from ..tables import relayed_lines, traffic_lines
 
 FRAMES_LOST = 1
 MOST_RUNS_SHOWN = 20
+MOST_LINKS_SHOWN = 8
 
 OPTIONS = [
     click.Option(
@@ -40,7 +44,15 @@ OPTIONS = [
     ),
 ]
 RADIO_OPTIONS = ("turnaround", "latency", "sample_rate", "clock", "hardware")
-RADIO_RESULTS = ("sample_rate", "clock", "hardware", "goodput", "bits_per_sample", "nodes")
+RADIO_RESULTS = (
+    "sample_rate",
+    "clock",
+    "hardware",
+    "goodput",
+    "bits_per_sample",
+    "relayed",
+    "nodes",
+)
 
 
 def list_runs(runs: list[tuple[int, int]]) -> str:
@@ -81,6 +93,28 @@ def print_radio(summary: dict[str, Any]) -> None:
         console.result(f"  {kind} ({fault['count']:,} times): {fault['message']}")
 
 
+def _print_set_up(scheme: str, channel: str, links: dict[str, float]) -> None:
+    usual, count = Counter(links.values()).most_common(1)[0]
+    shown = {name: db for name, db in links.items() if db != usual or count <= MOST_LINKS_SHOWN}
+    listed = [f"{name} {round(snr_db, 2):g} dB" for name, snr_db in shown.items()]
+    if len(shown) < len(links):
+        listed.append(f"{count} {'other ' * bool(shown)}links {round(usual, 2):g} dB")
+    console.result(f"{scheme}, {channel}, Es/N0: {', '.join(listed)}")
+
+
+def _air_lines(rehearsal: Rehearsal) -> list[str]:
+    goodput = f"goodput: {rehearsal.goodput / 1e3:.1f} kb/s of air time"
+    per_sample = f"{rehearsal.bits_per_sample:.3g} bits per sample"
+    return [*relayed_lines(rehearsal.relayed), f"{goodput}, {per_sample}"]
+
+
+def _traffic_lines(traffic: Traffic | None) -> list[str]:
+    lines = traffic_lines(traffic)
+    if traffic and lines:
+        lines[0] = f"throughput: {traffic.throughput:.3g} bits per channel use; {lines[0]}"
+    return lines
+
+
 def _options(scheme: type[Scheme]) -> list[click.Option]:
     links_left = "Mean Es/N0 of the links that --link leaves."
     return [*OPTIONS, text_option("--snr", "DB", links_left, f"{scheme.run_snr_db:g}")]
@@ -99,40 +133,39 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
     radio = {name: options[name] for name in RADIO_OPTIONS if options[name]}
     if radio and not on_air:
         raise ValueError(f"--{next(iter(radio)).replace('_', '-')} needs --radio virtual")
-    nodes = {}
+    nodes, traffic = {}, None
     with console.progress_bar("sending") as progress:
         arguments = (scheme, options["inputs"], options["output"], conditions, progress)
         if on_air:
             rehearsal = rehearse(*arguments, **radio)
             deliveries, nodes = rehearsal.deliveries, rehearsal.nodes
         else:
-            deliveries = transfer.run(*arguments)
+            deliveries = simulated = transfer.run(*arguments)
+            traffic = simulated.traffic
 
     intact = all(delivery.intact for delivery in deliveries)
     network = described(scheme, on_air)
     links = conditions.links_db(network.round)
     per_round = {"messages": len(network.flows), "slots": network.slot_count}
+    if isinstance(network, AdaptiveNetwork):
+        per_round = {}
     if options["as_json"]:
         flows = [asdict(delivery) for delivery in deliveries]
         report = {"links_db": links, **per_round, "intact": intact, "flows": flows} | (
             {name: getattr(rehearsal, name) for name in RADIO_RESULTS}
             if on_air
-            else {"assumptions": assumptions_of(Wiring(network), conditions)}
+            else {"assumptions": assumptions_of(network, conditions)}
+            | (traffic.report() if traffic else {})
         )
         console.result_json(describe(scheme, conditions) | report)
     else:
-        listed = ", ".join(f"{name} {round(snr_db, 2):g} dB" for name, snr_db in links.items())
-        paths = " on three paths" * on_air
-        console.result(f"{scheme.name}, {conditions.channel}{paths}, Es/N0: {listed}")
-        if len(network.flows) > 1:
+        _print_set_up(scheme.name, f"{conditions.channel}{' on three paths' * on_air}", links)
+        if len(network.flows) > 1 and per_round:
             console.result("each round: {messages} messages in {slots} slots".format(**per_round))
         for summary in nodes.values():
             print_radio(summary)
         for delivery in deliveries:
             print_delivery(delivery)
-        if on_air:
-            console.result(
-                f"goodput: {rehearsal.goodput / 1e3:.1f} kb/s of air time, "
-                f"{rehearsal.bits_per_sample:.3g} bits per sample"
-            )
+        for line in _air_lines(rehearsal) if on_air else _traffic_lines(traffic):
+            console.result(line)
     return 0 if intact else FRAMES_LOST

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...base import values
 from ...base.values import PathLike
+from ...network.adaptive import AdaptiveNetwork
 from ...network.scheme import Scheme, require_scheme
 from ...network.settings import spelled
 from ...simulation.conditions import MAX_SNR_DB, Conditions
@@ -59,8 +60,10 @@ class _Entry:
         self, name: str, curve: Curve, grid: list[float], fer: float, limits: Limits
     ) -> None:
         self.name, self.curve, self._grid, self._fer = name, curve, grid, fer
-        quiet = run_chunk(Chunk(curve.scheme, Conditions(MAX_SNR_DB), QUIET_ROUNDS, curve.chunking))
-        self._quiet = 1 - quiet.unspent_air_time / QUIET_ROUNDS
+        adaptive = isinstance(curve.network, AdaptiveNetwork)
+        rounds = curve.chunking.first_rounds if adaptive else QUIET_ROUNDS
+        quiet = run_chunk(Chunk(curve.scheme, Conditions(MAX_SNR_DB), rounds, curve.chunking))
+        self._quiet = 1 - quiet.unspent_air_time / rounds
         """The share of its slots that it uses when nothing is lost."""
         if not self._quiet:
             raise ValueError(f"{name} sends nothing, even over perfect links")

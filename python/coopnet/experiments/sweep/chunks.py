@@ -12,12 +12,14 @@ from numpy.typing import NDArray
 
 from ..._native import __version__, error_meter, packetiser
 from ...base.streams import BIT
+from ...network.adaptive import AdaptiveNetwork
 from ...network.description import Flow
 from ...network.network import Network
-from ...network.scheme import Scheme
+from ...network.scheme import Scheme, described
 from ...network.wiring import Wiring
 from ...simulation.conditions import Conditions
 from ...simulation.simulation import Simulation
+from .adaptive_chunks import run_adaptive
 from .statistics import Counts, Tally
 
 FIRST_CHUNK_SYMBOLS = 2**20
@@ -98,6 +100,8 @@ def _clusters(chunk: Chunk, network: Network, has_loop: bool) -> NDArray[np.int6
 def run_chunk(chunk: Chunk, poll: Callable[[], None] = lambda: None) -> Tally:
     if chunk.version != __version__:
         raise ValueError(f"a worker has coopnet {__version__}, but this is {chunk.version}")
+    if isinstance(adaptive := described(chunk.scheme), AdaptiveNetwork):
+        return run_adaptive(adaptive, chunk.conditions, chunk.rounds, poll)
     warm_up, conversations = chunk.chunking.warm_up, chunk.chunking.conversations
     rounds = warm_up + chunk.rounds
     graph = Simulation(chunk.scheme, chunk.conditions, rounds, conversations)

@@ -5,9 +5,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from ...network.adaptive import AdaptiveNetwork
 from ...network.scheme import Scheme, described
 from ...network.wiring import Wiring
 from ...simulation.conditions import Conditions, decibels, links_of
+from ...simulation.simulation import conversations_in_sweeps
+from .adaptive_chunks import first_adaptive_rounds
 from .chunks import Chunking
 from .results import Setup
 from .statistics import Counts, Tally
@@ -18,9 +21,14 @@ class Built:
     """A `scheme` with its network, which all its curves share."""
 
     def __init__(self, scheme: Scheme) -> None:
-        self.scheme, self.wiring = scheme, Wiring(described(scheme))
-        self.network = self.wiring.network
+        self.scheme, self.network = scheme, described(scheme)
         self.link_names = links_of(scheme, self.network.round)
+        self._wiring = None if isinstance(self.network, AdaptiveNetwork) else Wiring(self.network)
+
+    def chunking(self, conditions: Conditions) -> Chunking:
+        if self._wiring is None:
+            return Chunking(first_adaptive_rounds(self.network))
+        return Chunking.of(self._wiring, conversations_in_sweeps(self._wiring, conditions))
 
 
 class Curve:
@@ -34,8 +42,9 @@ class Curve:
         given = dict.fromkeys(usual, math.inf) | dict(links)
         own = {name: value for name, value in given.items() if name in built.link_names}
         self.conditions = replace(conditions, links=own)
-        self.setup = Setup.of(self.scheme, self.conditions, built.wiring)
-        self.chunking = Chunking.of(built.wiring, self.setup.conversations)
+        self.chunking = built.chunking(self.conditions)
+        conversations = self.chunking.conversations
+        self.setup = Setup.of(self.scheme, self.conditions, self.network, conversations)
 
     def new_record(self, axis: str, db: float) -> Record:
         """For the point at `db` on this `axis`."""

@@ -16,16 +16,18 @@ from ...base import values
 from ...base.references import Reference, source_digest
 from ...channels.model import CHANNELS, SETTINGS
 from ...network.finding import all_schemes
+from ...network.network import Network
 from ...network.scheme import Scheme
-from ...network.wiring import Wiring
 from ...simulation.conditions import Conditions
-from ...simulation.simulation import assumptions_of, conversations_in_sweeps
+from ...simulation.simulation import assumptions_of
+from ...simulation.traffic import Traffic
 from .statistics import Counts
 
 AXES = {"snr_db": "Es/N0", "ebn0_db": "Eb/N0"}
 RATES = ("fer", "fer_interval", "ber", "ber_interval")
 BASELINE = "no-cooperation"
 """The scheme of the curve that a comparison makes to suit the others."""
+TRAFFIC_COLUMNS = ("goodput", "energy_per_bit", "delay", "longest_delay")
 TOTALS = ("frames", "frame_errors", "bits", "bit_errors")
 
 
@@ -48,8 +50,8 @@ class Setup:
     """Any further `Conditions`, such as "doppler". The "positions" are JSON text."""
 
     @staticmethod
-    def of(scheme: Scheme, conditions: Conditions, wiring: Wiring) -> "Setup":
-        """`wiring` is of the scheme's network."""
+    def of(scheme: Scheme, conditions: Conditions, network: Network, conversations: int) -> "Setup":
+        """`network` is the scheme's."""
         chosen = asdict(scheme) | {"channel": conditions.channel}
         own = {name: each for name, each in chosen.items() if isinstance(each, Reference)}
         digests = {"scheme": source_digest(scheme)} | {n: each.digest for n, each in own.items()}
@@ -60,9 +62,9 @@ class Setup:
             str(conditions.channel),
             conditions.seed,
             {name: digest for name, digest in digests.items() if digest},
-            conversations_in_sweeps(wiring, conditions),
-            assumptions_of(wiring, conditions),
-            conditions.details(wiring.network.nodes),
+            conversations,
+            assumptions_of(network, conditions),
+            conditions.details(network.nodes),
         )
 
     def built_in(self) -> tuple[Scheme, Conditions] | None:
@@ -148,6 +150,8 @@ class Point(Counts):
     """The share of the slots' channel uses that silence did not save."""
     channel_uses: float | None = None
     """Of a round in which nobody is silent. An old file of a user's own scheme does not say."""
+    traffic: Traffic | None = None
+    """What an adaptive network's packets took, of all flows together."""
 
     @property
     def throughput(self) -> float:
@@ -168,6 +172,7 @@ class Point(Counts):
     def report(self) -> dict[str, Any]:
         """As plain data."""
         return {
+            **(self.traffic.report() if self.traffic else {}),
             "snr_db": self.snr_db,
             "ebn0_db": self.ebn0_db,
             "air_time": self.air_time,
@@ -285,5 +290,8 @@ class Sweep:
                     low, high = getattr(counts, f"{rate}_interval")
                     row |= {rate: getattr(counts, rate), f"{rate}_low": low, f"{rate}_high": high}
                 row |= {"finished": point.finished, "version": versions, "air_time": point.air_time}
-                rows.append(row | {"throughput": finite(counts.throughput)})
+                row["throughput"] = finite(counts.throughput)
+                if point.traffic and counts is point:
+                    row |= {name: getattr(point.traffic, name) for name in TRAFFIC_COLUMNS}
+                rows.append(row)
         return rows

@@ -6,6 +6,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...simulation.traffic import Traffic
+
 Interval = tuple[float, float]
 
 
@@ -113,6 +115,8 @@ class Tally:
     unspent_energy: float = 0
     """In whole rounds at the declared powers, like the air time."""
     unspent_air_time: float = 0
+    traffic: Traffic | None = None
+    """Of an adaptive network."""
 
     def __add__(self, other: "Tally") -> "Tally":
         flows = {name: counts + other.flows[name] for name, counts in self.flows.items()}
@@ -121,4 +125,5 @@ class Tally:
             flows,
             self.unspent_energy + other.unspent_energy,
             self.unspent_air_time + other.unspent_air_time,
+            self.traffic + other.traffic if self.traffic and other.traffic else other.traffic,
         )

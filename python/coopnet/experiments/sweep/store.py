@@ -18,6 +18,7 @@ from ...base.outputs import destination, write_whole
 from ...base.values import PathLike
 from ...network.scheme import Scheme, described
 from ...simulation.conditions import Conditions, decibels
+from ...simulation.traffic import Traffic
 from .results import AXES, BASELINE, Point, Setup, Sweep, differences, show_value
 from .statistics import Counts, Tally
 
@@ -61,6 +62,7 @@ class Record:
             progress=self.progress,
             air_time=1 - total.unspent_air_time / rounds,
             channel_uses=self.channel_uses,
+            traffic=total.traffic,
         )
 
 
@@ -94,13 +96,28 @@ def _read_counts(data: dict[str, Any]) -> Counts:
     return counts
 
 
+def _read_traffic(data: dict[str, Any]) -> Traffic:
+    sums: dict[str, Any] = {n: values.number(n, data[n]) for n in vars(Traffic()) if n != "relayed"}
+    sums |= {name: values.whole_number(name, data[name], 0) for name in ("packets", "bits")}
+    if not all(0 <= each < math.inf for each in sums.values()):
+        raise ValueError("its counts contradict each other")
+    relayed = {
+        sender: {relay: values.whole_number("relayed", n, 0) for relay, n in each.items()}
+        for sender, each in data["relayed"].items()
+    }
+    if sums["bits"] and not (sums["channel_uses"] and sums["seconds"]):
+        raise ValueError("its counts contradict each other")
+    return Traffic(**sums, relayed=relayed)
+
+
 def _read_tally(data: dict[str, Any]) -> Tally:
     flows = {name: _read_counts(counts) for name, counts in data["flows"].items()}
     overall = _read_counts(data["overall"])
     unspent = [values.number(n, data.get(n, 0)) for n in ("unspent_energy", "unspent_air_time")]
     if not all(-math.inf < each <= overall.rounds * (1 + 1e-9) for each in unspent):
         raise ValueError("its counts contradict each other")
-    return Tally(overall, flows, *unspent)
+    traffic = _read_traffic(data["traffic"]) if data.get("traffic") else None
+    return Tally(overall, flows, unspent[0], unspent[1], traffic)
 
 
 def _read_records(curve: dict[str, Any]) -> Iterator[Record]:

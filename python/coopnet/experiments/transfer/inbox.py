@@ -31,6 +31,8 @@ class Receipt:
     lost: list[tuple[int, int]]
     """The first and last frame of each run of losses, up to 100,000 runs."""
     output: Path | None
+    began: bool = True
+    """If not, it missed the start of the file, as when it was restarted."""
 
 
 class OutputFile(PendingFile):

@@ -1,18 +1,26 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Sending files through a simulated network."""
 
+import os
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO, NamedTuple
 
 from ..._native import packetiser
 from ...base.values import PathLike
+from ...network.adaptive import AdaptiveNetwork
 from ...network.description import Flow
-from ...network.scheme import Scheme
+from ...network.feeders import Feeder
+from ...network.network import Network
+from ...network.scheme import Scheme, described
 from ...packets.files import file_reader, open_inputs, with_size
 from ...simulation.conditions import Conditions
 from ...simulation.simulation import Simulation
+from ...simulation.stepping import SteppedNetwork
+from ...simulation.traffic import Carrier, Traffic
+from .collector import Collector
 from .inbox import Inbox, Receipt
 
 
@@ -34,14 +42,30 @@ class Delivery:
     output: Path | None
 
 
-def frames_for(size: int, k: int) -> int:
+class Deliveries(list[Delivery]):
+    """One for each flow."""
+
+    traffic: Traffic | None = None
+    """What the packets of an adaptive network took."""
+
+
+def payload_bytes_of(network: Network, flow: Flow) -> int:
+    """Of a full packet."""
+    if isinstance(network, AdaptiveNetwork):
+        return network.payload_bytes
+    return packetiser(flow.k).payload_bytes
+
+
+def frames_for(size: int, payload_bytes: int) -> int:
     """The frames that a file takes. The end packet is never full, so it may be an extra one."""
-    return size // packetiser(k).payload_bytes + 1
+    return size // payload_bytes + 1
 
 
-def delivery_of(flow: Flow, size: int, receipt: Receipt, identical: bool) -> Delivery:
+def delivery_of(
+    flow: Flow, payload_bytes: int, size: int, receipt: Receipt, identical: bool
+) -> Delivery:
     """Completes the receiver's account with what only the sender knows."""
-    frames = frames_for(size, flow.k)
+    frames = frames_for(size, payload_bytes)
     unheard = [(receipt.frames, frames - 1)] if receipt.frames < frames else []
     return Delivery(
         sender=flow.sender.node,
@@ -49,7 +73,7 @@ def delivery_of(flow: Flow, size: int, receipt: Receipt, identical: bool) -> Del
         intact=receipt.intact and identical,
         bytes_sent=size,
         bytes_delivered=receipt.bytes_delivered,
-        payload_bytes=packetiser(flow.k).payload_bytes,
+        payload_bytes=payload_bytes,
         frames=frames,
         frames_lost=receipt.frames_lost + frames - receipt.frames,
         lost=[*receipt.lost, *unheard],
@@ -63,40 +87,78 @@ def run(
     output: PathLike | None = None,
     conditions: Conditions | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
-) -> list[Delivery]:
+) -> Deliveries:
     """Sends a file over each of a scheme's flows.
 
     What arrives goes to `output/<sender>-<receiver>.bin`, or to `.partial` if frames were lost.
-    `progress` is told the frames done and their total.
+    `progress` is told the frames done and their total. For an adaptive network, the list that it
+    returns has an attribute `traffic`.
     """
-    graph = Simulation(scheme, conditions or Conditions(scheme.run_snr_db))
-    network = graph.network
+    network, conditions = described(scheme), conditions or Conditions(scheme.run_snr_db)
+    conditions.require_links_of(scheme, network)
     with ExitStack() as stack:
-        files = [
-            with_size(file, stack)
-            for file in open_inputs(inputs, [each.name for each in network.flows], stack)
+        names = [flow.name for flow in network.flows]
+        files = [with_size(file, stack) for file in open_inputs(inputs, names, stack)]
+        frames = [
+            frames_for(size, payload_bytes_of(network, flow))
+            for flow, (_, size) in zip(network.flows, files, strict=True)
         ]
-        flows = list(zip(network.flows, files, strict=True))
-        slots = max(frames_for(size, flow.k) for flow, (_, size) in flows)
-        ends = []
-        for flow, (file, _) in flows:
-            reader, inbox = file_reader(file), stack.enter_context(closing(Inbox(flow, output)))
-            packets = packetiser(flow.k, slots)
-            graph.connect(reader, packets)
-            graph.send(flow, packets)
-            inbox.connect(graph, graph.received(flow))
-            ends.append((reader, inbox))
+        job = _Job([file for file, _ in files], frames, output, progress, stack)
+        if isinstance(network, AdaptiveNetwork):
+            return _run_adaptive(network, conditions, job)
+        return _run_slots(Simulation(scheme, conditions), job)
 
-        def poll() -> None:
-            for reader, inbox in ends:
-                if error := reader.error or inbox.error:
-                    raise error
-            progress(min(inbox.frames_seen for _, inbox in ends), slots)
 
-        graph.run_to_end(poll)
-        deliveries = []
+class _Job(NamedTuple):
+    files: list[IO[bytes]]
+    frames: list[int]
+    output: PathLike | None
+    progress: Callable[[int, int], None]
+    stack: ExitStack
+
+
+def _run_slots(graph: Simulation, job: _Job) -> Deliveries:
+    slots, ends = max(job.frames), []
+    for flow, file in zip(graph.network.flows, job.files, strict=True):
+        reader, inbox = file_reader(file), job.stack.enter_context(closing(Inbox(flow, job.output)))
+        packets = packetiser(flow.k, slots)
+        graph.connect(reader, packets)
+        graph.send(flow, packets)
+        inbox.connect(graph, graph.received(flow))
+        ends.append((reader, inbox))
+
+    def poll() -> None:
         for reader, inbox in ends:
-            identical = reader.digest.digest() == inbox.digest
-            inbox.publish(trusted=identical)
-            deliveries.append(delivery_of(inbox.flow, reader.size, inbox.receipt(), identical))
-        return deliveries
+            if error := reader.error or inbox.error:
+                raise error
+        job.progress(min(inbox.frames_seen for _, inbox in ends), slots)
+
+    graph.run_to_end(poll)
+    deliveries = Deliveries()
+    for reader, inbox in ends:
+        identical = reader.digest.digest() == inbox.digest
+        inbox.publish(trusted=identical)
+        payload = payload_bytes_of(graph.network, inbox.flow)
+        deliveries.append(delivery_of(inbox.flow, payload, reader.size, inbox.receipt(), identical))
+    return deliveries
+
+
+def _run_adaptive(network: AdaptiveNetwork, conditions: Conditions, job: _Job) -> Deliveries:
+    payload, feeders, collectors = network.payload_bytes, {}, {}
+    for flow, file in zip(network.flows, job.files, strict=True):
+        feeders[flow.name] = Feeder.of(file, payload)
+        collectors[flow.name] = job.stack.enter_context(closing(Collector(flow, job.output)))
+
+    def poll() -> None:
+        job.progress(sum(each.frames for each in collectors.values()), sum(job.frames))
+
+    nodes, deliveries = SteppedNetwork(network, conditions), Deliveries()
+    carrier = Carrier(nodes, feeders, lambda flow, outcome: collectors[flow.name].take(outcome))
+    deliveries.traffic = carrier.run(poll)
+    for flow, file in zip(network.flows, job.files, strict=True):
+        feeder, collector = feeders[flow.name], collectors[flow.name]
+        identical = feeder.digest.digest() == collector.digest.digest()
+        collector.publish(trusted=identical)
+        size = feeder.size - file.tell() + file.seek(0, os.SEEK_END)  # it may have been given up on
+        deliveries.append(delivery_of(flow, payload, size, collector.receipt(), identical))
+    return deliveries

@@ -13,6 +13,7 @@ from ...base.running import Ended, run_to_end
 from ...base.streams import BIT, COMPLEX
 from ...radio.monitor import transmit_monitor
 from ...radio.radio_block import kept_by
+from ...radio.receiver import radio_receiver
 from ..blocks import radio_node
 from ..devices import open_device
 from ..node import SECONDS_TO_START_OR_STOP
@@ -57,9 +58,13 @@ class Survey:
         with kept_by(self._graph):
             self._tap = survey_tap(schedule, name, HostTrial(schedule, name), self._exchange)
             self._monitor = transmit_monitor(schedule)
-            self._node = radio_node(testbed, name, passive=True)
+            # Made-up rounds cannot answer an adaptive node, so only its receiver is tried.
+            self._node = None if testbed.is_adaptive else radio_node(testbed, name, passive=True)
+            self._receiver = (
+                self._node.receiver if self._node else radio_receiver(schedule, name, True)
+            )
             # Bursts are late on purpose, and the made-up rounds jump where they start again.
-            self._monitor.quiet = self._node.receiver.quiet = True
+            self._monitor.quiet = self._receiver.quiet = True
             self._device.expect_late_bursts()
             self._connect(schedule.antennas(name))
 
@@ -70,6 +75,15 @@ class Survey:
             graph.msg_connect(sink, "async_msgs", self._monitor, "async_msgs")
         for antenna in range(antennas):
             graph.connect((self._device.source, antenna), (tap, antenna), (sink, antenna))
+        if node is None:
+            graph.connect((tap, antennas), self._receiver)
+            outputs = self._receiver.output_signature()
+            for port in range(outputs.max_streams()):
+                graph.connect(
+                    (self._receiver, port), blocks.null_sink(outputs.sizeof_stream_item(port))
+                )
+            return
+        for antenna in range(antennas):
             graph.connect((tap, antennas), (node, antenna), blocks.null_sink(COMPLEX))
         for port, flow in enumerate(self._testbed.flows_from(self._name), antennas):
             bits = np.random.default_rng(port).integers(0, 2, flow.k)
@@ -98,7 +112,11 @@ class Survey:
 
     def _poll(self) -> None:
         tap = self._tap
-        for error in [*self._node._failures, tap.error, self._node.receiver.error]:
+        for error in [
+            *(self._node._failures if self._node else ()),
+            tap.error,
+            self._receiver.error,
+        ]:
             if error is not None:
                 raise error
         if self._watch.timed_out(tap.samples):

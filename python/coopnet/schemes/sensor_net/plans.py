@@ -1,0 +1,132 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""One beacon while it is drawn up: what fits into it, and where its slots go."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...network.bursts import ROW_SAMPLES, rows_for
+from . import control
+from .fields import bits_of
+from .messages import Beacon, Contention, Echo, Entry, Order
+from .rules import Rules
+
+BARE_BITS = 80
+"""Of a beacon without entries, at most."""
+OFFSET_BITS = 12
+"""What an offset may take beyond one of 0."""
+ECHO_BITS = 36
+
+
+class Reservation(NamedTuple):
+    """The time that is kept for a beacon, a round before its contents are known."""
+
+    start: int
+    bits: int
+    strength: int
+    compact: bool
+    is_open: bool
+    """Whether it offers contention slots. Then it is sized to reach any sensor."""
+
+    @property
+    def rows(self) -> int:
+        return rows_for(control.symbols_of(self.bits, self.strength), self.compact)
+
+    def reaches(self, snr_db: float) -> bool:
+        strong = control.strength_for(snr_db) <= self.strength
+        return self.is_open or (strong and (snr_db >= control.COMPACT_DB or not self.compact))
+
+
+@dataclass
+class Placed:
+    """An `entry`, whose slot must not come before the time `earliest`."""
+
+    entry: Entry
+    earliest: int = 0
+    start: int = 0
+    end: int = 0
+
+
+class Plan:
+    """For the beacon of this `reservation`."""
+
+    def __init__(self, rules: Rules, reservation: Reservation) -> None:
+        self._rules, self.reservation = rules, reservation
+        self.bits = BARE_BITS
+        self.is_crowded = False
+        """Whether something did not fit."""
+        self.placed: list[Placed] = []
+        self.echoes: dict[int, int] = {}
+        """The strength of each, by its sensor."""
+        self.orders: list[Order] = []
+        self.rows = 0
+        """Of its slots, and of what relays will forward of them."""
+
+    def fits(self, bits: int) -> bool:
+        self.is_crowded |= self.bits + bits > self.reservation.bits
+        return self.bits + bits <= self.reservation.bits
+
+    def bits_for(self, entry: Entry) -> int:
+        new_echo = entry.via and entry.via not in self.echoes
+        return bits_of(entry) + OFFSET_BITS * bool(entry.grant) + ECHO_BITS * new_echo
+
+    def add(self, entry: Entry, echo_strength: int) -> Placed | None:
+        if not self.fits(bits := self.bits_for(entry)):
+            return None
+        self.bits += bits
+        if entry.via:
+            self.echoes[entry.via] = max(self.echoes.get(entry.via, 0), echo_strength)
+        self.placed.append(Placed(entry))
+        return self.placed[-1]
+
+    def add_echo(self, sensor: int, strength: int) -> bool:
+        if sensor not in self.echoes:
+            if not self.fits(ECHO_BITS):
+                return False
+            self.bits += ECHO_BITS
+        self.echoes[sensor] = max(self.echoes.get(sensor, 0), strength)
+        return True
+
+    def add_order(self, order: Order) -> bool:
+        if fits := self.fits(bits := bits_of(order)):
+            self.bits += bits
+            self.orders.append(order)
+        return fits
+
+    def _row_of(self, time: int) -> int:
+        return -((self.reservation.start - time) // ROW_SAMPLES)
+
+    def lay_out(
+        self, round: int, is_calling: bool, earliest: int, slots: int
+    ) -> tuple[Beacon, int]:
+        """The beacon with so many contention `slots`, and the end of all that it announces."""
+        rules, row, echoes, heard = self._rules, self._row_of(earliest), [], {0: 0}
+        for sensor, strength in self.echoes.items():
+            own = (each.entry for each in self.placed if each.entry.via == sensor)
+            bits = BARE_BITS + sum(self.bits_for(entry) for entry in own)
+            echoes.append(Echo(sensor, row, strength))
+            row += rows_for(control.symbols_of(bits, strength), False)
+            heard[sensor] = row + rules.turnaround_rows
+            row += rules.guard_rows
+
+        def first_row(each: Placed) -> int:
+            return max(heard[each.entry.via], self._row_of(each.earliest))
+
+        entries = []
+        for each in sorted(self.placed, key=first_row):
+            if grant := each.entry.grant:
+                row = max(row, first_row(each))
+                each.entry = each.entry._replace(grant=grant._replace(offset=row))
+                each.start, each.end = self._time_of(row), self._time_of(row + grant.rows)
+                row += grant.rows + rules.guard_rows
+            entries.append(each.entry)
+        contention = None
+        if slots:
+            contention = Contention(max(row, *heard.values()), slots)
+            row = contention.offset + slots * rules.contention_rows
+        beacon = Beacon(
+            round, is_calling, contention, tuple(entries), tuple(echoes), tuple(self.orders)
+        )
+        return beacon, self._time_of(row)
+
+    def _time_of(self, row: int) -> int:
+        return self.reservation.start + row * ROW_SAMPLES

@@ -1,0 +1,194 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The sink's rounds: when each beacon goes out, and whose turn it is."""
+
+import math
+
+from ...network.bursts import ROW_SAMPLES, Burst
+from . import control
+from .fields import bits_of
+from .granting import SHORTEST_TURN, Granting
+from .members import Member, Members
+from .plans import Plan, Reservation
+from .rules import MAX_ROWS, Rules
+
+LEAST_BEACON_BITS = 480
+OPEN_EVERY = 4
+OPEN_EVERY_IF_ALL_BUSY = 16
+SEARCH_SAMPLES = 3000
+"""By which a receiver may be behind."""
+IDLE_AFTER = 3
+"""In rounds, like all that follow."""
+POLL_EVERY = 64
+SEARCH_LASTS = 128
+"""How long a sensor that is out of touch is looked for keenly."""
+KEEN_ECHO_EVERY, ECHO_EVERY = 8, 32
+KEEN_PROBE_EVERY, PROBE_EVERY = 2, 32
+RELAYED_PROBE_EVERY = 16
+RELAYED_PATIENCE = 10
+MOST_PROBES = 2
+MOST_POLLS = 4
+
+
+class Scheduler:
+    """Its first beacon has the number `round`."""
+
+    def __init__(self, rules: Rules, members: Members, round: int) -> None:
+        self._rules, self._members, self.round = rules, members, round
+        self.first_round = round
+        self.changed = round
+        """The round in which a sensor last joined."""
+        self._worked = -math.inf
+        self._next: Reservation | None = None
+        self._free_from = self.began = 0
+        self._bits_of_late = 0.0
+        self._least_air = 0.0
+        # A long burst takes about a turnaround to decode, which must not make the beacon late.
+        self._lead = 2 * rules.timing.turnaround
+
+    @property
+    def due(self) -> float:
+        return self._next.start - self._lead if self._next else 0
+
+    def is_calling(self, now: int) -> bool:
+        timing = self._rules.timing
+        absent = not all(member.is_present for member in self._members)
+        return absent and now - self.began < timing.roll_call * timing.sample_rate
+
+    def beacon(self, now: int) -> Burst | None:
+        """The next one, if it is time."""
+        rules, own = self._rules, self._next
+        if own is None:
+            self.began = now
+        # At the start, and after a leap of the radio's clock.
+        if own is None or not now <= own.start <= max(self._free_from, now + 2**26):
+            self._free_from = now + self._lead
+            own = self._next = self._reserve(self._free_from)
+        if now < self.due:
+            return None
+        self.round += 1
+        self._expire(now)
+        plan, guard = Plan(rules, own), rules.guard_rows * ROW_SAMPLES
+        shortest = max(rules.timing.turnaround, own.rows * ROW_SAMPLES + guard)
+        self._next = self._reserve(max(self._free_from, own.start + shortest))
+        earliest = max(
+            self._next.start + self._next.rows * ROW_SAMPLES + guard,
+            own.start + own.rows * ROW_SAMPLES + rules.timing.turnaround,
+        )
+        granting = Granting(rules, self._members, plan, self.round, earliest)
+        self._fill(plan, granting)
+        slots = own.is_open * (2 if plan.rows < SHORTEST_TURN else 1)
+        beacon, self._free_from = plan.lay_out(self.round, self.is_calling(now), earliest, slots)
+        granting.finish()
+        wished = 2 * own.bits if plan.is_crowded else bits_of(beacon)
+        self._bits_of_late = max(wished, 0.9 * self._bits_of_late)
+        return control.burst_of(beacon, own.start, own.strength, own.compact)._replace(
+            is_beacon=True
+        )
+
+    def _reserve(self, start: int) -> Reservation:
+        bits = min(max(round(1.5 * self._bits_of_late), LEAST_BEACON_BITS), 8 * control.MAX_BYTES)
+        members, round_after = self._members, self.round + 1
+        busy = [
+            m for m in members if any(s.has_work for s in m.streams) and members.is_reachable(m)
+        ]
+        if busy:
+            self._worked = self.round
+        all_busy = len(busy) == self._rules.sensors
+        spacing = OPEN_EVERY_IF_ALL_BUSY if all_busy else OPEN_EVERY
+        if round_after % spacing == 0 or self.round - self._worked >= IDLE_AFTER:
+            return Reservation(start, bits, control.FAR_STRENGTH, False, True)
+        listeners = set[int]()
+        for member in {*busy, *(m for m in members if m.own.owes_answer or m.records.owes_answer)}:
+            route = member.route
+            listeners |= {members.via(member, route) or member.number, route.relay if route else 0}
+        snr_db = min((members[each].beacon_db for each in listeners - {0}), default=math.inf)
+        return Reservation(
+            start, bits, control.strength_for(snr_db), snr_db >= control.COMPACT_DB, False
+        )
+
+    def _expire(self, now: int) -> None:
+        """Gives up on answers that should have come, and blames their links."""
+        late = now - 2 * self._rules.timing.guard - SEARCH_SAMPLES
+        for member in self._members:
+            if not member.uplink.is_up:
+                member.records.expected.clear()
+            for stream in member.streams:
+                for awaited in list(stream.awaited):
+                    if awaited.end < late:
+                        if member.heard_at < awaited.start - self._rules.timing.guard * 2:
+                            member.uplink.miss()
+                        awaited.end = math.inf
+                        if not awaited.relay:
+                            stream.awaited.remove(awaited)
+                            continue
+                    is_stale = self.round - awaited.round > RELAYED_PATIENCE
+                    relay = self._members[awaited.relay] if awaited.relay else None
+                    if is_stale or (relay and not relay.can_relay):
+                        stream.awaited.remove(awaited)
+                        if relay and relay.can_relay and not awaited.is_order:
+                            member.heard_by[relay.number].miss()
+
+    def _is_poll_due(self, member: Member) -> bool:
+        if self._rules.relaying and self._rules.sensors > 1:
+            is_due = member.polled < max(self.round - POLL_EVERY, self.changed)
+        else:
+            is_due = member.contact < self.round - POLL_EVERY
+        return is_due and self.round - member.asked > RELAYED_PATIENCE
+
+    def _fill(self, plan: Plan, granting: Granting) -> None:
+        members, is_open = self._members, plan.reservation.is_open
+        present = [member for member in members if member.is_present]
+        for member in present:
+            if member.records.has_work:
+                granting.serve(member.records, takes_new=True)
+        polled = [m for m in present if self._is_poll_due(m) and members.is_reachable(m)]
+        polled = sorted(polled, key=lambda member: member.asked)[: MOST_POLLS * is_open]
+        for member in polled:
+            member.asked = self.round
+        busy = [member for member in present if member.own.has_work or member in polled]
+        self._take_turns(plan, granting, busy, polled)
+        for stream in (stream for member in present for stream in member.streams):
+            if stream.owes_answer and stream not in granting.served:
+                granting.answer(stream)
+        if is_open:
+            self._search(plan, granting)
+
+    def _take_turns(
+        self, plan: Plan, granting: Granting, busy: list[Member], polled: list[Member]
+    ) -> None:
+        """Repeats go at once. New packets are of those that have had the least air time."""
+        enough = plan.rows + max(SHORTEST_TURN, self._rules.turnaround_rows) // 2
+        for member in busy:  # no credit builds up while it is idle
+            member.air = max(member.air, self._least_air)
+        for member in sorted(busy, key=lambda member: member.air):
+            takes_new, air = plan.rows < enough, member.air
+            if takes_new or member in polled or member.own.due():
+                granting.serve(member.own, takes_new, member in polled)
+            if takes_new and member.air > air:
+                self._least_air = max(self._least_air, air - MAX_ROWS)
+
+    def _search(self, plan: Plan, granting: Granting) -> None:
+        """For sensors that are out of touch; and lets those behind a relay contend."""
+        members, relays = self._members, self._members.relays()
+        lost = [m for m in members if not (m.is_present and members.is_reachable(m))]
+        for member in members if self.round % OPEN_EVERY == 0 else list[Member]():
+            if member not in lost and (via := members.via(member, member.route)):
+                plan.add_echo(via, control.FAR_STRENGTH)
+        probes = []
+        for member in (each for each in lost if each.own not in granting.served):
+            is_keen = self.round - member.contact < SEARCH_LASTS
+            spacings = {0: KEEN_PROBE_EVERY if is_keen else PROBE_EVERY}
+            spacings |= {
+                r.number: RELAYED_PROBE_EVERY for r in relays if is_keen and r is not member
+            }
+            ways = [
+                way for way, rounds in spacings.items() if self.round - member.probed[way] >= rounds
+            ]
+            probes += [(member.probed[way], member.number, way) for way in ways]
+        for _, number, way in sorted(probes)[:MOST_PROBES]:
+            granting.probe(members[number], way)
+        spacing = KEEN_ECHO_EVERY if self.round - self.changed < SEARCH_LASTS else ECHO_EVERY
+        rested = [relay for relay in relays if lost and self.round - relay.echoed >= spacing]
+        for relay in sorted(rested, key=lambda relay: relay.echoed)[:MOST_PROBES]:
+            if plan.add_echo(relay.number, control.FAR_STRENGTH):
+                relay.echoed = self.round

@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The settings of `sensor-net`, and its nodes."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...codes.ra_code import iteration_limit
+from ...network import AdaptiveNetwork, Flow, Scheme, Timing, setting
+from .frames import LARGEST_FRAME, SMALLEST_FRAME, Frames
+from .rules import MAX_SENSORS, SINK, Rules, name_of
+from .sensor import Sensor
+from .sink import Sink
+
+MAX_COHERENCE = 1_000_000
+
+
+@dataclass(frozen=True)
+class SensorNet(Scheme):
+    """Sensors that relay for each other, adapt their rates and retransmit, as a sink schedules."""
+
+    name = "sensor-net"
+
+    sensors: int = setting(2, f"From 1 to {MAX_SENSORS}.")
+    relay: bool = setting(True, "Whether sensors relay for each other.")
+    k: int = setting(2000, "The most bits of a frame, 48 of them its own header and CRC.")
+    deadline: float | None = setting(
+        None, "Seconds of air time after which a packet is reported lost; none unless given."
+    )
+    iterations: int = setting(50, "Most decoder iterations per try.")
+    coherence: int = setting(1, "Rounds that a simulated fade lasts.")
+
+    def _rules(self, timing: Timing) -> Rules:
+        return Rules(
+            self.sensors, Frames(self.k), self.relay, self.deadline, self.iterations, timing
+        )
+
+    def _sink(self, timing: Timing, rng: np.random.Generator) -> Sink:
+        return Sink(self._rules(timing), rng)
+
+    def _sensor(self, number: int, timing: Timing, rng: np.random.Generator) -> Sensor:
+        return Sensor(self._rules(timing), number, rng)
+
+    def network(self) -> AdaptiveNetwork:
+        iteration_limit(self.iterations)
+        limits = {
+            "sensors": (1, MAX_SENSORS),
+            "k": (SMALLEST_FRAME, LARGEST_FRAME),
+            "coherence": (1, MAX_COHERENCE),
+        }
+        for name, (lowest, highest) in limits.items():
+            if not lowest <= (value := getattr(self, name)) <= highest:
+                raise ValueError(f"{name} must be from {lowest} to {highest}, not {value}")
+        if self.deadline is not None and not 0 < self.deadline < math.inf:
+            raise ValueError(f"deadline must be above 0 seconds, not {self.deadline:g}")
+        sensors = {name_of(n + 1): partial(self._sensor, n + 1) for n in range(self.sensors)}
+        return AdaptiveNetwork(
+            {SINK: self._sink, **sensors},
+            [Flow(name, SINK, self.k) for name in sensors],
+            Frames(self.k).payload_bytes,
+            self.coherence,
+        )

@@ -1,0 +1,227 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A sensor: it follows the beacons, sends in its slots, and relays for others."""
+
+import math
+from bisect import insort
+from collections import deque
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...network.adaptive import AdaptiveNode, Arrival
+from ...network.bursts import ROW_SAMPLES, Burst
+from ...packets.messages import split
+from . import control, rates
+from .fields import Absurd
+from .messages import CONTENTION_ROWS, Beacon, Contention, Echo, Grant, Neighbour, nearest
+from .relaying import Overheard, whole_record
+from .rules import ABSURD, SINK, Rules, name_of
+from .sender import Sender
+
+BEACON_MEMORY = 20
+"""The rounds for which it says that it hears the sink."""
+ECHO_MEMORY = 40
+WIDEST_STEP = 64
+"""Between the rounds of two beacons. Beyond it, they may be of another sink."""
+CONTENTION_MARGIN_DB = 3
+DIRECT_ATTEMPTS = 3
+UNHEARD_AFTER = 6
+"""Attempts in contention slots."""
+MOST_PLANS = 16
+SECONDS_NEEDED = 1.5
+
+
+class _Plan(NamedTuple):
+    start: int
+    make: Callable[[], Burst | None]
+    sender: Sender | None
+
+
+class Sensor(AdaptiveNode):
+    """The sensor of this `number`, from 1, in a network with these `rules`."""
+
+    def __init__(self, rules: Rules, number: int, rng: np.random.Generator) -> None:
+        super().__init__()
+        self._rules, self._number = rules, number
+        self._own, self._records = (Sender(rules, number, each, rng) for each in (False, True))
+        self.outboxes[SINK] = self._own.window
+        self._overheard, self._plans = Overheard(), list[_Plan]()
+        self._busy_until = self._now = 0
+        self._round: int | None = None
+        self._rounds = 0
+        """Those that have passed, which it times its waits by."""
+        self._answered: deque[int] = deque(maxlen=8)
+        self._beacon_db, self._beacon_at, self._echo_at = 0.0, -math.inf, -math.inf
+        self._neighbours: dict[int, float] = {}
+        self._listens_until: dict[int, int] = {}
+        """By the sensor that it is to help, or by 0 for any."""
+        self._needed_at = -math.inf
+        self._relayed: dict[str, int] = {}
+
+    @property
+    def joined(self) -> bool:
+        return self._own.is_known
+
+    def is_needed(self, now: int) -> bool:
+        return now - self._needed_at < SECONDS_NEEDED * self._rules.timing.sample_rate
+
+    def status(self) -> dict[str, Any]:
+        return {"rounds": self._rounds, "bursts_relayed_for": dict(self._relayed)}
+
+    def step(self, heard: Sequence[Arrival], now: int) -> list[Burst]:
+        if now < self._now:  # the radio's clock was set back
+            self._plans, self._busy_until = [], now
+        self._now = now
+        self._own.window.expire(now)
+        for arrival in heard:
+            try:
+                self._hear(arrival)
+            except Absurd:
+                self.faults[ABSURD] += 1
+        turnaround, bursts = self._rules.timing.turnaround, []
+        while self._plans and self._plans[0].start <= now + turnaround:
+            plan = self._plans.pop(0)
+            if plan.start >= max(now, self._busy_until) and (burst := plan.make()):
+                bursts.append(burst)
+                self._busy_until = burst.end
+        self.due = self._plans[0].start - turnaround if self._plans else math.inf
+        return bursts
+
+    def _plan(self, start: int, make: Callable[[], Burst | None], sender: Sender | None) -> None:
+        insort(self._plans, _Plan(start, make, sender), key=lambda plan: plan.start)
+        del self._plans[MOST_PLANS:]
+
+    def _hear(self, arrival: Arrival) -> None:
+        sender = arrival.sender
+        if sender > self._rules.sensors or sender == self._number:
+            raise Absurd("there is no such sender")
+        if sender:
+            self._neighbours[sender] = rates.decibels(arrival.snr)
+        if control.is_beacon(arrival):
+            if beacon := control.read(arrival):
+                self._rules.check_beacon(beacon)
+                self._follow(beacon, arrival)
+        elif arrival.start <= max(self._listens_until.get(each, -1) for each in (0, sender)):
+            self._help(arrival)
+
+    def _help(self, arrival: Arrival) -> None:
+        report = control.read(arrival)
+        if not report or report.relay != self._number:
+            return
+        body = arrival.length - control.body_start(arrival)
+        self._rules.check_report(report, arrival.sender, body)
+        if report.forward:
+            self._forward(arrival.sender, whole_record(arrival, report))
+        else:
+            self._overheard.keep(arrival, report)
+
+    def _forward(self, source: int, record: bytes) -> None:
+        packets, window = split(record, self._rules.frames.payload_bytes), self._records.window
+        if len(packets) <= window.room:  # or else the sink will ask the source again
+            for packet in packets:
+                window.put(packet, self._now)
+            self._needed_at = self._now
+            self._relayed[name_of(source)] = self._relayed.get(name_of(source), 0) + 1
+
+    def _count(self, round: int) -> None:
+        ahead = 1 if self._round is None else nearest(round, self._round) - self._round
+        if abs(ahead) > WIDEST_STEP:
+            self._own.forget_sink()
+            self._records.forget_sink()
+            ahead = 1
+        if ahead > 0:
+            self._round, self._rounds = round, self._rounds + ahead
+
+    def _follow(self, beacon: Beacon, arrival: Arrival) -> None:
+        self._count(beacon.round)
+        snr_db = rates.effective_db(arrival.payload[1])
+        if arrival.sender:
+            self._echo_at = self._rounds
+        else:
+            self._beacon_db, self._beacon_at = snr_db, self._rounds
+        if self._own.attempts <= UNHEARD_AFTER:
+            self.contact_at = self._now
+        if beacon.is_calling and self._rules.relaying:
+            self._needed_at = self._now
+        own = [each for each in beacon.entries if each.sensor == self._number]
+        if beacon.round not in self._answered and (own or not arrival.sender):
+            self._answered.append(beacon.round)
+            for entry in own:
+                sender = self._records if entry.as_relay else self._own
+                sender.hear(entry, self._rounds)
+                if entry.grant:
+                    self._take(sender, entry.grant, beacon, arrival, contends=False)
+            if not arrival.sender:
+                self._serve(beacon, arrival)
+        if beacon.contention:
+            self._contend(beacon, beacon.contention, arrival, snr_db)
+
+    def _take(
+        self, sender: Sender, grant: Grant, beacon: Beacon, arrival: Arrival, contends: bool
+    ) -> None:
+        start = arrival.start + grant.offset * ROW_SAMPLES
+
+        def make() -> Burst | None:
+            neighbours = None
+            if grant.poll:
+                neighbours = tuple(Neighbour(*each) for each in self._neighbours.items())
+                self._neighbours.clear()
+            hears = self._rounds - self._beacon_at <= BEACON_MEMORY
+            beacon_db = self._beacon_db if hears else None
+            return sender.burst(
+                start, grant, contends, beacon.round, self._rounds, beacon_db, neighbours
+            )
+
+        self._plan(start, make, sender)
+
+    def _serve(self, beacon: Beacon, arrival: Arrival) -> None:
+        """Takes up what the sink wants of it as a relay."""
+
+        def after(offset: int, rows: int) -> int:
+            return arrival.start + (offset + rows) * ROW_SAMPLES
+
+        for entry in beacon.entries:
+            if (grant := entry.grant) and grant.relay == self._number:
+                self._listens_until[entry.sensor] = after(grant.offset, grant.rows)
+            if entry.via == self._number:
+                self._needed_at = self._now
+        for echo in (each for each in beacon.echoes if each.sensor == self._number):
+            start = after(echo.offset, 0)
+            self._plan(start, partial(_echo_burst, beacon, echo, start), None)
+            if slots := beacon.contention:
+                self._listens_until[0] = after(
+                    slots.offset, slots.slots * self._rules.contention_rows
+                )
+        for order in (each for each in beacon.orders if each.relay == self._number):
+            if record := self._overheard.record_for(order):
+                self._forward(order.source, record)
+
+    def _contend(self, beacon: Beacon, slots: Contention, arrival: Arrival, snr_db: float) -> None:
+        relay, own = arrival.sender, self._own
+        # The sink may not hear a sensor that hears it.
+        needs_relay = self._rounds - self._beacon_at > BEACON_MEMORY or (
+            own.attempts >= DIRECT_ATTEMPTS
+            and own.attempts % 2 == 1
+            and self._rounds - self._echo_at < ECHO_MEMORY
+        )
+        for sender in [own] * (needs_relay == bool(relay)) + [self._records] * (not relay):
+            is_planned = any(plan.sender is sender for plan in self._plans)
+            if not is_planned and (slot := sender.pick(slots.slots, self._rounds)) is not None:
+                offset = slots.offset + slot * self._rules.contention_rows
+                grant = _contention_grant(offset, relay, snr_db - CONTENTION_MARGIN_DB)
+                self._take(sender, grant, beacon, arrival, contends=True)
+
+
+def _echo_burst(beacon: Beacon, echo: Echo, start: int) -> Burst:
+    return control.burst_of(beacon.echoed(echo), start, echo.strength, False)
+
+
+def _contention_grant(offset: int, relay: int, snr_db: float) -> Grant:
+    """On the guess that the link is as good both ways, and a relay's onward link too."""
+    route = rates.through(relay, -math.inf, snr_db, snr_db) if relay else rates.direct(snr_db)
+    strength, share = control.strength_for(snr_db), route.share()
+    return Grant(
+        offset, CONTENTION_ROWS, False, strength, route.modulation, share, relay, relay > 0
+    )

@@ -1,0 +1,213 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The sink: it learns from all that it hears, decodes, and sends the beacons."""
+
+import math
+from collections import deque
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Llrs
+from ...network.adaptive import AdaptiveNode, Arrival
+from ...network.bursts import MAX_SYMBOLS, Burst
+from ...packets.messages import Delivered, Outcome
+from . import control, rates
+from .assembly import Offer
+from .fields import Absurd, unpacked
+from .members import Member, Members
+from .messages import ROUNDS, Piece, Record, Report, nearest
+from .rates import BITS, Route
+from .relaying import decisions_in, soft_values
+from .rules import ABSURD, Rules, name_of
+from .scheduler import Scheduler
+from .streams import Stream
+
+OLDEST_REPORT = 1024
+"""In rounds."""
+LONGEST_RECORD = MAX_SYMBOLS * max(BITS) // 8 + 2 * control.MAX_BYTES
+SECONDS_TO_LINGER = 1.5
+"""After the last packet, in case its acknowledgement is lost."""
+
+
+class Sink(AdaptiveNode):
+    """Of a network with these `rules`."""
+
+    def __init__(self, rules: Rules, rng: np.random.Generator) -> None:
+        super().__init__()
+        self._rules, self._members = rules, Members(rules)
+        self._scheduler = Scheduler(rules, self._members, int(rng.integers(ROUNDS)))
+        self._seen: deque[tuple[int, Report]] = deque(maxlen=32)
+        self._now, self._unacknowledged_at = 0, -math.inf
+
+    @property
+    def joined(self) -> bool:
+        surveys = self._rules.relaying and self._rules.sensors > 1
+        since = self._scheduler.changed if surveys else -math.inf
+        return all(member.is_present and member.polled >= since for member in self._members)
+
+    def is_needed(self, now: int) -> bool:
+        timing = self._rules.timing
+        gone = now - max(timing.roll_call, SECONDS_TO_LINGER) * timing.sample_rate
+        return (
+            self._scheduler.is_calling(now)
+            or now - self._unacknowledged_at < SECONDS_TO_LINGER * timing.sample_rate
+            or any(m.contact_at > gone and (m.own.is_open or m.own.has_work) for m in self._members)
+        )
+
+    def status(self) -> dict[str, Any]:
+        members = [member for member in self._members if member.is_present]
+        return {
+            "rounds": self._scheduler.round - self._scheduler.first_round,
+            "sensors": {name_of(member.number): self._status_of(member) for member in members},
+        }
+
+    def _status_of(self, member: Member) -> dict[str, Any]:
+        links, route = {0: member.uplink, **member.heard_by}, member.route
+        return {
+            "in_touch": self._members.is_reachable(member),
+            "links_db": {
+                name_of(n): round(link.snr_db, 1) for n, link in links.items() if link.is_up
+            },
+            "relay": name_of(route.relay) if route and route.relay else None,
+            "modulation": route and rates.NAMES[route.modulation],
+            "rate": route and round(1 / (route.symbols * BITS[route.modulation]), 3),
+            "repeats": member.counts["repeats"],
+            "orders": member.counts["orders"],
+        }
+
+    def step(self, heard: Sequence[Arrival], now: int) -> list[Burst]:
+        self._now = now
+        for arrival in heard:
+            try:
+                self._hear(arrival)
+            except Absurd:
+                self.faults[ABSURD] += 1
+        beacon = self._scheduler.beacon(now)
+        self.due = self._scheduler.due
+        return [beacon] if beacon else []
+
+    def _hear(self, arrival: Arrival) -> None:
+        if not 0 < arrival.sender <= self._rules.sensors:
+            raise Absurd("there is no such sensor")
+        member = self._members[arrival.sender]
+        report = None if control.is_beacon(arrival) else control.read(arrival)
+        if report:
+            body = arrival.length - control.body_start(arrival)
+            self._rules.check_report(report, arrival.sender, body)
+        snr_db = rates.effective_db(arrival.payload[1])
+        member.uplink.hear(snr_db)
+        member.heard_at = arrival.start
+        if report and (arrival.sender, report) not in self._seen:
+            self._seen.append((arrival.sender, report))
+            heard = Route(0, report.modulation, rates.quality(report.modulation, snr_db).soft)
+            self._take(member, report, soft_values(arrival, report), heard, arrival.start)
+
+    def _take(
+        self,
+        member: Member,
+        report: Report,
+        llrs: Iterable[Llrs],
+        heard: Route,
+        start: float = -math.inf,
+        is_ordered: bool = False,
+    ) -> None:
+        """A `report` with the soft values of its pieces, which were `heard` by that route."""
+        stream, latest = member.streams[report.as_relay], self._scheduler.round
+        round = nearest(report.round, latest)
+        if not 0 <= latest - round <= OLDEST_REPORT:
+            return
+        before = stream.assembly
+        if (ended := stream.enter(report, round)) is None or not (assembly := stream.assembly):
+            return
+        self._pass_on(member, stream, ended)
+        if assembly is not before and not stream.as_relay:
+            self._scheduler.changed = latest
+        self._note(member, report, round)
+        oldest = stream.note(report, round, start)
+        # What a relay is about to forward must not be asked for yet.
+        is_final = bool(heard.relay) == bool(report.forward) and not is_ordered
+        for piece, llr in zip(report.pieces, llrs, strict=True):
+            self._add(stream, report, piece, llr, heard, is_final, is_ordered)
+        if is_final:
+            assembly.sent = max(assembly.sent, oldest + report.in_flight)
+            stream.settle(round, heard.relay)
+        self._pass_on(member, stream, assembly.release(oldest))
+
+    def _note(self, member: Member, report: Report, round: int) -> None:
+        if report.in_flight or report.expired:
+            self._unacknowledged_at = self._now if not report.as_relay else self._unacknowledged_at
+        if round < member.contact:
+            return
+        member.contact = round
+        member.contact_at = self.contact_at = self._now
+        member.is_deaf = report.beacon_db is None
+        if report.beacon_db is not None:
+            member.downlink.hear(report.beacon_db)
+        if report.neighbours is not None:
+            member.polled = round
+            for sensor, snr_db in report.neighbours:
+                if sensor:
+                    self._members[sensor].heard_by[member.number].hear(snr_db)
+
+    def _add(
+        self,
+        stream: Stream,
+        report: Report,
+        piece: Piece,
+        llr: Llrs,
+        heard: Route,
+        is_final: bool,
+        is_ordered: bool,
+    ) -> None:
+        assert stream.assembly
+        assembly, width = stream.assembly, BITS[report.modulation]
+        is_first = piece.start == 0 and piece.unwrapped(assembly.next)[0] >= assembly.sent
+        decoded, failed = assembly.add(piece, llr, heard.relay)
+        if is_ordered:
+            for awaited in (each for each in stream.awaited if each.is_order):
+                awaited.numbers.difference_update(decoded, failed)
+            return
+        offer = Offer(report.relay, report.modulation, piece.start, piece.symbols)
+        for frame in (assembly.pending[number] for number in failed):
+            frame.position = (piece.start + piece.symbols * width) % len(frame.word)
+            frame.offer = offer if report.relay and not report.forward else None
+        if is_final and is_first and decoded + failed:
+            k = self._rules.frames.bits[piece.size]
+            needed = rates.first_try(heard.share(stream.bias(heard.relay)), k)
+            stream.learn(
+                heard.relay, piece.symbols / needed, len(piece.numbers) - len(failed), len(failed)
+            )
+
+    def _pass_on(self, member: Member, stream: Stream, outcomes: list[Outcome]) -> None:
+        if not stream.as_relay:
+            self.outcomes += outcomes
+            return
+        for outcome in outcomes:
+            if not isinstance(outcome, Delivered) or len(member.record) > LONGEST_RECORD:
+                member.record.clear()
+                continue
+            data, first, last = outcome.packet
+            if first:
+                member.record[:] = data
+            elif member.record:
+                member.record += data
+            if last and (whole := bytes(member.record)):
+                member.record.clear()
+                try:
+                    self._take_record(member, whole)
+                except Absurd:
+                    self.faults[ABSURD] += 1
+
+    def _take_record(self, relay: Member, whole: bytes) -> None:
+        record, data = unpacked(Record, whole)
+        report, width = record.report, BITS[record.report.modulation]
+        self._rules.check_report(report, record.source, 8 * len(data) // width)
+        if report.relay != relay.number or len(record.reliabilities) != width * bool(report.pieces):
+            raise Absurd("the record contradicts its report")
+        source = self._members[record.source]
+        source.heard_by[relay.number].hear(record.snr_db)
+        direct_db = source.uplink.snr_db if source.uplink.is_up else -math.inf
+        per_bit = rates.combined(report.modulation, direct_db, record.snr_db)
+        heard = Route(relay.number, report.modulation, per_bit)
+        self._take(source, report, decisions_in(record, data), heard, is_ordered=record.is_ordered)

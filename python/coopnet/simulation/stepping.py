@@ -1,0 +1,129 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Steps all the nodes of an adaptive network, from one event to the next."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..base.blame import blamed
+from ..network.adaptive import AdaptiveNetwork, AdaptiveNode, Arrival, Timing
+from ..network.bursts import require_sendable
+from ..network.round import SUBCARRIERS
+from .burst_links import BurstLinks, OnAir
+from .conditions import Conditions
+
+TIMING = Timing()
+ASSUMPTIONS = (
+    "listeners know their channels exactly, but pay for training and headers, and may miss them",
+    "the pilots, prefixes and guards of bursts, and idle air, cost nothing",
+    f"radios have {TIMING.sample_rate / 1e6:g} MS/s and a turnaround of "
+    f"{TIMING.turnaround / TIMING.sample_rate * 1e3:g} ms",
+)
+
+
+def assumptions_in(network: AdaptiveNetwork, conditions: Conditions) -> tuple[str, ...]:
+    """What a simulation gives its nodes for free."""
+    made = list(ASSUMPTIONS)
+    if conditions.pilots:
+        made[0] = "listeners pay for training and headers, and may miss them"
+    if conditions.channel != "awgn" and not conditions.doppler:
+        rounds = f"{network.coherence} rounds" if network.coherence > 1 else "a round"
+        made.append(f"a fade is the same both ways, and lasts {rounds}")
+    return (*made, *network.assumptions)
+
+
+class SteppedNetwork:
+    """A `network`'s nodes under some `conditions`. They share one clock, `now`, in samples.
+
+    Attributes:
+        nodes: By name. One that is switched off is missing.
+        flows: The network's.
+        before_step: For some nodes, what to call with the time before each step, to feed them.
+        rounds: The beacons so far.
+        channel_uses: Those of all bursts so far, with each cell of their heads. Those that
+            collide count once.
+        energy: Of each node so far, in symbols of unit power.
+    """
+
+    def __init__(self, network: AdaptiveNetwork, conditions: Conditions) -> None:
+        self._network, self._conditions, self.flows = network, conditions, network.flows
+        self._names, self._links = list(network.nodes), BurstLinks(network, conditions)
+        self.nodes: dict[str, AdaptiveNode] = {}
+        self.before_step: dict[str, Callable[[int], None]] = {}
+        self.now = self.rounds = self.channel_uses = 0
+        self.energy = dict.fromkeys(self._names, 0.0)
+        self._order, self._starts = itertools.count(), itertools.count()
+        self._on_air: list[tuple[int, int, OnAir]] = []
+        self._ended: list[OnAir] = []
+        self._due: dict[str, float] = {}
+        for name in self._names:
+            self.restart(name)
+
+    @property
+    def seconds(self) -> float:
+        """Of air time so far."""
+        return self.now / TIMING.sample_rate
+
+    def restart(self, name: str) -> None:
+        """Replaces the node of this `name` by a new one, which knows nothing."""
+        rng = np.random.default_rng([self._conditions.seed_for(name), next(self._starts)])
+        with blamed(make := self._network.nodes[name]):
+            self.nodes[name] = make(TIMING, rng)
+        self._due[name] = self.now
+
+    def stop(self, name: str) -> None:
+        """Switches the node of this `name` off."""
+        del self.nodes[name], self._due[name]
+
+    def set_snr_db(self, one: str, other: str, snr_db: float) -> None:
+        """Changes the mean Es/N0 of the link between the nodes `one` and `other`."""
+        self._links.set_snr_db(self._names.index(one), self._names.index(other), snr_db)
+
+    def advance(self) -> None:
+        """To the next event: the end of a burst, or a node's being due."""
+        name = min(self._due, key=self._due.__getitem__, default=None)
+        due = math.inf if name is None else self._due[name]
+        if self._on_air and self._on_air[0][0] <= due:
+            self._land(heapq.heappop(self._on_air)[2])
+        elif name is not None and due < math.inf:
+            self.now = max(self.now, math.ceil(due))
+            self._step(name, ())
+        else:  # nothing will happen, but those who wait for time to pass must see it do so
+            self.now += TIMING.turnaround
+            self._due = dict.fromkeys(self._due, self.now)
+
+    def _step(self, name: str, heard: Sequence[Arrival]) -> None:
+        node = self.nodes[name]
+        if feed := self.before_step.get(name):
+            feed(self.now)
+        with blamed(node):
+            for burst in node.step(heard, self.now):
+                require_sendable(burst, self.now + TIMING.turnaround)
+                sent = OnAir(self._names.index(name), burst, burst.end)
+                heapq.heappush(self._on_air, (sent.end, next(self._order), sent))
+        self._due[name] = max(node.due, self.now + 1)
+
+    def _land(self, sent: OnAir) -> None:
+        self.now, burst = sent.end, sent.burst
+        self.rounds += burst.is_beacon
+        coming = [each for _, _, each in self._on_air]
+        earlier = [each for each in self._ended if each.end > burst.start]
+        others = earlier + [each for each in coming if each.burst.start < sent.end]
+        horizon = min((each.burst.start for each in coming), default=math.inf)
+        self._ended = [each for each in (*self._ended, sent) if each.end > horizon]
+
+        head = burst.head.rows * SUBCARRIERS
+        shared = max((each.end for each in earlier), default=burst.start) - burst.start
+        self.channel_uses += round(
+            (head + len(burst.symbols)) * (1 - shared / (sent.end - burst.start))
+        )
+        self.energy[self._names[sent.sender]] += head + float(
+            np.vdot(burst.symbols, burst.symbols).real
+        )
+        for number, name in enumerate(self._names):
+            listens = number != sent.sender and name in self.nodes
+            if listens and (arrival := self._links.arrival(sent, others, number, self.rounds)):
+                self._step(name, [arrival])

@@ -1,0 +1,102 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The role of a node in an adaptive network."""
+
+from collections import deque
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from typing import Any
+
+from ..base.values import PathLike
+from ..experiments.transfer.collector import Collector
+from ..experiments.transfer.inbox import Receipt
+from ..network.feeders import Feeder
+from ..packets.files import open_inputs
+from ..packets.messages import Outcome
+from .blocks import adaptive_radio_of
+from .role import Role
+from .testbed import Testbed
+
+
+class AdaptiveRole(Role):
+    """Without `inputs` it sends nothing of its own. It leaves its files to `files` to close."""
+
+    def __init__(
+        self,
+        testbed: Testbed,
+        name: str,
+        files: ExitStack,
+        inputs: Sequence[PathLike] | PathLike,
+        output: PathLike | None,
+    ) -> None:
+        self._beacon = testbed.schedule.beacon
+        self.block = self.receiver = self._radio = radio = adaptive_radio_of(testbed, name)
+        self.parts = [radio]
+        flows = testbed.flows_from(name) if inputs else []
+        for flow, file in zip(
+            flows, open_inputs(inputs, [f.name for f in flows], files), strict=True
+        ):
+            radio.feeders[flow.receiver.node] = Feeder.of(file, radio.payload_bytes)
+        self._collectors = {
+            flow.sender.node: files.enter_context(closing(Collector(flow, output)))
+            for flow in testbed.flows_to(name)
+        }
+        # The disk must not hold up the radio's thread.
+        self._outcomes: deque[Outcome] = deque()
+        radio.take = self._outcomes.append
+        self._has_failed = False
+
+    def poll(self) -> None:
+        self._has_failed = True
+        while self._outcomes:
+            outcome = self._outcomes.popleft()
+            (collector := self._collectors[outcome.sender]).take(outcome)
+            if collector.ended:
+                collector.publish()
+        self._has_failed = False
+
+    def is_done(self) -> bool:
+        radio = self._radio
+        sent = [f.ended and radio.node.outboxes[name].drained for name, f in radio.feeders.items()]
+        has_had_work = bool(sent) or any(each.frames for each in self._collectors.values())
+        return has_had_work and all(sent) and not (radio.is_needed or self._outcomes)
+
+    def state(self) -> str:
+        if self._collectors:
+            return "running"
+        if self._radio.node.joined:
+            return "running" if self._radio.feeders else "relaying"
+        heard_any = any(each.bursts for each in self.heard.values())
+        return f"{'joining' if heard_any else 'waiting for the beacon from'} {self._beacon}"
+
+    def frames_sent(self) -> int:
+        return sum(outbox.accounted for outbox in self._radio.node.outboxes.values())
+
+    def frames_expired(self) -> int:
+        return sum(outbox.expired for outbox in self._radio.node.outboxes.values())
+
+    def sending_samples(self) -> int:
+        return self._radio.sending_samples
+
+    def receipts(self) -> list[Receipt]:
+        return [each.receipt() for each in self._collectors.values() if each.frames]
+
+    def publish(self, is_done: bool) -> None:
+        self._radio.status = self._radio.node.status()
+        if not self._has_failed:
+            self.poll()
+            for each in self._collectors.values():
+                if each.frames:
+                    each.publish()
+
+    def faults(self) -> dict[str, tuple[int, str]]:
+        dropped = dict(self._radio.node.faults)
+        found = {kind: (count, f"dropped a burst: {kind}") for kind, count in dropped.items()}
+        if expired := self.frames_expired():
+            found["deadline"] = expired, "gave up on a packet at its deadline"
+        return found
+
+    def status(self) -> dict[str, Any]:
+        return dict(self._radio.status)
+
+    def relayed(self) -> dict[str, dict[str, int]]:
+        return {name: dict(c.relayed) for name, c in self._collectors.items() if c.relayed}
