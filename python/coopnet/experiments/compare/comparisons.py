@@ -22,7 +22,7 @@ from ..sweep.sweeps import Grid, require_links
 from . import notes
 from .baseline import Baseline, routes_of
 from .results import Comparison, Contender
-from .search import Search
+from .search import AdaptiveSearch, Search
 
 MAX_CONTENDERS = 20
 MOST_FRAMES = 1_000_000
@@ -68,7 +68,9 @@ class _Entry:
         if not self._quiet:
             raise ValueError(f"{name} sends nothing, even over perfect links")
         ceiling = sum(flow.k for flow in curve.network.flows) / curve.network.channel_uses
-        self.search = Search(grid, fer, limits, ceiling / self._quiet)
+        self.search = (AdaptiveSearch if adaptive else Search)(
+            grid, fer, limits, ceiling / self._quiet
+        )
 
     def result(self) -> Contender:
         network, asked = self.curve.network, sorted(self.search.points)
@@ -79,7 +81,7 @@ class _Entry:
             tuple(db in self._grid for db in asked),
             self._fer,
             network.channel_uses / network.information_bits,
-            bool(curve.air_time.max() > notes.SAME * self._quiet),
+            bool(curve[0].traffic or curve.air_time.max() > notes.SAME * self._quiet),
         )
 
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...base.blame import is_ours
+from ...network.adaptive import AdaptiveNetwork
 from ...network.settings import values_naming
 from ...simulation.conditions import MAX_SNR_DB
 from ..sweep.curve import Curve
@@ -41,7 +42,9 @@ def _fades(curve: Curve) -> Iterator[str]:
     if conditions.channel == "awgn":
         return
     pairs = _pairs(curve)
-    if any(pair[::-1] in pairs and curve.network.matrices.entry(*pair) for pair in pairs):
+    if isinstance(curve.network, AdaptiveNetwork):
+        yield "waits out a fade, so its energy is bought with delay"
+    elif any(pair[::-1] in pairs and curve.network.matrices.entry(*pair) for pair in pairs):
         yield "has the same fade both ways on a link, not one for each way"
     if conditions.doppler:
         return
@@ -78,10 +81,10 @@ def shared_assumptions(curves: Sequence[Curve]) -> list[str]:
 
 def notes_on(contender: Contender, curve: Curve, shared: Sequence[str]) -> tuple[str, ...]:
     """Phrases that follow its name. They leave out the `shared` assumptions."""
-    notes = [*_links(curve), *_fades(curve)]
+    notes, adaptive = [*_links(curve), *_fades(curve)], isinstance(curve.network, AdaptiveNetwork)
     if antennas := [f"{n} at {node}" for node, n in curve.network.antennas.items() if n > 1]:
         notes.append(f"has more antennas than one: {_listed(antennas)}")
-    if (excess_db := _excess_power_db(curve, contender)) >= 0.1:
+    if not adaptive and (excess_db := _excess_power_db(curve, contender)) >= 0.1:
         notes.append(f"sends up to {excess_db:.1f} dB more than it declares, which Eb/N0 counts")
     network = curve.network
     told = [slot.informed.node for slot in network.slots if slot.informed]

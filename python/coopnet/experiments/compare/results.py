@@ -47,7 +47,7 @@ class Contender:
     @property
     def thriftiest(self) -> Point | None:
         """A point beyond the target that spends less energy, as where retries are saved."""
-        db = self._crossing.value("ebn0_db")
+        db = math.inf if self.curve[0].traffic else self._crossing.value("ebn0_db")
         beyond = [p for p in self.curve if p.fer_interval[1] < self.fer and p.ebn0_db < db]
         return min(beyond, key=lambda point: point.ebn0_db) if beyond else None
 
@@ -55,7 +55,7 @@ class Contender:
     def _nearest(self) -> Point | None:
         """The point that stands for the target, if no place between two does."""
         db = self._crossing.value("ebn0_db")
-        return self.thriftiest if math.isfinite(db) else self.curve[-(db > 0)]
+        return self.thriftiest or (None if math.isfinite(db) else self.curve[-(db > 0)])
 
     @property
     def ebn0_db_at_fer(self) -> float:

@@ -1,9 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Which points of a contender's curve to measure. It depends on their counts alone."""
 
+import math
 from collections.abc import Generator, Sequence
 from dataclasses import replace
 from itertools import pairwise
+
+import numpy as np
 
 from ..sweep.crossing import estimated_fer
 from ..sweep.dispatch import Limits
@@ -19,6 +22,9 @@ WIDEST_RATIO = 5
 FINEST_DB = 0.05
 THROUGHPUT_FRAMES = 2000
 NEAR_CEILING = 0.98
+ERRORLESS_TRIALS = 4
+"""So many over an FER, all without an error, show that the true one is lower."""
+STEP_DB, HIGHEST_DB = 3, 40
 
 
 class Search:
@@ -73,3 +79,29 @@ class Search:
                 steep = before.fer > WIDEST_RATIO * after.fer
                 return (low + high) / 2 if steep and high - low > FINEST_DB else None
         return None
+
+
+class AdaptiveSearch(Search):
+    """For a network that retransmits until a frame arrives, so that its FER tells nothing.
+
+    It finds the least energy per bit, and the throughput up to the grid's highest Eb/N0.
+    """
+
+    def walk(self) -> Walk:
+        frames = max(THROUGHPUT_FRAMES, math.ceil(ERRORLESS_TRIALS / self._fer))
+        limits = replace(self._limits, frames=min(self._limits.frames, frames), negligible_fer=0)
+        for db in self._grid:
+            point = yield from self._measure(db, limits)
+        for db in np.arange(self._grid[-1] + STEP_DB, HIGHEST_DB, STEP_DB).tolist():
+            spent = point.throughput and point.ebn0_db >= self._grid[-1]
+            if spent or point.throughput >= NEAR_CEILING * self._ceiling:
+                break
+            point = yield from self._measure(db, limits)
+        point = self.points[self._grid[0]]
+        for db in np.arange(self._grid[0] - STEP_DB, LOWEST_DB, -STEP_DB).tolist():
+            if point.frame_errors or point is not min(self._whole(), key=lambda each: each.ebn0_db):
+                break
+            point = yield from self._measure(db, limits)
+
+    def _whole(self) -> list[Point]:
+        return [point for point in self.points.values() if not point.frame_errors]

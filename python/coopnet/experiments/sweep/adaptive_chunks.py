@@ -63,7 +63,7 @@ def run_adaptive(
     traffic = Carrier(SteppedNetwork(network, conditions), feeders, take).run(poll)
     wrong = [feeders[flow.name].wrong_bits for flow in network.flows]
     # Losses come in runs, of as many packets as share a slot or a fade.
-    clusters = np.arange(rounds) // FEWEST_ROUNDS
+    clusters = np.arange(rounds) // (FEWEST_ROUNDS if np.any(wrong) else 1)
     flows = {
         f.name: Counts.of([w], f.k, clusters) for f, w in zip(network.flows, wrong, strict=True)
     }

@@ -50,11 +50,16 @@ def _places(count: int) -> NDArray[np.intp]:
     return np.arange(count) * stride % count
 
 
+def _crc(sender: int, data: bytes) -> bytes:
+    """In a collision, one sender's header can come with another's message."""
+    return zlib.crc32(bytes([sender]) + data).to_bytes(4, "big")
+
+
 def burst_of(
-    message: Beacon | Report, start: int, strength: int, compact: int, *body: Symbols
+    sender: int, message: Beacon | Report, start: int, strength: int, compact: int, *body: Symbols
 ) -> Burst:
     data = packed(message)
-    checked = np.frombuffer(data + zlib.crc32(data).to_bytes(4, "big"), np.uint8)
+    checked = np.frombuffer(data + _crc(sender, data), np.uint8)
     coded = np.tile(_code(len(data)).encode(np.unpackbits(checked)), COPIES[strength])
     bits = np.empty_like(coded)
     bits[_places(len(coded))] = coded
@@ -80,7 +85,7 @@ def read(arrival: Arrival) -> Any:
     soft = (symbols * gains.conj()).view(np.float32)[_places(2 * count)]
     code = _code(size)
     data = np.packbits(code.decode(soft.reshape(-1, code.n).sum(axis=0))).tobytes()
-    if zlib.crc32(data[:size]).to_bytes(4, "big") != data[size:]:
+    if _crc(arrival.sender, data[:size]) != data[size:]:
         return None
     return _parsed(data[:size], is_beacon(arrival))
 

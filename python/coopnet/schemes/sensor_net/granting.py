@@ -48,7 +48,7 @@ class Granting:
         return control.strength_for(link.safe_db) if link and link.is_up else control.FAR_STRENGTH
 
     def _enter(self, stream: Stream, via: int, grant: Grant | None) -> Placed | None:
-        entry = Entry(stream.sensor, stream.as_relay, via, stream.answer(), grant)
+        entry = Entry(stream.sensor, stream.as_relay, via, stream.has_work, stream.answer(), grant)
         placed = self._plan.add(entry, self._echo_strength(self._members[stream.sensor], via))
         if placed:
             stream.owes_answer = False
@@ -155,7 +155,7 @@ class Granting:
         )
         bits, symbols, repeats = self._report_bits(bool(grant.poll)), 0, []
         roomy = grant._replace(rows=MAX_ROWS, share=share)
-        entry_bits = self._plan.bits_for(Entry(stream.sensor, 0, via, stream.answer(), roomy))
+        entry_bits = self._plan.bits_for(Entry(stream.sensor, 0, via, 0, stream.answer(), roomy))
         for piece in asked:
             each = min(piece.symbols, room)
             if not (numbers := piece.numbers[: (room - symbols) // each]):

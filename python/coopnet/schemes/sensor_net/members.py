@@ -47,6 +47,9 @@ class Member:
         """Whether it was ever heard."""
         return self.own.assembly is not None
 
+    def has_slot_at(self, start: int, slack: int) -> bool:
+        return any(abs(each.start - start) <= slack for s in self.streams for each in s.awaited)
+
     @property
     def can_relay(self) -> bool:
         return self.is_present and self.uplink.is_up and not self.is_deaf

@@ -136,6 +136,8 @@ class Entry(NamedTuple):
     as_relay: Flag
     via: Sensor
     """Whose echo repeats it."""
+    is_noted: Flag
+    """Whether the sink knows of packets that it has yet to get."""
     acknowledgement: Annotated[Acknowledgement | None, Maybe(Group(Acknowledgement))]
     grant: Annotated[Grant | None, Maybe(Group(Grant))]
 

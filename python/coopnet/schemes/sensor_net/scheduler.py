@@ -9,7 +9,7 @@ from .fields import bits_of
 from .granting import SHORTEST_TURN, Granting
 from .members import Member, Members
 from .plans import Plan, Reservation
-from .rules import MAX_ROWS, Rules
+from .rules import Rules
 
 LEAST_BEACON_BITS = 480
 OPEN_EVERY = 4
@@ -25,8 +25,9 @@ KEEN_ECHO_EVERY, ECHO_EVERY = 8, 32
 KEEN_PROBE_EVERY, PROBE_EVERY = 2, 32
 RELAYED_PROBE_EVERY = 16
 RELAYED_PATIENCE = 10
+RUSH_EVERY = 32
 MOST_PROBES = 2
-MOST_POLLS = 4
+MOST_POLLS = 8
 
 
 class Scheduler:
@@ -37,7 +38,7 @@ class Scheduler:
         self.first_round = round
         self.changed = round
         """The round in which a sensor last joined."""
-        self._worked = -math.inf
+        self._worked = self._rush = -math.inf
         self._next: Reservation | None = None
         self._free_from = self.began = 0
         self._bits_of_late = 0.0
@@ -53,6 +54,11 @@ class Scheduler:
         timing = self._rules.timing
         absent = not all(member.is_present for member in self._members)
         return absent and now - self.began < timing.roll_call * timing.sample_rate
+
+    def note_rush(self) -> None:
+        """Others may be colliding in the contention slots, so it asks the idle ones in turn."""
+        if self.round - self._rush > RUSH_EVERY:
+            self._rush = self.round
 
     def beacon(self, now: int) -> Burst | None:
         """The next one, if it is time."""
@@ -81,7 +87,7 @@ class Scheduler:
         granting.finish()
         wished = 2 * own.bits if plan.is_crowded else bits_of(beacon)
         self._bits_of_late = max(wished, 0.9 * self._bits_of_late)
-        return control.burst_of(beacon, own.start, own.strength, own.compact)._replace(
+        return control.burst_of(0, beacon, own.start, own.strength, own.compact)._replace(
             is_beacon=True
         )
 
@@ -133,6 +139,7 @@ class Scheduler:
             is_due = member.polled < max(self.round - POLL_EVERY, self.changed)
         else:
             is_due = member.contact < self.round - POLL_EVERY
+        is_due |= member.contact < self._rush - IDLE_AFTER and not member.own.has_work
         return is_due and self.round - member.asked > RELAYED_PATIENCE
 
     def _fill(self, plan: Plan, granting: Granting) -> None:
@@ -143,8 +150,6 @@ class Scheduler:
                 granting.serve(member.records, takes_new=True)
         polled = [m for m in present if self._is_poll_due(m) and members.is_reachable(m)]
         polled = sorted(polled, key=lambda member: member.asked)[: MOST_POLLS * is_open]
-        for member in polled:
-            member.asked = self.round
         busy = [member for member in present if member.own.has_work or member in polled]
         self._take_turns(plan, granting, busy, polled)
         for stream in (stream for member in present for stream in member.streams):
@@ -164,8 +169,10 @@ class Scheduler:
             takes_new, air = plan.rows < enough, member.air
             if takes_new or member in polled or member.own.due():
                 granting.serve(member.own, takes_new, member in polled)
+            if member in polled and member.own in granting.served:
+                member.asked = self.round
             if takes_new and member.air > air:
-                self._least_air = max(self._least_air, air - MAX_ROWS)
+                self._least_air = max(self._least_air, air)
 
     def _search(self, plan: Plan, granting: Granting) -> None:
         """For sensors that are out of touch; and lets those behind a relay contend."""

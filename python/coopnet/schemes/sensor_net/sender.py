@@ -44,7 +44,8 @@ class Sender:
         """In contention slots, since then."""
         self._backoff = int(rng.integers(1 + rules.sensors // 2)) * (not as_relay)
         self._quiet_until = 0
-        self._has_asked = False
+        self._has_asked = self._is_noted = False
+        """Whether its last report told of more packets, and whether the sink knows of any."""
 
     def forget_sink(self) -> None:
         """It may have restarted."""
@@ -54,15 +55,20 @@ class Sender:
         if (given := entry.acknowledgement) and given.epoch == self.window.epoch:
             self.window.acknowledge(given)
             self.is_known, self.attempts, self._backoff = True, 0, 0
-            self._wait(rounds, RELAYED_ANSWER_ROUNDS)
+            self._is_noted = bool(entry.is_noted)
+            soon = min(self._quiet_until, rounds + RELAYED_ANSWER_ROUNDS)
+            self._quiet_until = rounds + TURN_ROUNDS if self._is_noted else soon
         if (grant := entry.grant) and grant.share and not self.as_relay:
             # A longer queue would only add delay.
             symbols = symbols_in(grant.rows, bool(grant.compact))
             frames = QUEUED_SLOTS * symbols // first_try(grant.share, self._rules.frames.k)
             self.window.queue_limit = min(max(frames, SHORTEST_QUEUE), self._rules.frames.window)
 
-    def _wait(self, rounds: int, for_answer: int) -> None:
-        self._quiet_until = rounds + (TURN_ROUNDS if self._has_asked else for_answer)
+    def _patience(self, contends: bool, relay: int) -> int:
+        """The rounds for which it awaits an answer to a report."""
+        if contends:
+            return RELAYED_ANSWER_ROUNDS if relay else DIRECT_ANSWER_ROUNDS
+        return TURN_ROUNDS if self._is_noted else RELAYED_ANSWER_ROUNDS
 
     def pick(self, slots: int, rounds: int) -> int | None:
         """Which of so many contention `slots` it uses, if any."""
@@ -119,11 +125,9 @@ class Sender:
         elif grant.share:
             filling.try_first(window.sendable())
         self._has_asked = bool(window.backlog) or is_full
-        self._wait(rounds, RELAYED_ANSWER_ROUNDS)
-        if contends:
-            self._quiet_until = rounds + (
-                RELAYED_ANSWER_ROUNDS if grant.relay else DIRECT_ANSWER_ROUNDS
-            )
+        self._quiet_until = rounds + self._patience(contends, grant.relay)
         whole = report()._replace(pieces=tuple(filling.pieces))
         body = filling.symbols(self._stream)
-        return control.burst_of(whole, start, grant.strength, grant.compact, *body)
+        return control.burst_of(
+            self._stream // 2, whole, start, grant.strength, grant.compact, *body
+        )

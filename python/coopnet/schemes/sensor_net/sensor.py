@@ -215,7 +215,7 @@ class Sensor(AdaptiveNode):
 
 
 def _echo_burst(beacon: Beacon, echo: Echo, start: int) -> Burst:
-    return control.burst_of(beacon.echoed(echo), start, echo.strength, False)
+    return control.burst_of(echo.sensor, beacon.echoed(echo), start, echo.strength, False)
 
 
 def _contention_grant(offset: int, relay: int, snr_db: float) -> Grant:

@@ -25,6 +25,7 @@ from .streams import Stream
 
 OLDEST_REPORT = 1024
 """In rounds."""
+TOLERANCE_GUARDS = 3
 LONGEST_RECORD = MAX_SYMBOLS * max(BITS) // 8 + 2 * control.MAX_BYTES
 SECONDS_TO_LINGER = 1.5
 """After the last packet, in case its acknowledgement is lost."""
@@ -91,12 +92,21 @@ class Sink(AdaptiveNode):
         if not 0 < arrival.sender <= self._rules.sensors:
             raise Absurd("there is no such sensor")
         member = self._members[arrival.sender]
-        report = None if control.is_beacon(arrival) else control.read(arrival)
+        slack = TOLERANCE_GUARDS * self._rules.timing.guard
+        contends = not (control.is_beacon(arrival) or member.has_slot_at(arrival.start, slack))
+        message = control.read(arrival)
+        if contends and (not message or message.is_full):
+            self._scheduler.note_rush()
+        if not message:
+            return
+        report = message if isinstance(message, Report) else None
         if report:
             body = arrival.length - control.body_start(arrival)
             self._rules.check_report(report, arrival.sender, body)
         snr_db = rates.effective_db(arrival.payload[1])
-        member.uplink.hear(snr_db)
+        # A collision says nothing of the link.
+        is_doubtful = contends and member.uplink.is_up
+        member.uplink.hear(max(snr_db, member.uplink.snr_db) if is_doubtful else snr_db)
         member.heard_at = arrival.start
         if report and (arrival.sender, report) not in self._seen:
             self._seen.append((arrival.sender, report))

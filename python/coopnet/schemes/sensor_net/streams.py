@@ -2,6 +2,7 @@
 """The sink's view of one stream: what it has, what is on its way, and what is still to ask for."""
 
 import math
+from collections import deque
 from dataclasses import dataclass, field
 
 from ...packets.messages import Outcome
@@ -10,6 +11,7 @@ from .messages import BACKLOG_UNIT, Acknowledgement, Report, nearest
 from .rules import Rules
 
 EPOCHS_REMEMBERED = 16
+MILESTONE = 4096
 WANTED_FAILURES = 0.2
 """Of first tries."""
 BIAS_STEP = 0.015
@@ -40,6 +42,8 @@ class Stream:
         self.assembly: Assembly | None = None
         self._earlier: dict[int, int] = {}
         """How far each of its former epochs had come."""
+        self._milestones: deque[tuple[int, float]] = deque(maxlen=3)
+        """Packets that it has got to, each with the round of its newest report then."""
         self.awaited: list[Awaited] = []
         self.expected: list[tuple[int, float]] = []
         """Of a relay: when it will have a record, and the bits of that."""
@@ -53,7 +57,7 @@ class Stream:
         """Follows the epoch of a `report`, and gives what that ends. None if it is out of date."""
         old, outcomes = self.assembly, []
         if old and old.epoch == report.epoch:
-            return []
+            return [] if self._is_recent(round, old.next) else None
         if round <= self.reported:
             return None
         if old:
@@ -63,9 +67,18 @@ class Stream:
                 del self._earlier[next(iter(self._earlier))]
         first = self._earlier.pop(report.epoch, report.acknowledged)
         self.assembly = Assembly(self._rules, self.sensor, self.as_relay, report.epoch, first)
+        self._milestones.clear()
         for each in self.awaited:
             each.numbers.clear()
         return outcomes
+
+    def _is_recent(self, round: int, next: int) -> bool:
+        """A record can wait so long in a relay that its numbers have wrapped."""
+        passed = self._milestones
+        if not passed or next - passed[-1][0] >= MILESTONE:
+            passed.append((next, self.reported))
+        old = (reported for number, reported in passed if next - number >= 2 * MILESTONE)
+        return round >= max(old, default=-math.inf)
 
     def note(self, report: Report, round: int, start: float) -> int:
         """Takes in the state of its queue at the time `start`. Gives its oldest packet's number."""
