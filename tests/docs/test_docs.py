@@ -27,9 +27,10 @@ def commands_of(page):
 
 
 def runnable(command):
-    """The others need a second terminal, a cluster or minutes; their own tests run them."""
+    """The others need a second terminal, a cluster, an idle machine or minutes.."""
     return not re.search(
-        r"coopnet (node|bench)|--scheduler|coopnet figure (?!--list|.*--quick)", command
+        r"coopnet (node|bench)|--scheduler|--clock wall|coopnet figure (?!--list|.*--quick)",
+        command,
     )
 
 

@@ -14,9 +14,9 @@ from ..network.adaptive import AdaptiveNetwork, Arrival
 from ..network.bursts import COMPACT, LONG, ROW_SAMPLES, ROW_SYMBOLS, SHORT, Burst, Head
 from .conditions import Conditions, decibels
 
-HEADER_LOSS = {SHORT: (-9.7, 1.0), LONG: (-9.7, 1.0), COMPACT: (-3.3, 0.9)}
+HEADER_LOSS = {SHORT: (-9.59, 0.9), LONG: (-9.45, 0.95), COMPACT: (-3.36, 0.96)}
 """The Es/N0 in dB at which the real receiver misses half of the heads, and the deviation of the
-normal curve that fits the rest. `benchmarks/radio_error_rates.py` measures them."""
+normal curve that fits the rest. A test holds them to that receiver."""
 PATTERN_SYMBOLS = 2000
 """A model that gives each symbol a gain is asked for so many, which then repeat."""
 

@@ -16,6 +16,8 @@ from .burst_links import BurstLinks, OnAir
 from .conditions import Conditions
 
 TIMING = Timing()
+LONGEST_SLEEP = 100_000
+"""Samples. A node that hears nothing must still be fed."""
 ASSUMPTIONS = (
     "listeners know their channels exactly, but pay for training and headers, and may miss them",
     "the pilots, prefixes and guards of bursts, and idle air, cost nothing",
@@ -84,16 +86,12 @@ class SteppedNetwork:
 
     def advance(self) -> None:
         """To the next event: the end of a burst, or a node's being due."""
-        name = min(self._due, key=self._due.__getitem__, default=None)
-        due = math.inf if name is None else self._due[name]
-        if self._on_air and self._on_air[0][0] <= due:
+        name = min(self._due, key=self._due.__getitem__)
+        if self._on_air and self._on_air[0][0] <= self._due[name]:
             self._land(heapq.heappop(self._on_air)[2])
-        elif name is not None and due < math.inf:
-            self.now = max(self.now, math.ceil(due))
+        else:
+            self.now = max(self.now, math.ceil(self._due[name]))
             self._step(name, ())
-        else:  # nothing will happen, but those who wait for time to pass must see it do so
-            self.now += TIMING.turnaround
-            self._due = dict.fromkeys(self._due, self.now)
 
     def _step(self, name: str, heard: Sequence[Arrival]) -> None:
         node = self.nodes[name]
@@ -104,7 +102,7 @@ class SteppedNetwork:
                 require_sendable(burst, self.now + TIMING.turnaround)
                 sent = OnAir(self._names.index(name), burst, burst.end)
                 heapq.heappush(self._on_air, (sent.end, next(self._order), sent))
-        self._due[name] = max(node.due, self.now + 1)
+        self._due[name] = min(max(node.due, self.now + 1), self.now + LONGEST_SLEEP)
 
     def _land(self, sent: OnAir) -> None:
         self.now, burst = sent.end, sent.burst

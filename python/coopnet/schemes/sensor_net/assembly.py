@@ -52,12 +52,19 @@ class Assembly:
     def __init__(self, rules: Rules, sensor: int, as_relay: bool, epoch: int, first: int) -> None:
         self._rules, self._name, self._stream = rules, name_of(sensor), 2 * sensor + as_relay
         self.epoch = epoch
-        self.next = first
+        self._first = self.next = first
         """All before it are delivered or lost."""
         self.sent = first
         """All before it have had their first try."""
         self.pending: dict[int, Pending] = {}
         self._ready: dict[int, Delivered] = {}
+
+    def begin_at(self, number: int) -> None:
+        """Unless it has begun. What an earlier sink acknowledged is not lost."""
+        if self._first == self.next < number:
+            self.pending = {n: each for n, each in self.pending.items() if n >= number}
+            self._ready = {n: each for n, each in self._ready.items() if n >= number}
+            self._first = self.next = number
 
     def missing(self) -> list[int]:
         return [number for number in range(self.next, self.sent) if number not in self._ready]

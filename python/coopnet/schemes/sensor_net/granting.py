@@ -166,14 +166,25 @@ class Granting:
                 break
             repeats.append(piece)
             bits, symbols = bits + bits_of(piece), symbols + len(numbers) * each
-        new = math.ceil(min(max(wanted, 0) * SHORTEST_FRAMES * share / SHARE_UNIT, room - symbols))
+        new, new_bits = self._room_for(stream, wanted, share, room - symbols)
         if new:
             bits += NEW_PIECES * PIECE_BITS
         rows = rows_for(control.symbols_of(bits, grant.strength) + symbols + new, compact)
         filled = grant._replace(
             rows=min(rows, MAX_ROWS), share=share * (new > 0), repeats=tuple(repeats)
         )
-        return filled, min(new * SHARE_UNIT / share, max(wanted, 0))
+        return filled, new_bits
+
+    def _room_for(self, stream: Stream, wanted: float, share: int, room: int) -> tuple[int, float]:
+        """The symbols for new frames, and the bits that those will take. No frame can be split."""
+        if wanted <= 0:
+            return 0, 0
+        k = self._rules.frames.k
+        bits = max(wanted, min(stream.backlog, k))
+        if (symbols := bits * SHORTEST_FRAMES * share / SHARE_UNIT) <= room:
+            return math.ceil(symbols), wanted
+        frames = room // rates.first_try(share, k)
+        return frames * rates.first_try(share, k), frames * k
 
     def _commit(self, stream: Stream, route: Route, grant: Grant, new_bits: float) -> None:
         awaited, member = stream.awaited[-1], self._members[stream.sensor]

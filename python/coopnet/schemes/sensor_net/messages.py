@@ -165,7 +165,7 @@ class Contention(NamedTuple):
     slots: Annotated[int, SMALL]
 
 
-CONTENTION_ROWS = 52
+CONTENTION_ROWS = 64
 
 
 class Beacon(NamedTuple):

@@ -62,7 +62,7 @@ def _qualities(modulation: int) -> list[Quality]:
     axis = max(BITS[modulation] // 2, 1)
     steps = np.arange((HIGHEST_DB - LOWEST_DB) * STEPS_PER_DB + 1)
     gains = 10 ** ((LOWEST_DB + steps / STEPS_PER_DB) / 20)[:, None]
-    noise, weights = np.polynomial.hermite.hermgauss(40)  # type: ignore[no-untyped-call]
+    noise, weights = np.polynomial.hermite.hermgauss(120)  # type: ignore[no-untyped-call]
     received = gains[..., None] * np.unique(points.real)[:, None] + noise
     llr = MODULATIONS[modulation].demap(received.reshape(len(steps), -1), gains)
     chances = error_chances(llr.reshape(*received.shape, -1)[..., :axis])

@@ -25,7 +25,7 @@ BEACON_MEMORY = 20
 ECHO_MEMORY = 40
 WIDEST_STEP = 64
 """Between the rounds of two beacons. Beyond it, they may be of another sink."""
-CONTENTION_MARGIN_DB = 3
+CONTENTION_MARGIN_DB = 2
 DIRECT_ATTEMPTS = 3
 UNHEARD_AFTER = 6
 """Attempts in contention slots."""
@@ -221,7 +221,7 @@ def _echo_burst(beacon: Beacon, echo: Echo, start: int) -> Burst:
 def _contention_grant(offset: int, relay: int, snr_db: float) -> Grant:
     """On the guess that the link is as good both ways, and a relay's onward link too."""
     route = rates.through(relay, -math.inf, snr_db, snr_db) if relay else rates.direct(snr_db)
-    strength, share = control.strength_for(snr_db), route.share()
+    strength, share = min(control.strength_for(snr_db), control.FAR_STRENGTH), route.share()
     return Grant(
         offset, CONTENTION_ROWS, False, strength, route.modulation, share, relay, relay > 0
     )

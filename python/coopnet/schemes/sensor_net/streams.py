@@ -49,7 +49,7 @@ class Stream:
         """Of a relay: when it will have a record, and the bits of that."""
         self.reported = -math.inf
         """The round of its newest report."""
-        self._backlog = 0.0
+        self.backlog = 0.0
         self.is_open = self.owes_answer = False
         self._biases = [1.0, 1.0]
 
@@ -86,9 +86,11 @@ class Stream:
         self.owes_answer = True
         if round >= self.reported:
             self.reported, self.is_open = round, bool(report.is_open)
-            self._backlog = math.inf if report.is_full else report.backlog * BACKLOG_UNIT
+            self.backlog = math.inf if report.is_full else report.backlog * BACKLOG_UNIT
             self.expected = [each for each in self.expected if each[0] > start]
-        return nearest(report.acknowledged, self.assembly.next) + report.expired
+        acknowledged = nearest(report.acknowledged, self.assembly.next)
+        self.assembly.begin_at(acknowledged)
+        return acknowledged + report.expired
 
     def settle(self, round: int, relay: int) -> None:
         """This `round`'s slot is answered. A `relay` keeps the order, so no earlier one will be."""
@@ -112,12 +114,12 @@ class Stream:
         """The bits of new frames that it will have by then, and that have no slot yet."""
         coming = sum(bits for ready, bits in self.expected if ready <= until)
         granted = sum(each.new_bits for each in self.awaited if each.round > self.reported)
-        return self._backlog + coming - granted
+        return self.backlog + coming - granted
 
     @property
     def has_work(self) -> bool:
         unfinished = self.assembly and self.assembly.next < self.assembly.sent
-        return bool(self._backlog or self.expected or unfinished)
+        return bool(self.backlog or self.expected or unfinished)
 
     def bias(self, relay: int) -> float:
         """By how much its frames need more than the tables say, with this `relay` or with none."""

@@ -1,0 +1,220 @@
+"""sensor-net's state machines under any pattern of lost, repeated and late bursts, and restarts."""
+
+import itertools
+
+import numpy as np
+import pytest
+from gnuradio.coopnet.network import Burst, Timing
+from gnuradio.coopnet.schemes.sensor_net import SensorNet, control, fields, messages
+from hypothesis import given
+from hypothesis import strategies as st
+from support.sensor_net import DEAD, SECOND, Ledger, UnrulyAir, arrival_of
+
+ABSURD = "absurd header"
+
+
+class Trial:
+    def __init__(self, seed, **settings):
+        self.rng = rng = np.random.default_rng(seed)
+        scheme = SensorNet(int(rng.integers(1, 5)), k=int(rng.choice([128, 203, 400])), **settings)
+        self.air, self.ledger = UnrulyAir(scheme, rng), Ledger(scheme.network().payload_bytes, rng)
+        self.sensors = self.air.names[1:]
+        self.offered = []
+
+    def outbox(self, name):
+        return self.air.nodes[name].outboxes["sink"]
+
+    def offer(self, name, count):
+        for _ in range(min(count, self.outbox(name).room)):
+            self.offered.append(self.ledger.put(name, self.outbox(name), self.air.now))
+
+    def run(self, seconds, until=lambda: False, load=0.0):
+        end, sink = self.air.now + seconds * SECOND, self.air.nodes["sink"]
+        while self.air.now < end and not until():
+            if self.rng.random() < load:
+                self.offer(self.rng.choice(self.sensors), int(self.rng.geometric(0.15)))
+            self.air.advance()
+            for outcome in sink.outcomes:
+                self.ledger.take(outcome)
+            sink.outcomes.clear()
+        assert not any(node.faults for node in self.air.nodes.values())
+
+    def spoil(self, lateness):
+        """Each direction of each link gets a strength and habits of its own."""
+        rng, pairs = self.rng, itertools.permutations(self.air.names, 2)
+        links = {pair: rng.choice([DEAD, -4, 3, 12, 25]) for pair in pairs}
+        lost, repeated, late = rng.choice([0, 0.1, 0.5], 3)
+
+        def fate(sender, listener):
+            snr_db = links[sender, listener]
+            copies = (snr_db > DEAD and rng.random() >= lost) * (1 + (rng.random() < repeated))
+            delays = rng.integers(0, lateness * SECOND + 1, copies) * (rng.random(copies) < late)
+            return [(snr_db + rng.normal(0, 2), int(delay)) for delay in delays]
+
+        self.air.fate = fate
+
+    def restart_sink(self, lateness):
+        """A late report may show an older acknowledgement than its sensor has by now."""
+        known = {
+            (name, self.outbox(name).epoch): self.outbox(name).accounted for name in self.sensors
+        }
+        self.ledger.restart_sink({} if lateness else known)
+        self.air.restart("sink")
+
+    def mend(self):
+        """One sensor may stay out of the sink's reach."""
+        hidden = self.sensors[0] if len(self.sensors) > 1 and self.rng.random() < 0.5 else None
+        self.air.fate = lambda *ends: [] if set(ends) == {hidden, "sink"} else [(15, 0)]
+
+    def drain(self):
+        def drained():
+            return all(self.outbox(name).drained for name in self.sensors)
+
+        self.run(15, drained)
+        assert drained(), "deadlock"
+
+    def assert_it_recovers(self):
+        self.mend()
+        self.drain()
+        self.run(1)  # for the last late bursts
+        self.offered.clear()
+        for name in self.sensors:
+            self.offer(name, 3)
+        self.drain()
+        assert self.offered
+
+
+SEEDS = [*range(8), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(8, 120))]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_without_restarts_every_packet_arrives_once_and_in_order(seed):
+    trial = Trial(seed)
+    for _ in range(3):
+        trial.spoil(trial.rng.choice([0, 0.02, 0.5]))
+        trial.run(trial.rng.uniform(0.3, 1.5), load=0.1)
+    trial.mend()
+    trial.drain()
+    assert (trial.ledger.delivered, trial.ledger.lost) == (set(trial.offered), 0)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_restarts_and_deadlines_never_bring_a_wrong_packet_or_a_deadlock(seed):
+    deadline, lateness = [None, 0.4][seed % 2], [0, 0.5][seed // 2 % 2]
+    trial = Trial(1000 + seed, deadline=deadline)
+    for _ in range(5):
+        trial.spoil(lateness)
+        trial.run(trial.rng.uniform(0.1, 1), load=0.1)
+        if (name := trial.rng.choice(trial.air.names)) == "sink":
+            trial.restart_sink(lateness)
+        else:
+            trial.air.restart(name)
+    trial.assert_it_recovers()
+    assert deadline or trial.ledger.delivered >= set(trial.offered)
+
+
+@pytest.mark.slow
+def test_numbers_wrap_many_times_under_late_bursts():
+    trial = Trial(3)
+    trial.air.fate = lambda *_: [(25, 0)] + [(25, int(trial.rng.integers(SECOND)))] * int(
+        trial.rng.random() < 0.1
+    )
+    while len(trial.offered) < 140_000:
+        trial.offer("sensor1", 5000)
+        trial.run(0.005)
+    trial.drain()
+    assert len(trial.ledger.delivered) == len(trial.offered)
+
+
+def joined_pair():
+    air = UnrulyAir(SensorNet(2, k=200), np.random.default_rng(0))
+    while not all(node.joined for node in air.nodes.values()):
+        air.advance()
+    return air
+
+
+REPORT = messages.Report(0, 0, 5, 0, 0, 2, 0, 0, 0, None, 0, 0, 1)
+PIECE = messages.Piece((0, 1), 0, 0, 50)
+GRANT = messages.Grant(200, 50, 0, 0, 1, 300)
+BEACON = messages.Beacon(0, 0, None)
+
+
+def granting(**changes):
+    return BEACON._replace(entries=(messages.Entry(1, 0, 0, 0, None, GRANT._replace(**changes)),))
+
+
+@pytest.mark.parametrize(
+    ("sender", "message"),
+    [
+        (3, REPORT),
+        (1, REPORT._replace(relay=9)),
+        (1, REPORT._replace(relay=1)),
+        (1, REPORT._replace(forward=1)),
+        (1, REPORT._replace(in_flight=5000)),
+        (1, REPORT._replace(expired=40_000)),
+        (1, REPORT._replace(neighbours=(messages.Neighbour(77, 0),))),
+        (1, REPORT._replace(pieces=(PIECE._replace(size=7),))),
+        (1, REPORT._replace(pieces=(PIECE._replace(symbols=0),))),
+        (1, REPORT._replace(pieces=(PIECE._replace(symbols=5000),))),
+        (1, REPORT._replace(pieces=(PIECE._replace(numbers=(900,)),))),
+        (0, granting(offset=10**7)),
+        (0, granting(rows=10**5)),
+        (0, granting(repeats=(PIECE._replace(size=9),))),
+        (0, BEACON._replace(contention=messages.Contention(200, 0))),
+        (0, BEACON._replace(echoes=(messages.Echo(30, 200, 0),))),
+    ],
+)
+def test_a_sound_crc_with_absurd_fields_is_dropped_and_counted(sender, message):
+    air = joined_pair()
+    node = air.nodes["sink" if sender else "sensor1"]
+    burst = control.burst_of(sender, message, air.now, 0, False, np.ones(100, np.complex64))
+    node.step([arrival_of(sender, burst)], air.now)
+    assert (node.faults, node.outcomes) == ({ABSURD: 1}, [])
+
+
+@pytest.mark.parametrize("label", [0, 255, 0x7FF, 0x800, 0xFFF])
+@pytest.mark.parametrize("name", ["sink", "sensor2"])
+def test_so_is_a_label_that_does_not_fit_its_burst(name, label):
+    node = SensorNet().network().nodes[name](Timing(), np.random.default_rng(0))
+    node.step([arrival_of(1, Burst(0, np.ones(20, np.complex64), label))], 0)
+    assert node.faults[ABSURD] == (name == "sink" or label >= 0x800)
+
+
+def test_a_message_does_not_pass_for_another_senders():
+    burst = control.burst_of(1, REPORT, 0, 0, False)
+    assert [control.read(arrival_of(sender, burst)) for sender in (1, 2)] == [REPORT, None]
+
+
+def test_no_damage_to_a_message_under_a_sound_crc_can_crash_a_node(monkeypatch, rng):
+    def damaged(message):
+        bits = np.unpackbits(np.frombuffer(fields.packed(message), np.uint8))
+        bits[rng.integers(len(bits), size=rng.choice(3, p=[0.7, 0.2, 0.1]))] ^= 1
+        return np.packbits(bits).tobytes()
+
+    monkeypatch.setattr(control, "packed", damaged)
+    monkeypatch.setattr("gnuradio.coopnet.schemes.sensor_net.relaying.packed", damaged)
+    absurd = 0
+    for seed in range(4):
+        trial = Trial(seed)
+        trial.mend()
+        while trial.air.now < 3 * SECOND:
+            trial.offer(rng.choice(trial.sensors), 2)
+            trial.air.advance()
+        absurd += sum(node.faults[ABSURD] for node in trial.air.nodes.values())
+    assert absurd > 10
+
+
+@given(st.binary(max_size=40), st.sampled_from([messages.Beacon, messages.Report, messages.Record]))
+def test_any_bytes_are_a_message_that_packs_to_the_same_or_absurd(data, kind):
+    try:
+        message, _ = fields.unpacked(kind, data)
+    except fields.Absurd:
+        return
+    assert fields.unpacked(kind, fields.packed(message) + b"rest") == (message, b"rest")
+
+
+@given(st.sets(st.integers(65_400, 65_700), min_size=1), st.integers(0, 2**20))
+def test_numbers_survive_the_wrap(numbers, count):
+    piece = messages.Piece(tuple(sorted(numbers)), 1, count, count)
+    read, _ = fields.unpacked(messages.Piece, fields.packed(piece))
+    assert (read.unwrapped(65_536), read[1:]) == (sorted(numbers), piece[1:])
