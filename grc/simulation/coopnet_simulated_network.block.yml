@@ -52,7 +52,7 @@ documentation: |-
   All the nodes of a scheme, built in or your own, joined by simulated links. It is the network that coopnet run and coopnet sweep use.
 
   Input:
-    send: for each of the scheme's flows, packets from a Packetiser of that flow's k bits.
+    send: for each of the scheme's flows, packets from a Packetiser of that flow's k bits. An adaptive scheme, such as sensor-net, takes and gives plain bytes instead.
 
   Output:
     received: for each flow, packets for a Depacketiser.

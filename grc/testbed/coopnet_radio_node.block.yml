@@ -45,7 +45,7 @@ documentation: |-
 
   Inputs:
     samples: for each antenna, from a USRP Source.
-    send: for each flow that it sends, packets from a Packetiser of testbed.flows[0].k bits.
+    send: for each flow that it sends, packets from a Packetiser of testbed.flows[0].k bits. An adaptive scheme, such as sensor-net, takes and gives plain bytes instead.
 
   Outputs:
     bursts: for each antenna, for a USRP Sink whose TSB tag name is "packet_len".

@@ -11,6 +11,7 @@ from support.flowgraphs import through
 
 every_block = pytest.mark.parametrize("key", BLOCK_FILES)
 SINK = "coopnet_ra_relay_sink"
+SENSOR_TESTBED = {"file": "coopnet.example_file('sensor-net/testbed.yaml')"}
 OTHER_VARIABLES = {
     "relay_code": ("coopnet_ra_code", {"k": 1000}),
     "shape": ("coopnet_pnc_shape", {}),
@@ -26,7 +27,8 @@ def graph_for(key):
     place(graph, f"coopnet_{[*codes, 'ra_code'][0]}", id="code")
     for name, (variable, parameters) in OTHER_VARIABLES.items():
         if f"'default': '{name}" in defaults:
-            place(graph, variable, id=name, **parameters)
+            own = SENSOR_TESTBED if key.startswith("coopnet_sensor_net") else {}
+            place(graph, variable, id=name, **parameters | own)
     if "'default': 'scheme'" in defaults:
         (variable,) = (each for start, each in GRC_SCHEMES.items() if key.startswith(start))
         place(graph, variable, id="scheme")

@@ -86,6 +86,7 @@ class adaptive_radio(radio_block, receiving_block):
         self.quality = {name: LinkQuality() for name in self._names if name != self._name}
         self.status = self.node.status()
         self.is_needed = True
+        self._epochs: dict[str, int] = {}
         self._samples_at_contact = self._status_at = 0
         self._first_sent: int | None = None
         self._accounted = self.sending_samples = 0
@@ -148,6 +149,9 @@ class adaptive_radio(radio_block, receiving_block):
             self.status, self._status_at = node.status(), self.samples
 
     def _put_out(self, outcome: Outcome) -> None:
+        if self._epochs.setdefault(outcome.sender, outcome.epoch) != outcome.epoch:
+            self._epochs[outcome.sender] = outcome.epoch
+            self.report("restart", f"{outcome.sender} has restarted, so its bytes begin anew")
         if not isinstance(outcome, Delivered):
             self.report("lost", f"packets of {outcome.sender} were lost, so its bytes have a gap")
         elif outcome.sender in self._ports:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..._native import Scrambler
 from ...base.arrays import Bits, Llrs
-from ...codes.ra_code import RaCode
+from ...codes.ra_code import RaCode, iteration_limit
 from ...packets.messages import Packet
 
 REPEAT = 4
@@ -63,7 +63,9 @@ class FrameCode:
         """The packets whose CRC holds under their `keys`."""
         llr = words.take(self._places, axis=1)
         llr *= self._signs
-        frames = np.packbits(self._code.decode(llr, iterations)[:, : self.k // 8 * 8], axis=1)
+        # Not `decode`, which would take a relay's few levels for wrongly scaled values.
+        bits = self._code._decode(llr, iteration_limit(iterations))
+        frames = np.packbits(bits[:, : self.k // 8 * 8], axis=1)
         return [self._packet(frame.tobytes(), key) for frame, key in zip(frames, keys, strict=True)]
 
     def _frame(self, packet: Packet, key: int) -> bytes:
