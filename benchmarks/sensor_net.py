@@ -42,7 +42,7 @@ def light_traffic(snr_db: float) -> str:
         field.receive("sensor1", count)
         delays.append(field.seconds - start)
     duty = (field.energy["sensor2"] - before[0]) * 1.5 / (field.now - before[1])
-    return f"a reading takes {np.mean(delays) * 1e3:.0f} ms; an idle sensor sends {duty:.2%} of the time"
+    return f"a reading takes {np.mean(delays) * 1e3:.0f} ms; an idle sensor's duty is {duty:.2%}"
 
 
 def long_run(sensors: int, packets: int) -> None:
@@ -74,8 +74,9 @@ def long_run(sensors: int, packets: int) -> None:
     }
     traffic = Carrier(nodes, feeders, take).run()
     print(
-        f"{sensors} sensors: {delivered:,} of {packets:,} delivered, {traffic.throughput:.2f} bits per "
-        f"use; the sink takes {spent / delivered * 1e6:.0f} us a packet; peak MB by fifths: {megabytes}",
+        f"{sensors} sensors: {delivered:,} of {packets:,} delivered",
+        f"at {traffic.throughput:.2f} bits per use;",
+        f"the sink takes {spent / delivered * 1e6:.0f} us a packet; peak MB by fifths: {megabytes}",
         flush=True,
     )
 
@@ -84,7 +85,7 @@ if __name__ == "__main__":
     for snr_db in (0, 15):
         rounds = np.array([recoveries(snr_db, seed) for seed in range(SEEDS)])
         print(
-            f"{snr_db} dB: recoveries take {rounds.mean(axis=0)} rounds, at most {rounds.max(axis=0)}"
+            f"{snr_db} dB: recovery in {rounds.mean(axis=0)} rounds, at most {rounds.max(axis=0)}"
         )
         print(f"  {light_traffic(snr_db)}", flush=True)
     long_run(2, 100_000)

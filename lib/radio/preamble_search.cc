@@ -25,6 +25,8 @@ constexpr float threshold = 28;
 constexpr size_t peak_width = 24;
 /// No burst and its guard fit before one that starts this early, so other trials can be spared.
 constexpr size_t early_starts = preamble_samples + 100 + peak_width;
+/// At a wrong frequency a strong burst can pass the threshold by a side lobe, but not this.
+constexpr float convincing = 64;
 constexpr size_t most_remembered = 4;
 
 } // namespace
@@ -190,7 +192,7 @@ PreambleSearch::Result PreambleSearch::search(const Sample* samples)
     // Senders take turns, so the one that was heard longest ago is the likeliest.
     for (const size_t trial : d_recent) {
         correlate(trial, starts);
-        if (const auto peak = first_peak(early_starts)) {
+        if (const auto peak = first_peak(early_starts); peak && d_scores[*peak] > convincing) {
             return examine(*peak, trial);
         }
     }

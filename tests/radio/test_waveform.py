@@ -201,3 +201,16 @@ def test_the_channel_model_has_the_snr_that_it_says(rng):
     clean, heard = (np.fft.fft(x[: 1013 * 144].reshape(-1, 144)[:, 16:]) for x in (samples, noisy))
     cells = (heard * clean.conj()).real[:, air.SUBCARRIERS]
     assert_rate_near(np.sum(cells < 0), cells.size, 0.07865)  # BPSK at 0 dB
+
+
+def test_a_strong_burst_is_not_taken_for_a_side_lobe_at_a_remembered_frequency(rng):
+    layout, heard = BurstLayout(300), 0
+    # The prefixes of all rows add up when the error is one cycle per row, which is 2.9 ppm.
+    for _ in range(400):
+        header, receiver = BurstHeader(sequence=rng.integers(4096)), air.receiver(layout)
+        sent = BurstModulator().modulate(layout, header, rng.choice([-1.0, 1.0], 300))
+        paths = tuple((delay, gain * np.exp(7j * rng.random())) for delay, gain in air.THREE_PATHS)
+        for ppm in (0, rng.uniform(-3.1, -2.7)):
+            arrived = air.propagate(sent, ppm, rng.uniform(0, 30), paths)
+            heard += len(receiver.receive(arrived + air.noise(len(arrived), 20, rng)))
+    assert heard == 800
