@@ -6,6 +6,7 @@ Run it as `PYTHONPATH=tests:$PYTHONPATH build/venv/bin/python benchmarks/sensor_
 
 import resource
 import time
+from pathlib import Path
 
 import numpy as np
 from gnuradio import coopnet
@@ -64,7 +65,8 @@ def long_run(sensors: int, packets: int) -> None:
         nonlocal delivered
         delivered += isinstance(outcome, Delivered)
         if delivered % (packets // 5) == 0:
-            megabytes.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
+            pages = int(Path("/proc/self/statm").read_text().split()[1])
+            megabytes.append(pages * resource.getpagesize() >> 20)
         return 2000
 
     sink.step = timed
@@ -76,7 +78,7 @@ def long_run(sensors: int, packets: int) -> None:
     print(
         f"{sensors} sensors: {delivered:,} of {packets:,} delivered",
         f"at {traffic.throughput:.2f} bits per use;",
-        f"the sink takes {spent / delivered * 1e6:.0f} us a packet; peak MB by fifths: {megabytes}",
+        f"the sink takes {spent / delivered * 1e6:.0f} us a packet; MB by fifths: {megabytes}",
         flush=True,
     )
 

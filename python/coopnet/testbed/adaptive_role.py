@@ -12,7 +12,7 @@ from ..experiments.transfer.inbox import Receipt
 from ..network.feeders import Feeder
 from ..packets.files import open_inputs
 from ..packets.messages import Outcome
-from .blocks import adaptive_radio_of
+from .blocks import adaptive_node
 from .role import Role
 from .testbed import Testbed
 
@@ -29,7 +29,8 @@ class AdaptiveRole(Role):
         output: PathLike | None,
     ) -> None:
         self._beacon = testbed.schedule.beacon
-        self.block = self.receiver = self._radio = radio = adaptive_radio_of(testbed, name)
+        self.block = adaptive_node(testbed, name, sends=False, receives=False)
+        self.receiver = self._radio = radio = self.block.radio
         self.parts = [radio]
         flows = testbed.flows_from(name) if inputs else []
         for flow, file in zip(
@@ -57,7 +58,8 @@ class AdaptiveRole(Role):
     def is_done(self) -> bool:
         radio = self._radio
         sent = [f.ended and radio.node.outboxes[name].drained for name, f in radio.feeders.items()]
-        has_had_work = bool(sent) or any(each.frames for each in self._collectors.values())
+        # A sender that has gone in mid-file may come back. A file's end may be lost to a deadline.
+        has_had_work = bool(sent) or any(each.ended or each.frames_lost for each in self.receipts())
         return has_had_work and all(sent) and not (radio.is_needed or self._outcomes)
 
     def state(self) -> str:

@@ -1,9 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The radio's blocks, set up from a testbed, for flowgraphs that hold their own USRP blocks."""
 
-from collections.abc import Sequence
-
-from gnuradio import gr
+from gnuradio import blocks, gr
 
 from ..base.blame import collecting_failures
 from ..base.streams import BIT, COMPLEX, join, ports, streams
@@ -47,14 +45,6 @@ def transmit_monitor(testbed: Testbed) -> monitor.transmit_monitor:
     return monitor.transmit_monitor(testbed.schedule)
 
 
-def adaptive_radio_of(testbed: Testbed, node: str, senders: Sequence[str] = ()) -> adaptive_radio:
-    testbed.schedule.require_node(node)
-    network = described(testbed.scheme, on_air=True)
-    if not isinstance(network, AdaptiveNetwork):
-        raise ValueError(f"{testbed.scheme.name} has fixed slots: use radio_node")
-    return adaptive_radio(network, testbed.schedule, node, testbed.pad(node), senders)
-
-
 class adaptive_node(gr.hier_block2):
     """A node of an adaptive scheme, such as a sensor or the sink of sensor-net, on a USRP's blocks.
 
@@ -65,17 +55,28 @@ class adaptive_node(gr.hier_block2):
         testbed: The scheme and its radios.
         node: Which of its nodes this is.
         sends: If not, it has no inputs of bytes, and only relays.
+        receives: If not, it has no outputs of bytes.
     """
 
-    def __init__(self, testbed: Testbed, node: str, sends: bool = True) -> None:
-        senders = [flow.sender.node for flow in testbed.flows_to(node)]
-        radio = adaptive_radio_of(testbed, node, senders)
+    def __init__(
+        self, testbed: Testbed, node: str, sends: bool = True, receives: bool = True
+    ) -> None:
+        testbed.schedule.require_node(node)
+        network = described(testbed.scheme, on_air=True)
+        if not isinstance(network, AdaptiveNetwork):
+            raise ValueError(f"{testbed.scheme.name} has fixed slots: use radio_node")
         sent = testbed.flows_from(node) if sends else []
-        sizes = ([COMPLEX, *[BIT] * len(each)] for each in (sent, senders))
-        super().__init__("adaptive_node", *(streams(*each) for each in sizes))
-        self.radio, self._inlets = radio, [inlet() for _ in sent]
-        self.connect(self, self.radio)
-        join(self, ports(self.radio, 0, 1 + len(senders)), self)
+        senders = [flow.sender.node for flow in testbed.flows_to(node) if receives]
+        signatures = (streams(COMPLEX, *[BIT] * len(each)) for each in (sent, senders))
+        super().__init__("adaptive_node", *signatures)
+        self.radio = adaptive_radio(network, testbed.schedule, node, testbed.pad(node), senders)
+        self._inlets = [inlet() for _ in sent]
+        # A block cannot run while one that reads it is at work, and a USRP Sink waits there for
+        # room. Without this one between them, the radio would not listen meanwhile.
+        spacer = blocks.copy(COMPLEX)
+        spacer.set_min_output_buffer(transmitter.LARGEST_BUFFER)
+        self.connect(self, self.radio, spacer, self)
+        join(self, ports(self.radio, 1, len(senders)), self, first=1)
         for port, (flow, each) in enumerate(zip(sent, self._inlets, strict=True), start=1):
             self.connect((self, port), each)
             self.radio.feed_from(flow.receiver.node, each)
