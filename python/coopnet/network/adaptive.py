@@ -109,7 +109,7 @@ class AdaptiveNode(ABC):
     def step(self, heard: Sequence[Arrival], now: int) -> list[Burst]:
         """From what it has `heard` since its last step, the bursts to send, in the order of time.
 
-        It cannot take them back, so it gives each when its start is a turnaround from `now`.
+        Each must start at least a turnaround after `now`, and cannot be taken back.
         """
 
     @property

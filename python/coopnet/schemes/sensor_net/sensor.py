@@ -29,12 +29,15 @@ CONTENTION_MARGIN_DB = 2
 DIRECT_ATTEMPTS = 3
 UNHEARD_AFTER = 6
 """Attempts in contention slots."""
+LONG_ROWS = 100
 MOST_PLANS = 16
 SECONDS_NEEDED = 1.5
 
 
 class _Plan(NamedTuple):
     start: int
+    due: int
+    """When its burst is made."""
     make: Callable[[], Burst | None]
     sender: Sender | None
 
@@ -80,17 +83,22 @@ class Sensor(AdaptiveNode):
                 self._hear(arrival)
             except Absurd:
                 self.faults[ABSURD] += 1
-        turnaround, bursts = self._rules.timing.turnaround, []
-        while self._plans and self._plans[0].start <= now + turnaround:
+        bursts = []
+        while self._plans and self._plans[0].due <= now:
             plan = self._plans.pop(0)
             if plan.start >= max(now, self._busy_until) and (burst := plan.make()):
                 bursts.append(burst)
                 self._busy_until = burst.end
-        self.due = self._plans[0].start - turnaround if self._plans else math.inf
+        self.due = self._plans[0].due if self._plans else math.inf
         return bursts
 
-    def _plan(self, start: int, make: Callable[[], Burst | None], sender: Sender | None) -> None:
-        insort(self._plans, _Plan(start, make, sender), key=lambda plan: plan.start)
+    def _plan(
+        self, start: int, make: Callable[[], Burst | None], sender: Sender | None, rows: int = 0
+    ) -> None:
+        # A long burst takes time to make. But a relay's may have to wait for what it forwards.
+        is_early = rows > LONG_ROWS and sender is self._own
+        due = start - self._rules.timing.turnaround * (1 + is_early)
+        insort(self._plans, _Plan(start, due, make, sender), key=lambda plan: plan.start)
         del self._plans[MOST_PLANS:]
 
     def _hear(self, arrival: Arrival) -> None:
@@ -174,7 +182,7 @@ class Sensor(AdaptiveNode):
                 start, grant, contends, beacon.round, self._rounds, beacon_db, neighbours
             )
 
-        self._plan(start, make, sender)
+        self._plan(start, make, sender, grant.rows)
 
     def _serve(self, beacon: Beacon, arrival: Arrival) -> None:
         """Takes up what the sink wants of it as a relay."""
