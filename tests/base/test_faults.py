@@ -8,7 +8,7 @@ from support.companion import BLOCK_FILES
 from support.flowgraphs import Rig, length_tags, tag, wait_until
 
 K = 203  # no multiple of any vector or page
-RADIO_BLOCKS = ("coopnet_radio_", "coopnet_transmit_")
+RADIO_BLOCKS = ("coopnet_sensor_net", "coopnet_radio_", "coopnet_transmit_")
 
 
 def every_block(applies=lambda case: True):

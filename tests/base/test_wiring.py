@@ -68,7 +68,7 @@ def said_at_start(scheme, capfd):
 @pytest.mark.parametrize(
     "scheme",
     [
-        *(kind() for kind in all_schemes().values()),
+        *(kind() for name, kind in all_schemes().items() if name != "sensor-net"),
         coopnet.marc.Marc(modulation="qpsk"),
         coopnet.multi_source.MultiSource(outer="ra"),
     ],

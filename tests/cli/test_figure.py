@@ -41,6 +41,7 @@ RANKED = {
         ["pnc-k6", "pnc-k8", "pnc-k10"], ("no precoder", "\u03b1 for each block", None)
     ),
     "pnc-passes": ("wl-mmse, 2 passes", "wl-mmse, 1 pass", -9.2),
+    "sensor-net-throughput": ("sensor-net", "capacity", 0),
     "pnc-ends": ("matched", "published", -4),
     "pnc-precoder": ("none, sphere", "none, wl-mmse", 4),
     "pnc-air-offsets": ("7 dB", "3 dB", 0),

@@ -2,11 +2,13 @@
 import threading
 
 import pytest
-from gnuradio import analog, blocks, coopnet
+from gnuradio import analog, blocks, coopnet, gr
 from gnuradio.coopnet.base.running import run_to_end
 from gnuradio.coopnet.schemes import all_schemes
 from gnuradio.coopnet.simulation.simulation import Simulation
 from support.flowgraphs import wait_until
+
+SLOTTED = [name for name in all_schemes() if name != "sensor-net"]
 
 
 def metered(name):
@@ -22,7 +24,7 @@ def metered(name):
     return graph, meters
 
 
-@pytest.mark.parametrize("name", all_schemes())
+@pytest.mark.parametrize("name", SLOTTED)
 @pytest.mark.parametrize("times", [3, pytest.param(200, marks=pytest.mark.slow)])
 def test_a_flowgraph_stops_anywhere_and_starts_again(name, times):
     graph, meters = metered(name)
@@ -39,7 +41,7 @@ def test_a_flowgraph_stops_anywhere_and_starts_again(name, times):
     assert [meter.counts().frame_errors for meter in meters] == [0] * len(meters)
 
 
-@pytest.mark.parametrize("name", all_schemes())
+@pytest.mark.parametrize("name", SLOTTED)
 def test_a_running_flowgraph_can_be_read_and_steered(name):
     """As a window does it. The thread sanitizer watches this."""
     graph, meters = metered(name)
@@ -63,6 +65,19 @@ def test_a_running_flowgraph_can_be_read_and_steered(name):
     finally:
         graph.stop()
         graph.wait()
+
+
+def test_an_adaptive_network_stops_anywhere_and_starts_again():
+    graph, sink = gr.top_block(), blocks.vector_sink_b()
+    network = coopnet.simulated_network(coopnet.sensor_net.SensorNet(1))
+    graph.connect(blocks.vector_source_b([7], True), network, sink)
+    for wanted in (0, 0, 1000, 0, 50_000):
+        sink.reset()
+        graph.start()
+        wait_until(lambda wanted=wanted: len(sink.data()) >= wanted)
+        graph.stop()
+        graph.wait()
+    assert set(sink.data()) == {7}
 
 
 def test_an_error_ends_a_run_without_two_waits_at_once():

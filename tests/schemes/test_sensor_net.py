@@ -111,10 +111,10 @@ def test_without_relaying_it_is_lost_and_the_others_are_not():
 
 def test_a_relay_runs_no_ra_decoder(monkeypatch):
     field, decoders = Field(links=HIDDEN), set()
-    decode, step = coopnet.RaCode.decode, field._step
+    decode, step = coopnet.RaCode._decode, field._step
 
     def stepped(name, heard):
-        monkeypatch.setattr(coopnet.RaCode, "decode", lambda *a: decoders.add(name) or decode(*a))
+        monkeypatch.setattr(coopnet.RaCode, "_decode", lambda *a: decoders.add(name) or decode(*a))
         step(name, heard)
 
     field._step = stepped

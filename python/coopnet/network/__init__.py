@@ -6,10 +6,12 @@ A `Scheme` has settings, and makes a `Network` of them: nodes, `Flow`s of packet
 or a `NodeBlock`.
 
 An `AdaptiveNetwork` has no fixed slots. Each `AdaptiveNode` is made for a `Timing`, and steps
-from the `Arrival`s that it hears to the `Burst`s that it sends.
+from the `Arrival`s that it hears to the `Burst`s that it sends. It takes each `Packet` in an
+`Outbox`, and gives it out as `Delivered` or `Lost`.
 """
 
-from .adaptive import AdaptiveNetwork, AdaptiveNode, Arrival, Timing
+from ..packets.messages import Delivered, Lost, Packet
+from .adaptive import AdaptiveNetwork, AdaptiveNode, Arrival, Outbox, Timing
 from .bursts import Burst
 from .description import Fading, Flow, HeaderField, Port, Slot, Transmission, Wire
 from .functions import NodeFunction
@@ -25,6 +27,10 @@ __all__ = [
     "Arrival",
     "Burst",
     "Timing",
+    "Outbox",
+    "Packet",
+    "Delivered",
+    "Lost",
     "Fading",
     "Flow",
     "HeaderField",

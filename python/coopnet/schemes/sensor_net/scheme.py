@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The settings of `sensor-net`, and its nodes."""
 
-import math
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,6 +14,7 @@ from .sensor import Sensor
 from .sink import Sink
 
 MAX_COHERENCE = 1_000_000
+MAX_DEADLINE = 86_400
 
 
 @dataclass(frozen=True)
@@ -53,8 +53,10 @@ class SensorNet(Scheme):
         for name, (lowest, highest) in limits.items():
             if not lowest <= (value := getattr(self, name)) <= highest:
                 raise ValueError(f"{name} must be from {lowest} to {highest}, not {value}")
-        if self.deadline is not None and not 0 < self.deadline < math.inf:
-            raise ValueError(f"deadline must be above 0 seconds, not {self.deadline:g}")
+        if self.deadline is not None and not 0 < self.deadline <= MAX_DEADLINE:
+            raise ValueError(
+                f"deadline must be above 0 and at most {MAX_DEADLINE} s, not {self.deadline:g}"
+            )
         sensors = {name_of(n + 1): partial(self._sensor, n + 1) for n in range(self.sensors)}
         return AdaptiveNetwork(
             {SINK: self._sink, **sensors},
