@@ -39,6 +39,11 @@ def test_a_hidden_sensor_is_relayed_between_b200s(tmp_path, rng):
     options = ("--link=sensor1-sink=-100", "--snr=15", "--hardware=b200")
     report = rehearse(tmp_path, rng.bytes(20_000), *options)
     assert (report["intact"], report["relayed"]) == (True, {"sensor1": {"sensor2": 82}})
+    simulated = commands.coopnet_json(
+        "run", "sensor-net", *options[:2], f"--input={tmp_path / 'in'}"
+    )
+    assert 0.25 < report["throughput"] / simulated["throughput"] < 1.1
+    assert 0.5 < report["delay"] / simulated["delay"] < 8
     assert [node["faults"] for node in report["nodes"].values()] == [{}] * 3
 
 
@@ -65,7 +70,7 @@ def test_a_node_without_input_relays_until_it_is_stopped_and_another_takes_over(
     first.kill()
     second = lab.start("sensor3")
     assert sensor.summary()["frames_sent"] == 1230
-    assert set(sink.summary()["relayed"]["sensor1"]) == {"sensor2", "sensor3"}
+    assert set(sink.summary()["traffic"]["relayed"]["sensor1"]) == {"sensor2", "sensor3"}
     assert (lab.folder / "sensor1-sink.bin").read_bytes() == data
     second.process.terminate()
     assert second.summary(143)["frames_sent"] == 0

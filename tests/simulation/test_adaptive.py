@@ -7,9 +7,11 @@ import pytest
 from gnuradio import blocks, coopnet, gr
 from gnuradio.coopnet.network import AdaptiveNetwork, AdaptiveNode, Burst, Flow
 from gnuradio.coopnet.network.bursts import HEADS, layout_of, rows_for, symbols_in
+from gnuradio.coopnet.network.feeders import Feeder
 from gnuradio.coopnet.radio import BurstHeader, BurstModulator
 from gnuradio.coopnet.simulation.burst_links import header_loss
 from gnuradio.coopnet.simulation.stepping import SteppedNetwork
+from gnuradio.coopnet.simulation.traffic import Carrier
 from support import air
 from support.bounds import assert_rate_near
 from support.commands import coopnet as command
@@ -100,6 +102,11 @@ def test_bursts_that_overlap_jam_each_other_and_deafen_their_senders():
 def test_a_burst_that_no_radio_could_send_in_time_is_refused():
     with pytest.raises(ValueError, match="at least a turnaround after"):
         chat([-1, None], 1, coopnet.Conditions())
+
+
+def test_a_flow_without_an_outbox_is_refused():
+    with pytest.raises(ValueError, match=r"b has a flow to a, so it needs outboxes\['a'\]"):
+        Carrier(chat([0, None], 1, coopnet.Conditions()), {"b-a": Feeder(bytes, 10)}, print)
 
 
 def test_run_says_what_the_files_took_and_who_relayed(tmp_path, rng):

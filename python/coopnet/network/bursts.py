@@ -4,6 +4,8 @@
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from .._native import BurstHeader, BurstLayout
 from ..modulation.modulation import Symbols
 
@@ -71,6 +73,17 @@ class Burst(NamedTuple):
     def head(self) -> Head:
         """Its kind of training and header."""
         return head_of(len(self.symbols), self.compact)
+
+    @property
+    def channel_uses(self) -> int:
+        """Its symbols, and every cell of its head."""
+        return self.head.rows * BurstLayout.columns + len(self.symbols)
+
+    @property
+    def energy(self) -> float:
+        """Of those, in symbols of unit power."""
+        own = float(np.vdot(self.symbols, self.symbols).real)
+        return self.head.rows * BurstLayout.columns + own
 
     @property
     def end(self) -> int:

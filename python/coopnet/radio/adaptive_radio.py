@@ -25,6 +25,7 @@ from .radio_block import radio_block
 from .receiver import FEWEST_SAMPLES_PER_STEP, LONGEST_FILLED_GAP, NEVER, OVERFLOW
 from .schedule import Schedule
 from .strangers import Strangers
+from .traffic_meter import TrafficMeter
 from .transmitter import LARGEST_BUFFER, PADDING
 
 
@@ -88,8 +89,7 @@ class adaptive_radio(radio_block, receiving_block):
         self.is_needed = True
         self._epochs: dict[str, int] = {}
         self._samples_at_contact = self._status_at = 0
-        self._first_sent: int | None = None
-        self._accounted = self.sending_samples = 0
+        self.meter = TrafficMeter(settings.sample_rate)
 
     @property
     def samples_without_contact(self) -> int:
@@ -132,6 +132,7 @@ class adaptive_radio(radio_block, receiving_block):
                 self._send(burst)
         for outcome in node.outcomes:
             self.take(outcome)
+            self.meter.note_outcome()
         node.outcomes.clear()
         if node.contact_at != contact:
             self._samples_at_contact = self.samples
@@ -141,9 +142,8 @@ class adaptive_radio(radio_block, receiving_block):
     def _note_progress(self, now: int) -> None:
         """For other threads, which must not ask the node."""
         node = self.node
-        accounted = sum(outbox.accounted for outbox in node.outboxes.values())
-        if accounted != self._accounted and self._first_sent is not None:
-            self._accounted, self.sending_samples = accounted, now - self._first_sent
+        for receiver, feeder in self.feeders.items():
+            self.meter.note_flow(receiver, node.outboxes[receiver], feeder.packets, now)
         self.is_needed = node.is_needed(now)
         if self.samples - self._status_at > self._schedule.settings.sample_rate / 10:
             self.status, self._status_at = node.status(), self.samples
@@ -169,5 +169,4 @@ class adaptive_radio(radio_block, receiving_block):
         self.tag_burst(len(padded), burst.start - self._pad, settings.sample_rate)
         self.push(0, padded)
         self._bursts.skip(burst.start, burst.end)
-        if self._first_sent is None:
-            self._first_sent = burst.start
+        self.meter.note_burst(burst)

@@ -11,7 +11,6 @@ import numpy as np
 from ..base.blame import blamed
 from ..network.adaptive import AdaptiveNetwork, AdaptiveNode, Arrival, Timing
 from ..network.bursts import require_sendable
-from ..network.round import SUBCARRIERS
 from .burst_links import BurstLinks, OnAir
 from .conditions import Conditions
 
@@ -113,14 +112,11 @@ class SteppedNetwork:
         horizon = min((each.burst.start for each in coming), default=math.inf)
         self._ended = [each for each in (*self._ended, sent) if each.end > horizon]
 
-        head = burst.head.rows * SUBCARRIERS
         shared = max((each.end for each in earlier), default=burst.start) - burst.start
         self.channel_uses += round(
-            (head + len(burst.symbols)) * (1 - shared / (sent.end - burst.start))
+            burst.channel_uses * max(1 - shared / (sent.end - burst.start), 0)
         )
-        self.energy[self._names[sent.sender]] += head + float(
-            np.vdot(burst.symbols, burst.symbols).real
-        )
+        self.energy[self._names[sent.sender]] += burst.energy
         for number, name in enumerate(self._names):
             listens = number != sent.sender and name in self.nodes
             if listens and (arrival := self._links.arrival(sent, others, number, self.rounds)):

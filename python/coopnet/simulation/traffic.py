@@ -85,9 +85,8 @@ class _Carried:
         self.sent_at: deque[int] = deque()
 
     def is_over(self, now: int) -> bool:
-        if self.sent_at:
-            return now - self.heard_at > PATIENCE_SECONDS * TIMING.sample_rate
-        return self.feeder.ended
+        is_stuck = now - self.heard_at > PATIENCE_SECONDS * TIMING.sample_rate
+        return is_stuck or (self.feeder.ended and not self.sent_at)
 
 
 class Carrier:
@@ -115,7 +114,11 @@ class Carrier:
             if flow.name in feeders
         }
         self._receivers = {receiver for _, receiver in self._going}
-        for sender, _ in self._going:
+        for sender, receiver in self._going:
+            if receiver not in network.nodes[sender].outboxes:
+                raise ValueError(
+                    f"{sender} has a flow to {receiver}, so it needs outboxes[{receiver!r}]"
+                )
             network.before_step[sender] = partial(self._feed, sender)
         self._began = self._last = self._spent()
         self._packets = self._bits = self._total_delay = self._longest_delay = 0
@@ -129,7 +132,8 @@ class Carrier:
         for receiver, outbox in self._network.nodes[sender].outboxes.items():
             if carried := self._going.get((sender, receiver)):
                 before = carried.feeder.packets
-                carried.heard_at = carried.heard_at if carried.sent_at else now
+                if outbox.room and not carried.sent_at:  # it waits for its input, not the air
+                    carried.heard_at = now
                 carried.feeder.fill(outbox, now)
                 carried.sent_at.extend([now] * (carried.feeder.packets - before))
 
@@ -151,6 +155,10 @@ class Carrier:
         if carried is None:
             return
         now = carried.heard_at = self._network.now
+        if (1 if isinstance(outcome, Delivered) else outcome.packets) > len(carried.sent_at):
+            raise ValueError(
+                f"the flow {carried.flow.name} gave out more packets than it was given"
+            )
         self._bits += self._take(carried.flow, outcome)
         if not isinstance(outcome, Delivered):
             for _ in range(outcome.packets):

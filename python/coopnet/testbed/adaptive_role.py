@@ -4,6 +4,7 @@
 from collections import deque
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from typing import Any
 
 from ..base.values import PathLike
@@ -12,6 +13,7 @@ from ..experiments.transfer.inbox import Receipt
 from ..network.feeders import Feeder
 from ..packets.files import open_inputs
 from ..packets.messages import Outcome
+from ..simulation.traffic import Traffic
 from .blocks import adaptive_node
 from .role import Role
 from .testbed import Testbed
@@ -77,7 +79,7 @@ class AdaptiveRole(Role):
         return sum(outbox.expired for outbox in self._radio.node.outboxes.values())
 
     def sending_samples(self) -> int:
-        return self._radio.sending_samples
+        return int(self._radio.meter.sending_samples)
 
     def receipts(self) -> list[Receipt]:
         return [each.receipt() for each in self._collectors.values() if each.frames]
@@ -100,5 +102,7 @@ class AdaptiveRole(Role):
     def status(self) -> dict[str, Any]:
         return dict(self._radio.status)
 
-    def relayed(self) -> dict[str, dict[str, int]]:
-        return {name: dict(c.relayed) for name, c in self._collectors.items() if c.relayed}
+    def traffic(self) -> Traffic:
+        relayed = {name: dict(c.relayed) for name, c in self._collectors.items() if c.relayed}
+        own: Traffic = self._radio.meter.traffic()
+        return replace(own, relayed=relayed)

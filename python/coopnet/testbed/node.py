@@ -23,6 +23,7 @@ from ..radio.radio_block import kept_by
 from ..radio.recorder import recorder
 from ..radio.recording import read_recording
 from ..radio.replayer import replayer
+from ..simulation.traffic import Traffic
 from .adaptive_role import AdaptiveRole
 from .devices import open_device
 from .role import Role
@@ -57,8 +58,9 @@ class NodeReport:
     """Those that it gave up on at their deadline."""
     network: dict[str, Any] = field(default_factory=dict)
     """What an adaptive node knows of its network."""
-    relayed: dict[str, dict[str, int]] = field(default_factory=dict)
-    """Of the packets that it received: for each sender, those that each relay helped with."""
+    traffic: Traffic | None = None
+    """An adaptive node's part of it: what it spent, its packets' time until they were
+    acknowledged, and who relayed those that it received."""
 
     @property
     def succeeded(self) -> bool:
@@ -193,7 +195,7 @@ class Node:
             cpu_seconds=self._cpu_seconds,
             frames_expired=role.frames_expired(),
             network=role.status(),
-            relayed=role.relayed(),
+            traffic=role.traffic(),
         )
 
     def run(self, progress: Callable[[NodeReport], None] = lambda report: None) -> NodeReport:

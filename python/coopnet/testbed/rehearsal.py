@@ -33,6 +33,7 @@ from ..radio.schedule import RadioSettings
 from ..radio.virtual_air import AIR_CLOCKS, VirtualAir
 from ..radio.virtual_hardware import HARDWARE, REFERENCE_GAINS
 from ..simulation.conditions import Conditions
+from ..simulation.traffic import Traffic
 from .document import LocatedError
 from .testbed import VIRTUAL, Testbed
 from .testbed_file import FORMAT_VERSION, load_testbed
@@ -65,9 +66,12 @@ class Rehearsal:
         return 8 * sum(each.bytes_delivered for each in self.deliveries) / seconds if seconds else 0
 
     @property
-    def relayed(self) -> dict[str, dict[str, int]]:
-        """In an adaptive network: for each sender, the packets that each relay helped with."""
-        return {s: r for node in self.nodes.values() for s, r in node["relayed"].items()}
+    def traffic(self) -> Traffic | None:
+        """Of an adaptive network. A delay here lasts until the packet is acknowledged."""
+        parts = [Traffic(**node["traffic"]) for node in self.nodes.values() if node["traffic"]]
+        bits = 8 * sum(each.bytes_delivered for each in self.deliveries)
+        whole = Traffic(bits=bits, seconds=bits / self.goodput) if self.goodput else Traffic()
+        return sum(parts, whole) if parts else None
 
     @property
     def bits_per_sample(self) -> float:

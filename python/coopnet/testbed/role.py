@@ -8,6 +8,7 @@ from typing import Any
 from ..experiments.transfer.inbox import Receipt
 from ..radio.link_quality import LinkQuality
 from ..radio.radio_block import radio_block
+from ..simulation.traffic import Traffic
 
 
 class Role(ABC):
@@ -56,5 +57,5 @@ class Role(ABC):
     def status(self) -> dict[str, Any]:
         return {}
 
-    def relayed(self) -> dict[str, dict[str, int]]:
-        return {}
+    def traffic(self) -> Traffic | None:
+        return None

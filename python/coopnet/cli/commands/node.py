@@ -64,7 +64,7 @@ def _print_summary(report: NodeReport) -> None:
         console.result(f"  {kind} ({fault.count:,} times): {fault.message}")
     for receipt in report.received:
         _print_receipt(receipt)
-    for line in relayed_lines(report.relayed):
+    for line in relayed_lines(report.traffic.relayed if report.traffic else {}):
         console.result(f"  {line}")
 
 

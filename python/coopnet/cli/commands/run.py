@@ -16,7 +16,7 @@ from ...simulation.traffic import Traffic
 from ...testbed.rehearsal import Rehearsal, rehearse
 from .. import console
 from ..options import describe, per_scheme, pop_conditions, pop_settings, text_option
-from ..tables import relayed_lines, traffic_lines
+from ..tables import traffic_lines
 
 FRAMES_LOST = 1
 MOST_RUNS_SHOWN = 20
@@ -44,15 +44,7 @@ OPTIONS = [
     ),
 ]
 RADIO_OPTIONS = ("turnaround", "latency", "sample_rate", "clock", "hardware")
-RADIO_RESULTS = (
-    "sample_rate",
-    "clock",
-    "hardware",
-    "goodput",
-    "bits_per_sample",
-    "relayed",
-    "nodes",
-)
+RADIO_RESULTS = ("sample_rate", "clock", "hardware", "goodput", "bits_per_sample", "nodes")
 
 
 def list_runs(runs: list[tuple[int, int]]) -> str:
@@ -102,10 +94,9 @@ def _print_set_up(scheme: str, channel: str, links: dict[str, float]) -> None:
     console.result(f"{scheme}, {channel}, Es/N0: {', '.join(listed)}")
 
 
-def _air_lines(rehearsal: Rehearsal) -> list[str]:
+def _goodput_line(rehearsal: Rehearsal) -> str:
     goodput = f"goodput: {rehearsal.goodput / 1e3:.1f} kb/s of air time"
-    per_sample = f"{rehearsal.bits_per_sample:.3g} bits per sample"
-    return [*relayed_lines(rehearsal.relayed), f"{goodput}, {per_sample}"]
+    return f"{goodput}, {rehearsal.bits_per_sample:.3g} bits per sample"
 
 
 def _traffic_lines(traffic: Traffic | None) -> list[str]:
@@ -138,7 +129,7 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
         arguments = (scheme, options["inputs"], options["output"], conditions, progress)
         if on_air:
             rehearsal = rehearse(*arguments, **radio)
-            deliveries, nodes = rehearsal.deliveries, rehearsal.nodes
+            deliveries, nodes, traffic = rehearsal.deliveries, rehearsal.nodes, rehearsal.traffic
         else:
             deliveries = simulated = transfer.run(*arguments)
             traffic = simulated.traffic
@@ -155,8 +146,8 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
             {name: getattr(rehearsal, name) for name in RADIO_RESULTS}
             if on_air
             else {"assumptions": assumptions_of(network, conditions)}
-            | (traffic.report() if traffic else {})
         )
+        report |= traffic.report() if traffic else {}
         console.result_json(describe(scheme, conditions) | report)
     else:
         _print_set_up(scheme.name, f"{conditions.channel}{' on three paths' * on_air}", links)
@@ -166,6 +157,8 @@ def run(scheme_class: type[Scheme], options: dict[str, Any]) -> int:
             print_radio(summary)
         for delivery in deliveries:
             print_delivery(delivery)
-        for line in _air_lines(rehearsal) if on_air else _traffic_lines(traffic):
+        for line in (
+            [_goodput_line(rehearsal)] if on_air and not traffic else _traffic_lines(traffic)
+        ):
             console.result(line)
     return 0 if intact else FRAMES_LOST

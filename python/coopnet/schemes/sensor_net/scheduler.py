@@ -178,8 +178,9 @@ class Scheduler:
         """For sensors that are out of touch; and lets those behind a relay contend."""
         members, relays = self._members, self._members.relays()
         lost = [m for m in members if not (m.is_present and members.is_reachable(m))]
-        for member in members if self.round % OPEN_EVERY == 0 else list[Member]():
-            if member not in lost and (via := members.via(member, member.route)):
+        if self.round % OPEN_EVERY == 0:
+            vias = {members.via(each, each.route) for each in members if each not in lost}
+            for via in sorted(vias - {0}):
                 plan.add_echo(via, control.FAR_STRENGTH)
         probes = []
         for member in (each for each in lost if each.own not in granting.served):
