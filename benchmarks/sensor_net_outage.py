@@ -2,7 +2,7 @@
 """The paper's outage and utility through sensor-net's own nodes, beside density evolution.
 
 Nodes lie at random on 4 m by 4 m around the sink, and each link has one Rayleigh fade. Once they
-have joined, the first sends 200 packets. The fade lasts 10 s, and so does the deadline: the sensor
+have joined, the first sends 50 packets. The fade lasts 10 s, and so does the deadline: the sensor
 is in outage unless all have arrived by then. Theory gets the very same links.
 
 Run it as `python3 benchmarks/sensor_net_outage.py PLOT.png`.
@@ -27,7 +27,7 @@ from gnuradio.coopnet.simulation.stepping import SteppedNetwork
 from gnuradio.coopnet.simulation.traffic import Carrier
 
 SIZES, SNRS_AT_1M_DB = (1, 2, 3, 5, 10), (-3, 3)
-DRAWS, PACKETS, FADE_SECONDS = 200, 200, 10
+DRAWS, PACKETS, FADE_SECONDS = 200, 50, 10
 
 
 def links_db(draw: int, snr_at_1m_db: float) -> np.ndarray:
@@ -72,7 +72,9 @@ if __name__ == "__main__":
             ours, theirs = map(np.isinf, both)
             figures = (f"{np.isinf(each).mean():.3f} {utility(each)[0]:.3f}" for each in both)
             only = f"{np.sum(theirs & ~ours)}, {np.sum(ours & ~theirs)}"
-            print(f"{snr_db} dB, {size}:", " | ".join([*figures, only]), flush=True)
+            ratios = both[0][~ours & ~theirs] / both[1][~ours & ~theirs]
+            shared = " ".join(f"{each:.2f}" for each in np.quantile(ratios, [0.1, 0.5, 0.9]))
+            print(f"{snr_db} dB, {size}:", " | ".join([*figures, only, shared]), flush=True)
         for kind, found in (("marks", measured), ("theory", predicted)):
             label = f"{snr_db} dB at 1 m" if kind == "marks" else "density evolution"
             failed = np.isinf(found).sum(axis=1)

@@ -5,7 +5,6 @@ import subprocess
 import pytest
 from gnuradio import coopnet
 from support import commands
-from support.flowgraphs import wait_until
 from support.nodes import OFFLINE
 
 
@@ -86,13 +85,18 @@ def test_a_restarted_sensor_begins_a_new_file_and_a_restarted_sink_says_what_it_
     sink.summary()
     assert (lab.folder / "sensor1-sink.bin").read_bytes() == data
 
-    sink, sensor = lab.start("sink"), send(lab, "sensor1", data := rng.bytes(10**6))
+    assert (lab.folder / "sensor1-sink.1.partial").stat().st_size > 100 * 244
+
+    sink = lab.start("sink", "--output", lab.folder)
+    sensor = send(lab, "sensor1", data := rng.bytes(10**6))
     arrived(sink, "sensor1", 500)
     sink.kill()
     (receipt,) = lab.start("sink", "--output", lab.folder).summary(1)["received"]
     assert (receipt["began"], receipt["ended"], receipt["frames_lost"]) == (False, True, 0)
     rest = (lab.folder / "sensor1-sink.partial").read_bytes()
     assert data[-max(len(rest), 1) :] == rest
+    start = (lab.folder / "sensor1-sink.2.partial").read_bytes()
+    assert data[: max(len(start), 500 * 244)] == start
     sensor.summary()
 
 
@@ -104,9 +108,11 @@ def test_a_line_on_standard_input_leaves_at_once(lab):
     sensor.process.stdin.write(b"reading 0001: 20 C\n")
     sensor.process.stdin.flush()
     arrived(sink, "sensor1", 0)
+    assert (lab.folder / "sensor1-sink.partial").read_bytes() == b"reading 0001: 20 C\n"
+    (lab.folder / "sensor1-sink.bin").write_bytes(b"earlier")
     sensor.process.stdin.close()
-    wait_until((lab.folder / "sensor1-sink.bin").exists)
     assert sink.summary()["received"][0]["bytes_delivered"] == 19
+    assert [(lab.folder / f"sensor1-sink{n}.bin").stat().st_size for n in ("", ".1")] == [19, 7]
 
 
 @pytest.mark.slow
@@ -130,6 +136,8 @@ def test_lost_samples_and_a_lone_sensor(lab, rng):
     assert (lab.folder / "sensor1-sink.bin").read_bytes() == data
     describe(lab, 1)
     assert lab.start("sensor1", "--timeout", 0.5).summary(1)["state"] == "timed out"
+    lab.start("sensor1")
+    assert lab.start("sink", "--timeout", 3).summary(1)["state"] == "timed out"
 
 
 @pytest.mark.slow

@@ -7,15 +7,14 @@ import pytest
 from gnuradio import blocks, coopnet, gr
 from gnuradio.coopnet.network import AdaptiveNetwork, AdaptiveNode, Burst, Flow
 from gnuradio.coopnet.network.bursts import HEADS, layout_of, rows_for, symbols_in
-from gnuradio.coopnet.network.feeders import Feeder
 from gnuradio.coopnet.radio import BurstHeader, BurstModulator
 from gnuradio.coopnet.simulation.burst_links import header_loss
 from gnuradio.coopnet.simulation.stepping import SteppedNetwork
-from gnuradio.coopnet.simulation.traffic import Carrier
-from support import air
+from support import OWN_WORK, air
 from support.bounds import assert_rate_near
 from support.commands import coopnet as command
 from support.commands import coopnet_json
+from support.nodes import OFFLINE
 
 SensorNet = coopnet.sensor_net.SensorNet
 PERIOD, SYMBOLS = 20_000, 500
@@ -28,6 +27,7 @@ class Chatter(AdaptiveNode):
         super().__init__()
         self._shift, self._is_beacon, self.heard = shift, is_beacon, []
         self.due = float("inf") if shift is None else 0
+        self.outboxes["a"] = coopnet.network.PacketQueue()
 
     def step(self, heard, now):
         self.heard += heard
@@ -104,9 +104,46 @@ def test_a_burst_that_no_radio_could_send_in_time_is_refused():
         chat([-1, None], 1, coopnet.Conditions())
 
 
-def test_a_flow_without_an_outbox_is_refused():
-    with pytest.raises(ValueError, match=r"b has a flow to a, so it needs outboxes\['a'\]"):
-        Carrier(chat([0, None], 1, coopnet.Conditions()), {"b-a": Feeder(bytes, 10)}, print)
+@pytest.mark.parametrize("radio", ["off", pytest.param("virtual", marks=pytest.mark.slow)])
+def test_the_example_of_an_adaptive_scheme_delivers(radio, tmp_path, rng):
+    (tmp_path / "in").write_bytes(rng.bytes(1500))
+    options = (f"--input={tmp_path / 'in'}", f"--radio={radio}")
+    assert coopnet_json("run", OWN_WORK / "aloha.py", *options, prefix=OFFLINE)["intact"]
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "cause"),
+    [
+        ('outboxes["sink"]', 'outboxes["snik"]', r"mine.py:\d+: a needs outboxes\['sink'\]"),
+        (
+            "super().__init__()\n        self._wait, self._next",
+            "self._wait, self._next",
+            "calls super",
+        ),
+        ("self.due = now + self._wait *", "self.due = now * self._wait *", "`due` must be later"),
+        ("Delivered(NAMES[each.sender]", "Delivered('c'", "from a flow's sender"),
+        (
+            "if each.label == self._next[each.sender]:",
+            "for _ in range(2):",
+            "more packets than it was given",
+        ),
+        ("QPSK.points[:1]", "np.full(1, np.nan)", "must be finite"),
+        ("flows, PAYLOAD_BYTES", "flows, 0", "whole numbers from 1"),
+    ],
+)
+def test_a_mistake_in_it_is_named(right, wrong, cause, tmp_path):
+    (tmp_path / "mine.py").write_text((OWN_WORK / "aloha.py").read_text().replace(right, wrong))
+    (tmp_path / "in").write_bytes(bytes(200))
+    with pytest.raises(ValueError, match=cause):
+        coopnet.run(coopnet.load(f"{tmp_path}/mine.py")(), tmp_path / "in")
+
+
+def test_a_link_cannot_have_two_values():
+    conditions = coopnet.Conditions(links={"sensor1-sink": 0, "sink-sensor1": 20})
+    with pytest.raises(ValueError, match="are one link"):
+        coopnet.run(SensorNet(), conditions=conditions)
+    with pytest.raises(ValueError, match="are one link"):
+        coopnet.sweep(SensorNet(), 0, conditions)
 
 
 def test_run_says_what_the_files_took_and_who_relayed(tmp_path, rng):
@@ -131,7 +168,7 @@ def test_a_network_in_which_nothing_is_heard_ends():
 
 
 def test_a_missed_deadline_leaves_a_partial_file(tmp_path):
-    options = ("--sensors=1", "--deadline=0.3", "--snr=-4", f"--output={tmp_path}")
+    options = ("--sensors=1", "--deadline=300ms", "--snr=-4", f"--output={tmp_path}")
     (flow,) = coopnet_json("run", "sensor-net", *options, status=1)["flows"]
     lost = sum(last - first + 1 for first, last in flow["lost"])
     assert 0 < flow["frames_lost"] == lost < flow["frames"]

@@ -109,7 +109,7 @@ def condition_options(scheme: type[Scheme] | None = None) -> list[click.Option]:
         text_option(
             "--channel",
             "|".join([*CHANNELS, PLACEHOLDER]),
-            "Each frame has a fade of its own, unless --doppler moves it.",
+            "Each round has a fade of its own, unless --doppler moves it.",
             "awgn",
         ),
         text_option("--rice-factor", "DB", "Of the channel rician.  [default: 6]"),

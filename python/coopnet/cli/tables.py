@@ -31,7 +31,7 @@ def traffic_lines(traffic: Traffic | None) -> list[str]:
     delays = f"delay {traffic.delay * 1e3:,.0f} ms, at most {traffic.longest_delay * 1e3:,.0f} ms"
     spent = f"{traffic.energy_per_bit:.3g} Es per delivered bit"
     return [
-        f"{spent}; {traffic.goodput / 1e3:,.0f} kb/s; {delays}",
+        f"{spent}; {traffic.goodput / 1e3:,.1f} kb/s; {delays}",
         *relayed_lines(traffic.relayed),
     ]
 

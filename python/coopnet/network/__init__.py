@@ -7,11 +7,11 @@ or a `NodeBlock`.
 
 An `AdaptiveNetwork` has no fixed slots. Each `AdaptiveNode` is made for a `Timing`, and steps
 from the `Arrival`s that it hears to the `Burst`s that it sends. It takes each `Packet` in an
-`Outbox`, and gives it out as `Delivered` or `Lost`.
+`Outbox`, such as a `PacketQueue`, and gives it out as `Delivered` or `Lost`.
 """
 
 from ..packets.messages import Delivered, Lost, Packet
-from .adaptive import AdaptiveNetwork, AdaptiveNode, Arrival, Outbox, Timing
+from .adaptive import AdaptiveNetwork, AdaptiveNode, Arrival, Outbox, PacketQueue, Timing
 from .bursts import Burst
 from .description import Fading, Flow, HeaderField, Port, Slot, Transmission, Wire
 from .functions import NodeFunction
@@ -28,6 +28,7 @@ __all__ = [
     "Burst",
     "Timing",
     "Outbox",
+    "PacketQueue",
     "Packet",
     "Delivered",
     "Lost",

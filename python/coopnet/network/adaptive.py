@@ -3,7 +3,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,10 +11,10 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from ..base.blame import mistake
+from ..base.blame import blamed, mistake
 from ..modulation.modulation import Symbols
 from ..packets.messages import Outcome, Packet
-from .bursts import MAX_NODES, Burst
+from .bursts import MAX_NODES, Burst, require_sendable
 from .description import Flow, HeaderField, Transmission
 from .network import Network
 
@@ -87,20 +87,49 @@ class Outbox(Protocol):
         """Takes a `packet` at the time `now`. There must be `room`."""
 
 
+class PacketQueue:
+    """The simplest `Outbox`: up to `limit` packets wait in `packets` to be acknowledged."""
+
+    expired = 0
+
+    def __init__(self, limit: int = 16) -> None:
+        self.packets: deque[Packet] = deque()
+        self._limit, self.accounted, self.is_open = limit, 0, False
+
+    @property
+    def room(self) -> int:
+        """How many more it takes now."""
+        return self._limit - len(self.packets)
+
+    @property
+    def drained(self) -> bool:
+        """Whether all have been acknowledged."""
+        return not self.packets
+
+    def put(self, packet: Packet, now: int) -> None:
+        """Takes a `packet`, whatever the time is `now`."""
+        self.packets.append(packet)
+
+    def acknowledge(self) -> None:
+        """Forgets the oldest packet."""
+        self.packets.popleft()
+        self.accounted += 1
+
+
 class AdaptiveNode(ABC):
     """A state machine with no thread, clock or socket, which simulations and radios both drive.
 
     Attributes:
-        due: When it wants a step, even if it hears nothing. The first comes in any case.
+        due: When it wants a step, even if it hears nothing. Others may come at any time.
         outboxes: For each flow that it sends, by the receiver's name.
         outcomes: What became of the packets for it, in order. Its driver takes them out.
-        contact_at: When it was last in touch with the others.
+        contact_at: When it was last in touch with the others, unless any burst counts.
         faults: How often it has dropped a burst, by the reason.
     """
 
     def __init__(self) -> None:
-        self.due = 0.0
-        self.contact_at = -math.inf
+        self.due = math.inf
+        self.contact_at: float | None = None
         self.outboxes: dict[str, Outbox] = {}
         self.outcomes: list[Outcome] = []
         self.faults: Counter[str] = Counter()
@@ -115,6 +144,10 @@ class AdaptiveNode(ABC):
     @property
     def joined(self) -> bool:
         """Whether it has found its place. A sweep starts counting when all have."""
+        return True
+
+    def awaits(self, sender: str) -> bool:
+        """Whether it must run until the file of this `sender` has ended."""
         return True
 
     def is_needed(self, now: int) -> bool:
@@ -166,7 +199,52 @@ class AdaptiveNetwork(Network):
         super().__init__(nodes, flows, slots, assumptions=assumptions, beacon=names[0])
         if len(names) > MAX_NODES:
             raise mistake(self.origin, f"an adaptive network has up to {MAX_NODES} nodes")
+        if not all(isinstance(each, int) and each > 0 for each in (payload_bytes, coherence)):
+            raise mistake(self.origin, "payload_bytes and coherence must be whole numbers from 1")
+        self._ends = {(flow.sender.node, flow.receiver.node) for flow in self.flows}
         self.payload_bytes, self._coherence = payload_bytes, coherence
+
+    def make(self, name: str, timing: Timing, rng: np.random.Generator) -> AdaptiveNode:
+        """A new node of this `name`, for that `timing`, with `rng` as its source of chance."""
+        with blamed(maker := self.nodes[name]):
+            node = maker(timing, rng)
+        if not (isinstance(node, AdaptiveNode) and hasattr(node, "outboxes")):
+            raise mistake(
+                self.origin, f"{name} must be an AdaptiveNode that calls super().__init__()"
+            )
+        for flow in self.flows:
+            if flow.sender.node == name and flow.receiver.node not in node.outboxes:
+                raise mistake(
+                    flow.origin, f"{name} needs outboxes[{flow.receiver.node!r}] for this flow"
+                )
+        return node
+
+    def step(
+        self, name: str, node: AdaptiveNode, heard: Sequence[Arrival], now: int, earliest: int
+    ) -> list[Burst]:
+        """Steps the `node` of this `name` with what it has `heard` by `now`, and checks it.
+
+        No burst may start before the time `earliest`.
+        """
+        with blamed(node):
+            bursts = list(node.step(heard, now))
+            for burst in bursts:
+                require_sendable(burst, earliest)
+            if not node.due > now:
+                raise ValueError(f"after a step, {name}'s `due` must be later than `now`")
+            for outcome in node.outcomes:
+                if not (isinstance(outcome, Outcome) and (outcome.sender, name) in self._ends):
+                    raise ValueError(
+                        f"{name}'s outcomes must be Delivered or Lost, from a flow's sender"
+                    )
+        return bursts
+
+    def require_reciprocal(self, links: Mapping[str, object]) -> None:
+        """Refuses `links` that give one of them two values, under its two names."""
+        for name, value in links.items():
+            other = "-".join(reversed(name.split("-")))
+            if links.get(other, value) != value:
+                raise ValueError(f"{name} and {other} are one link, which is the same both ways")
 
     @property
     def coherence(self) -> int:

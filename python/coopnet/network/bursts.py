@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The bursts of adaptive networks, and the time that they take."""
 
+import math
 from functools import cache
 from typing import NamedTuple
 
@@ -95,5 +96,7 @@ def require_sendable(burst: Burst, earliest: int) -> None:
     """Refuses a `burst` that no radio could send, if its first chance is at the time `earliest`."""
     if not (0 < len(burst.symbols) <= MAX_SYMBOLS and 0 <= burst.label < LABELS):
         raise ValueError(f"a burst has 1 to {MAX_SYMBOLS} symbols, and a label below {LABELS}")
+    if not math.isfinite(burst.energy):
+        raise ValueError("a burst's symbols must be finite")
     if burst.start < earliest:
         raise ValueError("a burst must start at least a turnaround after the step that gives it")

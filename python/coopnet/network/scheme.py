@@ -29,8 +29,10 @@ class _UsedLinks:
         if getattr(kind.network, "__isabstractmethod__", False):
             return {}
         links: dict[str, str] = {}
-        for name, sender, listener in described(scheme or kind()).round.links:
-            links.setdefault(name, f"{sender} to {listener}")
+        network = described(scheme or kind())
+        both_ways = isinstance(network, AdaptiveNetwork)
+        for name, sender, listener in network.round.links:
+            links.setdefault(name, "both ways" if both_ways else f"{sender} to {listener}")
         return links
 
 

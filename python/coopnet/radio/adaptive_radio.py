@@ -14,10 +14,9 @@ from .._native import (
     ReceivedBurst,
     receiving_block,
 )
-from ..base.blame import blamed
 from ..base.streams import BIT, COMPLEX
 from ..network.adaptive import AdaptiveNetwork, Arrival, Timing
-from ..network.bursts import HEADS, Burst, layout_of, require_sendable
+from ..network.bursts import HEADS, Burst, layout_of
 from ..network.feeders import Feeder, inlet
 from ..packets.messages import Delivered, Outcome
 from .link_quality import LinkQuality
@@ -82,8 +81,7 @@ class adaptive_radio(radio_block, receiving_block):
             settings.sample_rate, schedule.turnaround, settings.guard, settings.roll_call
         )
         # Each start must differ from the last, or it could be taken for that.
-        with blamed(make := self._network.nodes[self._name]):
-            self.node = make(timing, np.random.default_rng())
+        self.node = self._network.make(self._name, timing, np.random.default_rng())
         self.quality = {name: LinkQuality() for name in self._names if name != self._name}
         self.status = self.node.status()
         self.is_needed = True
@@ -126,15 +124,13 @@ class adaptive_radio(radio_block, receiving_block):
         heard = [arrival for arrival in map(self._arrival, bursts) if arrival]
         for receiver, feeder in self.feeders.items():
             feeder.fill(node.outboxes[receiver], now)
-        with blamed(node):
-            for burst in node.step(heard, now):
-                require_sendable(burst, now)
-                self._send(burst)
+        for burst in self._network.step(self._name, node, heard, now, now):
+            self._send(burst)
         for outcome in node.outcomes:
             self.take(outcome)
             self.meter.note_outcome()
         node.outcomes.clear()
-        if node.contact_at != contact:
+        if node.contact_at != contact or (contact is None and heard):
             self._samples_at_contact = self.samples
         self._note_progress(now)
         self.wake_at(math.ceil(min(node.due, now + self._schedule.turnaround)), NEVER)

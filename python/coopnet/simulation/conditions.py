@@ -20,6 +20,7 @@ from ..channels.geometry.path_loss import (
 )
 from ..channels.geometry.positions import Position, read_positions
 from ..channels.model import BUILT_IN, SETTINGS, ChannelModel, make_channel, read_channel
+from ..network.adaptive import AdaptiveNetwork
 from ..network.network import Network
 from ..network.round import Round
 from ..network.scheme import Scheme, described
@@ -166,6 +167,8 @@ class Conditions:
             return
         network = network or described(scheme)
         known = links_of(scheme, network.round)
+        if isinstance(network, AdaptiveNetwork):
+            network.require_reciprocal(self.links)
         for name in self.links:
             if name not in known:
                 raise unknown_link(name, scheme)

@@ -8,9 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..base.blame import blamed
 from ..network.adaptive import AdaptiveNetwork, AdaptiveNode, Arrival, Timing
-from ..network.bursts import require_sendable
 from .burst_links import BurstLinks, OnAir
 from .conditions import Conditions
 
@@ -71,8 +69,7 @@ class SteppedNetwork:
     def restart(self, name: str) -> None:
         """Replaces the node of this `name` by a new one, which knows nothing."""
         rng = np.random.default_rng([self._conditions.seed_for(name), next(self._starts)])
-        with blamed(make := self._network.nodes[name]):
-            self.nodes[name] = make(TIMING, rng)
+        self.nodes[name] = self._network.make(name, TIMING, rng)
         self._due[name] = self.now
 
     def stop(self, name: str) -> None:
@@ -96,12 +93,10 @@ class SteppedNetwork:
         node = self.nodes[name]
         if feed := self.before_step.get(name):
             feed(self.now)
-        with blamed(node):
-            for burst in node.step(heard, self.now):
-                require_sendable(burst, self.now + TIMING.turnaround)
-                sent = OnAir(self._names.index(name), burst, burst.end)
-                heapq.heappush(self._on_air, (sent.end, next(self._order), sent))
-        self._due[name] = min(max(node.due, self.now + 1), self.now + LONGEST_SLEEP)
+        for burst in self._network.step(name, node, heard, self.now, self.now + TIMING.turnaround):
+            sent = OnAir(self._names.index(name), burst, burst.end)
+            heapq.heappush(self._on_air, (sent.end, next(self._order), sent))
+        self._due[name] = min(node.due, self.now + LONGEST_SLEEP)
 
     def _land(self, sent: OnAir) -> None:
         self.now, burst = sent.end, sent.burst

@@ -114,11 +114,7 @@ class Carrier:
             if flow.name in feeders
         }
         self._receivers = {receiver for _, receiver in self._going}
-        for sender, receiver in self._going:
-            if receiver not in network.nodes[sender].outboxes:
-                raise ValueError(
-                    f"{sender} has a flow to {receiver}, so it needs outboxes[{receiver!r}]"
-                )
+        for sender, _ in self._going:
             network.before_step[sender] = partial(self._feed, sender)
         self._began = self._last = self._spent()
         self._packets = self._bits = self._total_delay = self._longest_delay = 0

@@ -40,7 +40,7 @@ class AdaptiveRole(Role):
         ):
             radio.feeders[flow.receiver.node] = Feeder.of(file, radio.payload_bytes)
         self._collectors = {
-            flow.sender.node: files.enter_context(closing(Collector(flow, output)))
+            flow.sender.node: files.enter_context(closing(Collector(flow, output, is_live=True)))
             for flow in testbed.flows_to(name)
         }
         # The disk must not hold up the radio's thread.
@@ -62,7 +62,12 @@ class AdaptiveRole(Role):
         sent = [f.ended and radio.node.outboxes[name].drained for name, f in radio.feeders.items()]
         # A sender that has gone in mid-file may come back. A file's end may be lost to a deadline.
         has_had_work = bool(sent) or any(each.ended or each.frames_lost for each in self.receipts())
-        return has_had_work and all(sent) and not (radio.is_needed or self._outcomes)
+        awaited = [
+            n for n, each in self._collectors.items() if not each.ended and radio.node.awaits(n)
+        ]
+        return (
+            has_had_work and all(sent) and not awaited and not (radio.is_needed or self._outcomes)
+        )
 
     def state(self) -> str:
         if self._collectors:

@@ -18,7 +18,8 @@ from ..channels.geometry.path_loss import (
 )
 from ..channels.geometry.positions import Position, read_positions
 from ..channels.model import make_channel, read_channel
-from ..network.scheme import Scheme
+from ..network.adaptive import AdaptiveNetwork
+from ..network.scheme import Scheme, described
 from ..radio import virtual_air
 from ..radio.schedule import Schedule
 from ..radio.virtual_air import AirLink, AirNode, Mishap, VirtualAir
@@ -167,6 +168,9 @@ def read_air(entry: Entry, scheme: Scheme, nodes: list[str], schedule: Schedule)
     if "links" in entries:
         listed = entries["links"].section(links_of(scheme, schedule.round), "link")
         links = {name: _read_link(link, rate) for name, link in listed.items()}
+        if isinstance(network := described(scheme, on_air=True), AdaptiveNetwork):
+            with entries["links"].blamed():
+                network.require_reciprocal(links)
     found["links"] = _laid_out(entry, entries, links, schedule) | links
     if "nodes" in entries:
         listed = entries["nodes"].section(nodes, "node")

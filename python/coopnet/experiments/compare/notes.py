@@ -43,7 +43,7 @@ def _fades(curve: Curve) -> Iterator[str]:
         return
     pairs = _pairs(curve)
     if isinstance(curve.network, AdaptiveNetwork):
-        yield "waits out a fade, so its energy is bought with delay"
+        yield "waits out a fade, so it buys energy with delay; few fades make its figures rough"
     elif any(pair[::-1] in pairs and curve.network.matrices.entry(*pair) for pair in pairs):
         yield "has the same fade both ways on a link, not one for each way"
     if conditions.doppler:
@@ -61,6 +61,8 @@ def _excess_power_db(curve: Curve, contender: Contender) -> float:
 
 def _outcome(contender: Contender) -> Iterator[str]:
     last, fer = contender.curve[-1], contender.fer
+    if last.traffic:
+        yield f"starts and drains in each point, so {last.frames:,} frames may understate it"
     if contender.retransmits:
         yield "sends more where links are poor, so judge it by throughput"
     if point := contender.thriftiest:

@@ -42,6 +42,8 @@ class Curve:
         given = dict.fromkeys(usual, math.inf) | dict(links)
         own = {name: value for name, value in given.items() if name in built.link_names}
         self.conditions = replace(conditions, links=own)
+        if isinstance(self.network, AdaptiveNetwork):
+            self.network.require_reciprocal(self.conditions.links)
         self.chunking = built.chunking(self.conditions)
         conversations = self.chunking.conversations
         self.setup = Setup.of(self.scheme, self.conditions, self.network, conversations)

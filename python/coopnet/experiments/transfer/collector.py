@@ -9,6 +9,7 @@ from ...base.values import PathLike
 from ...network.description import Flow
 from ...packets.messages import Delivered, Outcome
 from .inbox import OutputFile, Receipt
+from .live_file import LiveFile
 
 MOST_RUNS = 100_000
 
@@ -17,11 +18,13 @@ class Collector:
     """Saves the files of a `flow` in a `directory`, if there is one.
 
     A sender that restarts begins a new file, and has given up on any that it left unfinished.
+    If the collector `is_live`, it keeps that too, as a `LiveFile` does.
     """
 
-    def __init__(self, flow: Flow, directory: PathLike | None) -> None:
+    def __init__(self, flow: Flow, directory: PathLike | None, is_live: bool = False) -> None:
         self.flow, self._directory = flow, directory
-        self._output: OutputFile | None = None
+        self._kind: type[LiveFile] | type[OutputFile] = LiveFile if is_live else OutputFile
+        self._output: OutputFile | LiveFile | None = None
         self._epoch: int | None = None
         self.relayed: Counter[str] = Counter()
         """The packets that each relay has helped with."""
@@ -30,7 +33,7 @@ class Collector:
     def _begin(self) -> None:
         self.close()
         if self._directory is not None:
-            self._output = OutputFile(Path(self._directory), self.flow)
+            self._output = self._kind(Path(self._directory), self.flow)
         self.digest = hashlib.sha256()
         self.frames = self._bytes = self._frames_lost = 0
         self.ended = self._began = False
@@ -52,6 +55,7 @@ class Collector:
         try:
             if self._output:
                 self._output.file.write(data)
+                self._output.file.flush()
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(self._directory)) from None
         self.digest.update(data)

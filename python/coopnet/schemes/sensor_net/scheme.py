@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ...base import values
 from ...codes.ra_code import iteration_limit
 from ...network import AdaptiveNetwork, Flow, Scheme, Timing, setting
 from .frames import LARGEST_FRAME, SMALLEST_FRAME, Frames
@@ -15,6 +16,15 @@ from .sink import Sink
 
 MAX_COHERENCE = 1_000_000
 MAX_DEADLINE = 86_400
+
+
+def _seconds(name: str, given: object) -> float:
+    text = str(given).strip().lower()
+    unit = 1e-3 if text.endswith("ms") else 1
+    seconds = values.number(name, text.removesuffix("ms").removesuffix("s").strip()) * unit
+    if not 0 < seconds <= MAX_DEADLINE:
+        raise ValueError(f"{name} must be above 0 and at most {MAX_DEADLINE} s, not {given}")
+    return seconds
 
 
 @dataclass(frozen=True)
@@ -27,7 +37,11 @@ class SensorNet(Scheme):
     relay: bool = setting(True, "Whether sensors relay for each other.")
     k: int = setting(2000, "The most bits of a frame, 48 of them its own header and CRC.")
     deadline: float | None = setting(
-        None, "Seconds of air time after which a packet is reported lost; none unless given."
+        None,
+        "Air time after which a packet is reported lost, such as 2s or 500ms; none unless given.",
+        read=_seconds,
+        placeholder="TIME",
+        separator=",",
     )
     iterations: int = setting(50, "Most decoder iterations per try.")
     coherence: int = setting(1, "Rounds that a simulated fade lasts.")
@@ -53,10 +67,6 @@ class SensorNet(Scheme):
         for name, (lowest, highest) in limits.items():
             if not lowest <= (value := getattr(self, name)) <= highest:
                 raise ValueError(f"{name} must be from {lowest} to {highest}, not {value}")
-        if self.deadline is not None and not 0 < self.deadline <= MAX_DEADLINE:
-            raise ValueError(
-                f"deadline must be above 0 and at most {MAX_DEADLINE} s, not {self.deadline:g}"
-            )
         sensors = {name_of(n + 1): partial(self._sensor, n + 1) for n in range(self.sensors)}
         return AdaptiveNetwork(
             {SINK: self._sink, **sensors},

@@ -52,6 +52,7 @@ class Sensor(AdaptiveNode):
         self.outboxes[SINK] = self._own.window
         self._overheard, self._plans = Overheard(), list[_Plan]()
         self._busy_until = self._now = 0
+        self.contact_at = -math.inf
         self._round: int | None = None
         self._rounds = 0
         """Those that have passed, which it times its waits by."""

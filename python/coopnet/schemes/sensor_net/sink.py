@@ -36,8 +36,9 @@ class Sink(AdaptiveNode):
 
     def __init__(self, rules: Rules, rng: np.random.Generator) -> None:
         super().__init__()
-        self._rules, self._members = rules, Members(rules)
+        self._rules, self._members, self.due = rules, Members(rules), 0
         self._scheduler = Scheduler(rules, self._members, int(rng.integers(ROUNDS)))
+        self.contact_at = -math.inf
         self._seen: deque[tuple[int, Report]] = deque(maxlen=32)
         self._now, self._unacknowledged_at = 0, -math.inf
 
@@ -46,6 +47,9 @@ class Sink(AdaptiveNode):
         surveys = self._rules.relaying and self._rules.sensors > 1
         since = self._scheduler.changed if surveys else -math.inf
         return all(member.is_present and member.polled >= since for member in self._members)
+
+    def awaits(self, sender: str) -> bool:
+        return False  # a sensor may only relay, or be gone for good
 
     def is_needed(self, now: int) -> bool:
         timing = self._rules.timing
@@ -145,12 +149,13 @@ class Sink(AdaptiveNode):
         self._pass_on(member, stream, assembly.release(oldest))
 
     def _note(self, member: Member, report: Report, round: int) -> None:
-        if report.in_flight or report.expired:
-            self._unacknowledged_at = self._now if not report.as_relay else self._unacknowledged_at
+        if (report.in_flight or report.expired) and not report.as_relay:
+            self._unacknowledged_at = self._now
         if round < member.contact:
             return
-        member.contact = round
-        member.contact_at = self.contact_at = self._now
+        member.contact, member.contact_at = round, self._now
+        if report.is_open or report.backlog or report.in_flight:  # a mere relay does not count
+            self.contact_at = self._now
         member.is_deaf = report.beacon_db is None
         if report.beacon_db is not None:
             member.downlink.hear(report.beacon_db)
