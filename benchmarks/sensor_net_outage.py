@@ -58,9 +58,8 @@ def redundancy(links: np.ndarray) -> float:
 
 if __name__ == "__main__":
     theory, outages, utilities = Adaptation(ra_codes()), [], []
-    print(
-        "at 1 m, nodes: outage and utility of the nodes | of theory | draws that only each serves"
-    )
+    print("at 1 m, nodes: the nodes' outage and utility | theory's | draws that only each serves |")
+    print("where both do, the nodes' uses over theory's: lowest tenth, median, highest tenth")
     for style, snr_db in enumerate(SNRS_AT_1M_DB):
         every, measured, predicted = np.array([links_db(n, snr_db) for n in range(DRAWS)]), [], []
         for size in SIZES:
