@@ -84,12 +84,11 @@ def long_run(sensors: int, packets: int) -> None:
 
 
 if __name__ == "__main__":
+    long_run(16, 1_000_000)  # first, so that no freed memory can hide a leak
+    long_run(2, 100_000)
     for snr_db in (0, 15):
         rounds = np.array([recoveries(snr_db, seed) for seed in range(SEEDS)])
         print(
             f"{snr_db} dB: recovery in {rounds.mean(axis=0)} rounds, at most {rounds.max(axis=0)}"
         )
         print(f"  {light_traffic(snr_db)}", flush=True)
-    long_run(2, 100_000)
-    long_run(16, 1_000_000)
-    long_run(2, 100_000)
