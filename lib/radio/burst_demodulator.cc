@@ -87,6 +87,38 @@ void note_level(const Arrival& arrival, size_t rows, StreamReception& reception)
     }
 }
 
+/// Gives a stream its symbols and gains, scaled to each antenna's `noise`.
+void take_payload(const Grid& grid, const BurstLayout& layout, size_t stream,
+                  const ChannelEstimate& channel, const std::vector<float>& noise,
+                  StreamReception& reception)
+{
+    const size_t rows = layout.rows_of(reception.header, stream);
+    const size_t count = layout.symbols_of(reception.header);
+    reception.snr = channel.snr();
+    reception.symbols.resize(grid.size() * count);
+    reception.gains.resize(grid.size() * count);
+    const std::vector<Cell>& cells = layout.cells(stream).payload;
+    const float boost = cells.empty() ? 1 : std::abs(cells[0].value);
+    for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
+        const float scale = std::sqrt(1 / noise[antenna]);
+        for (uint32_t column = 0; column < ofdm::columns; ++column) {
+            const Cell middle{static_cast<uint32_t>(rows / 2), column, 1};
+            reception.response.push_back(channel.gain(antenna, middle) * scale);
+        }
+        const PerColumn<Sample>* received = grid[antenna].data();
+        Sample* symbols = reception.symbols.data() + antenna * count;
+        Sample* gains = reception.gains.data() + antenna * count;
+        const float symbol_scale = scale / boost;
+        const float gain_scale = scale * boost;
+        for (size_t i = 0; i < count; ++i) {
+            const Cell cell = cells[i];
+            symbols[i] =
+                times_conjugate(received[cell.row][cell.column], cell.value) * symbol_scale;
+            gains[i] = channel.gain(antenna, cell) * gain_scale;
+        }
+    }
+}
+
 } // namespace
 
 struct BurstDemodulator::Parts {
@@ -226,33 +258,12 @@ void BurstDemodulator::read_payloads(const BurstLayout& layout, const Arrival& a
         channels.emplace_back(stream, &*own, std::move(channel));
     }
 
+    for (float& sum : noise) {
+        sum /= static_cast<float>(channels.size());
+    }
     for (const auto& [stream, reception, channel] : channels) {
-        const size_t rows = layout.rows_of(reception->header, stream);
-        const size_t count = layout.symbols_of(reception->header);
-        reception->snr = channel.snr();
         reception->offset = arrival.offset + channel.drift() / ofdm::row_samples;
-        reception->symbols.resize(grid.size() * count);
-        reception->gains.resize(grid.size() * count);
-        const std::vector<Cell>& cells = layout.cells(stream).payload;
-        const float boost = cells.empty() ? 1 : std::abs(cells[0].value);
-        for (size_t antenna = 0; antenna < grid.size(); ++antenna) {
-            const float scale = std::sqrt(static_cast<float>(channels.size()) / noise[antenna]);
-            for (uint32_t column = 0; column < ofdm::columns; ++column) {
-                const Cell middle{static_cast<uint32_t>(rows / 2), column, 1};
-                reception->response.push_back(channel.gain(antenna, middle) * scale);
-            }
-            const PerColumn<Sample>* received = grid[antenna].data();
-            Sample* symbols = reception->symbols.data() + antenna * count;
-            Sample* gains = reception->gains.data() + antenna * count;
-            const float symbol_scale = scale / boost;
-            const float gain_scale = scale * boost;
-            for (size_t i = 0; i < count; ++i) {
-                const Cell cell = cells[i];
-                symbols[i] =
-                    times_conjugate(received[cell.row][cell.column], cell.value) * symbol_scale;
-                gains[i] = channel.gain(antenna, cell) * gain_scale;
-            }
-        }
+        take_payload(grid, layout, stream, channel, noise, *reception);
     }
 }
 

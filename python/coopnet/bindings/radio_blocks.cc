@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "block_bindings.h"
 #include "radio/blocks/event_block.h"
 #include "radio/blocks/receiving_block.h"
 #include "radio/blocks/sending_block.h"
@@ -175,14 +175,6 @@ bool add_stream(stepped<sending_block>& block, const BurstLayout& layout, size_t
 template <class Block, class Base>
 using block_type = py::class_<Block, Base, std::shared_ptr<Block>>;
 
-template <class Block, class... Arguments>
-auto init_of()
-{
-    return py::init([](const Arguments&... arguments) {
-        return gnuradio::make_block_sptr<Block>(arguments...);
-    });
-}
-
 } // namespace
 
 void bind_radio_blocks(py::module& module)
@@ -207,27 +199,27 @@ void bind_radio_blocks(py::module& module)
 
     using Stepped = stepped<gathering_block>;
     block_type<Stepped, gathering_block>(module, "stepped_block")
-        .def(init_of<Stepped, Name, Ports, Ports, Lengths>());
+        .def(constructor<Stepped, Name, Ports, Ports, Lengths>());
 
     using Sender = stepped<sending_block>;
     block_type<Sender, gathering_block>(module, "sending_block")
-        .def(init_of<Sender, Name, Ports, Lengths, size_t, double, double>())
+        .def(constructor<Sender, Name, Ports, Lengths, size_t, double, double>())
         .def("add_stream", &add_stream)
         .def("send", &Sender::send);
 
     block_type<steered_tap, queued_block>(module, "timed_block")
-        .def(init_of<steered_tap, Name, size_t, Ports, double, int>());
+        .def(constructor<steered_tap, Name, size_t, Ports, double, int>());
 
     py::class_<steered_events, gr::block, gr::basic_block, std::shared_ptr<steered_events>>(
         module, "event_block")
-        .def(init_of<steered_events, Name, std::vector<Name>>());
+        .def(constructor<steered_events, Name, std::vector<Name>>());
 
     py::class_<receiving_block::Frame>(module, "ReceivedFrame")
         .def(py::init<Lengths, size_t, size_t, bool>());
 
     block_type<steered_receiver, queued_block>(module, "receiving_block")
-        .def(init_of<steered_receiver, Name, size_t, Ports, double, int,
-                     std::shared_ptr<BurstReceiver>>())
+        .def(constructor<steered_receiver, Name, size_t, Ports, double, int,
+                         std::shared_ptr<BurstReceiver>>())
         .def("deliver", &steered_receiver::deliver)
         .def("wake_at", &steered_receiver::wake_at)
         .def("hold_back", &steered_receiver::hold_back)
