@@ -158,6 +158,12 @@ def test_it_chooses_its_own_bursts(lab, keys):
         coopnet.load_testbed(lab.file)
 
 
+@pytest.mark.parametrize("written", [0.5, "0,5", "0,5 s", "500 ms", "500MS"])
+def test_a_deadline_may_have_a_unit(lab, written):
+    describe(lab, settings={"deadline": written})
+    assert coopnet.load_testbed(lab.file).scheme.deadline == 0.5
+
+
 def test_what_it_cannot_do_is_refused(lab):
     describe(lab)
     testbed = coopnet.load_testbed(lab.file)

@@ -88,7 +88,7 @@ def _read_setting(entry: Entry, setting: Setting) -> Any:
 
     def read(name: str, text: str) -> Any:
         # 2,000 is left for the reader to refuse.
-        decimal = re.fullmatch(r"0,\d+|\d+,\d\d?", text)
+        decimal = re.fullmatch(r"(0,\d+|\d+,\d\d?) ?m?s?", text)
         given = text.replace(",", ".") if decimal else text
         return setting.read(name, setting.loaded(given, entry.path.parent))
 
