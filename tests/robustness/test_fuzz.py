@@ -113,7 +113,10 @@ def test_every_node_survives_sound_bursts_with_random_headers(file, rng):
         header = BurstHeader(
             schedule.settings.network, sender, rng.integers(4096), rng.uniform(-128, 128), *flags
         )
-        burst = BurstModulator().modulate(slot.layout, header, rng.normal(size=slot.layout.symbols))
+        layout, symbols = slot.layout, slot.layout.symbols
+        if testbed.is_adaptive:
+            layout, symbols = layout_of(HEADS[sender % len(HEADS)]), rng.choice([0, 9, 3000])
+        burst = BurstModulator().modulate(layout, header, rng.normal(size=symbols))
         parts += [burst, np.zeros(rng.integers(3000))]
     samples = np.concatenate(parts)
     samples = (samples + air.noise(len(samples), 20, rng)).tolist()

@@ -89,6 +89,11 @@ class adaptive_radio(radio_block, receiving_block):
         self._samples_at_contact = self._status_at = 0
         self.meter = TrafficMeter(settings.sample_rate)
 
+    def fail(self, message: str) -> None:
+        super().fail(message)
+        for stream in self._inlets.values():
+            stream.give_up()
+
     @property
     def samples_without_contact(self) -> int:
         return self.samples - self._samples_at_contact

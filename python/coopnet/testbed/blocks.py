@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The radio's blocks, set up from a testbed, for flowgraphs that hold their own USRP blocks."""
 
+from typing import Any
+
 from gnuradio import blocks, gr
 
 from ..base.blame import collecting_failures
@@ -74,7 +76,7 @@ class adaptive_node(gr.hier_block2):
         # A block cannot run while one that reads it is at work, and a USRP Sink waits there for
         # room. Without this one between them, the radio would not listen meanwhile.
         spacer = blocks.copy(COMPLEX)
-        spacer.set_min_output_buffer(transmitter.LARGEST_BUFFER)
+        spacer.set_min_output_buffer(0, transmitter.LARGEST_BUFFER)
         self.connect(self, self.radio, spacer, self)
         join(self, ports(self.radio, 1, len(senders)), self, first=1)
         for port, (flow, each) in enumerate(zip(sent, self._inlets, strict=True), start=1):
@@ -101,8 +103,11 @@ class radio_node(gr.hier_block2):
         antennas = schedule.antennas(node)
         signatures = (streams(*[COMPLEX] * antennas, *[BIT] * len(f)) for f in (sent, received))
         super().__init__("radio_node", *signatures)
+        self.receiver: Any
+        self.transmitter: Any
         if testbed.is_adaptive:
             self._adaptive = adaptive_node(testbed, node)
+            self.receiver = self.transmitter = self._adaptive.radio
             join(self, ports(self, 0, 1 + len(sent)), self._adaptive)
             join(self, ports(self._adaptive, 0, 1 + len(received)), self)
             return
