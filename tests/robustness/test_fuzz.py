@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 from gnuradio import blocks, coopnet, gr
+from gnuradio.coopnet.network.bursts import HEADS, layout_of
 from gnuradio.coopnet.radio import BurstHeader, BurstModulator
 from gnuradio.coopnet.radio.recording import read_recording
 from hypothesis import HealthCheck, given, settings
