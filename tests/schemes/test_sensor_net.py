@@ -94,6 +94,11 @@ def test_in_slow_fading_it_beats_any_fixed_rate_even_of_an_ideal_code(snr_db, fa
     assert (ours.frame_errors, ours.throughput > ideal) == (0, True)
 
 
+def test_poor_estimates_of_the_channel_cost_throughput_and_no_packet():
+    exact, rough = (throughput(SensorNet(1), 8, 400, pilots=pilots) for pilots in (None, 1))
+    assert (rough.frame_errors, rough.throughput < 0.95 * exact.throughput) == (0, True)
+
+
 def test_a_sensor_that_never_hears_the_sink_is_found_and_served_through_a_relay():
     field = Field(3, links=HIDDEN | {"sensor1-sensor2": DEAD})
     field.send("sensor1", 200)

@@ -50,7 +50,7 @@ def test_positions_make_no_link_perfect():
 
 
 @pytest.mark.quick_every(3)
-@pytest.mark.parametrize("name", all_schemes())
+@pytest.mark.parametrize("name", [name for name in all_schemes() if name != "sensor-net"])
 def test_every_scheme_suffers_from_few_pilots_and_runs_under_doppler(name):
     settings = {"marc": {"words": 8}, "pnc": {"sensors": 2, "k": 100}}.get(name, {"k": 100})
     scheme, snr_db = (
