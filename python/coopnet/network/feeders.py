@@ -2,16 +2,16 @@
 """From a stream of bytes to the packets of an adaptive node's flow."""
 
 import hashlib
-import os
-import select
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import IO, Any
 
 import numpy as np
 from gnuradio import gr
 
 from ..base.streams import DONE
+from ..packets.files import read_ready
 from ..packets.messages import Packet
 from .adaptive import Outbox
 
@@ -20,15 +20,6 @@ WAIT_SECONDS = 0.05
 
 Read = Callable[[int], bytes | None]
 """Gives up to so many bytes without waiting: None if there are none yet, and none at the end."""
-
-
-def reading(file: IO[bytes]) -> Read:
-    def read_pipe(count: int) -> bytes | None:
-        return os.read(file.fileno(), count) if select.select([file], [], [], 0)[0] else None
-
-    if file.seekable():
-        return file.read
-    return read_pipe
 
 
 class Feeder:
@@ -46,7 +37,7 @@ class Feeder:
 
     @staticmethod
     def of(file: IO[bytes], payload_bytes: int) -> "Feeder":
-        return Feeder(reading(file), payload_bytes, file.seekable())
+        return Feeder(partial(read_ready, file), payload_bytes, file.seekable())
 
     def fill(self, outbox: Outbox, now: int) -> None:
         while outbox.room and not self.ended:

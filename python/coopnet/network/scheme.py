@@ -5,7 +5,7 @@ import dataclasses
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -69,6 +69,11 @@ class Scheme(Configurable, ABC):
     def __reduce__(self) -> tuple[Any, ...]:
         # The file comes first, since unpickling it defines the class.
         return _rebuild_from, (file_of(self), type(self), *dataclasses.astuple(self))
+
+    @cached_property
+    def _is_adaptive(self) -> bool:
+        """A sweep asks for each chunk, and should not build a network just for that."""
+        return isinstance(described(self), AdaptiveNetwork)
 
     @abstractmethod
     def network(self) -> Network:

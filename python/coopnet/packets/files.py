@@ -74,6 +74,14 @@ def with_size(file: IO[bytes], stack: ExitStack) -> tuple[IO[bytes], int]:
     return with_size(spool, stack)
 
 
+def read_ready(file: IO[bytes], count: int, seconds: float = 0) -> bytes | None:
+    """None if a pipe has nothing within `seconds`. Waiting on would keep a graph from stopping."""
+    if file.seekable():
+        return file.read(count)
+    readable, _, _ = select.select([file], [], [], seconds)
+    return os.read(file.fileno(), count) if readable else None
+
+
 class file_reader(gr.sync_block):
     """Sends a file's bytes, and keeps their count and digest, and any error."""
 
@@ -86,16 +94,9 @@ class file_reader(gr.sync_block):
         self.digest = hashlib.sha256()
         self.error: OSError | None = None
 
-    def _read(self, count: int) -> bytes | None:
-        """None if a pipe has nothing yet. Waiting for it would keep the graph from stopping."""
-        if self._file.seekable():
-            return self._file.read(count)
-        readable, _, _ = select.select([self._file], [], [], 0.05)
-        return os.read(self._file.fileno(), count) if readable else None
-
     def work(self, _inputs: list[Bytes], outputs: list[Bytes]) -> int:
         try:
-            data = None if self.error else self._read(len(outputs[0]))
+            data = None if self.error else read_ready(self._file, len(outputs[0]), 0.05)
         except OSError as error:
             # The stream stays open: its end would mark a truncated file as whole.
             self.error, data = OSError(error.errno, error.strerror, "the input"), None

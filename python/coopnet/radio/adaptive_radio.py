@@ -21,7 +21,7 @@ from ..network.feeders import Feeder, inlet
 from ..packets.messages import Delivered, Outcome
 from .link_quality import LinkQuality
 from .radio_block import radio_block
-from .receiver import FEWEST_SAMPLES_PER_STEP, LONGEST_FILLED_GAP, NEVER, OVERFLOW
+from .receiver import LONGEST_FILLED_GAP, NEVER, OVERFLOW, samples_per_step
 from .schedule import Schedule
 from .strangers import Strangers
 from .traffic_meter import TrafficMeter
@@ -57,7 +57,7 @@ class adaptive_radio(radio_block, receiving_block):
         }
         carrier = settings.frequency / settings.sample_rate
         self._bursts = BurstReceiver(settings.network, known, settings.max_offset, carrier)
-        least = min(max(schedule.turnaround // 4, 1), FEWEST_SAMPLES_PER_STEP)
+        least = samples_per_step(schedule)
         ports = [COMPLEX, *[BIT] * len(senders)]
         super().__init__("adaptive_radio", 1, ports, settings.sample_rate, least, self._bursts)
         self.set_min_output_buffer(0, LARGEST_BUFFER)

@@ -32,6 +32,11 @@ TOLERANCE_GUARDS = 3
 """How far from its slot a burst may start. Each hop of timing adds the radios' own delays."""
 
 
+def samples_per_step(schedule: Schedule) -> int:
+    """Some radios send tiny packets. Gathering them costs a quarter of the turnaround."""
+    return min(max(schedule.turnaround // 4, 1), FEWEST_SAMPLES_PER_STEP)
+
+
 class radio_receiver(radio_block, receiving_block):
     """Inputs: each antenna's samples, with UHD's rx_time tags.
 
@@ -49,8 +54,7 @@ class radio_receiver(radio_block, receiving_block):
         bursts = BurstReceiver(settings.network, senders, settings.max_offset, carrier, antennas)
         streams, fields = schedule.streams_in(node), schedule.fields_in(node)
         ports = [TICK.itemsize, *[COMPLEX] * len(streams), *[FLOAT] * len(fields)]
-        # Some radios send tiny packets. Gathering them costs a quarter of the turnaround.
-        least = min(max(schedule.turnaround // 4, 1), FEWEST_SAMPLES_PER_STEP)
+        least = samples_per_step(schedule)
         super().__init__("radio_receiver", antennas, ports, settings.sample_rate, least, bursts)
         self._schedule, self._node, self._passive, self._bursts = schedule, node, passive, bursts
         self._tolerance = TOLERANCE_GUARDS * settings.guard

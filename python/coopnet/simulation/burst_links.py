@@ -69,13 +69,13 @@ class BurstLinks:
         numbers = {name: number for number, name in enumerate(network.nodes)}
         self._coherence, self._pilots = network.coherence, conditions.pilots or 0
         self._chance = np.random.default_rng(conditions.seed_for("headers"))
-        self._named: dict[str, _Link] = {}
+        named: dict[str, _Link] = {}
         self._links: dict[tuple[int, int], _Link] = {}
         for name, sender, listener in network.round.links:
-            if name not in self._named:
+            if name not in named:
                 snr_db = conditions.link_snr_db(name, sender, listener)
-                self._named[name] = _Link(conditions, name, snr_db)
-            self._links[numbers[sender], numbers[listener]] = self._named[name]
+                named[name] = _Link(conditions, name, snr_db)
+            self._links[numbers[sender], numbers[listener]] = named[name]
 
     def set_snr_db(self, one: int, other: int, snr_db: float) -> None:
         self._links[one, other].amplitude = 10 ** (decibels("snr", snr_db) / 20)

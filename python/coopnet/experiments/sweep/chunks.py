@@ -4,7 +4,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from gnuradio import analog, blocks
@@ -100,7 +100,8 @@ def _clusters(chunk: Chunk, network: Network, has_loop: bool) -> NDArray[np.int6
 def run_chunk(chunk: Chunk, poll: Callable[[], None] = lambda: None) -> Tally:
     if chunk.version != __version__:
         raise ValueError(f"a worker has coopnet {__version__}, but this is {chunk.version}")
-    if isinstance(adaptive := described(chunk.scheme), AdaptiveNetwork):
+    if chunk.scheme._is_adaptive:
+        adaptive = cast(AdaptiveNetwork, described(chunk.scheme))
         return run_adaptive(adaptive, chunk.conditions, chunk.rounds, poll)
     warm_up, conversations = chunk.chunking.warm_up, chunk.chunking.conversations
     rounds = warm_up + chunk.rounds
