@@ -68,9 +68,13 @@ bool depacketiser::accept(const std::optional<Packet>& packet)
         report("bad packet", "a packet failed its CRC and was dropped");
         return false;
     }
-    if (packet->version != Packet::current_version) {
+    if (!packet->is_known()) {
         report("unknown version", concat("dropped a packet of format version ", +packet->version,
-                                         "; this release reads ", +Packet::current_version));
+                                         "; this release reads up to ", +Packet::newest_version));
+        return false;
+    }
+    if (packet->kind == Packet::Kind::messages) {
+        report("wrong traffic", "dropped a packet of messages, where a file was expected");
         return false;
     }
     if (begins_file(*packet)) {

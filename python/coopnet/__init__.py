@@ -27,6 +27,8 @@ Codes, which work on NumPy arrays and tell blocks what to do:
 
 Blocks:
     packets   `packetiser`, `depacketiser`, `xor_frames`, `error_meter`
+    messages  `message_packetiser`, `message_depacketiser`; `message_node` on a radio;
+              `live_network`, a simulated sensor-net, and `network_view` to watch one
     codes     `encoder`, `ra_decoder`, `viterbi_decoder`, `bcjr_decoder`, `abp_decoder`,
               or whichever `decoder_for` picks
     schemes   `scheme_node`, `simulated_network`, `function_block`
@@ -120,9 +122,11 @@ from .modulation.pairs import acnc_decode, detect_pairs
 from .network.scheme import Scheme
 from .network.scheme_node import scheme_node
 from .packets.crc import crc_holds
+from .packets.message_blocks import message_depacketiser, message_packetiser
 from .schemes import marc, multi_source, pnc, ra_relay, relay, sensor_net, soft_nc, two_way
 from .schemes.multi_source.nodes import parity_former
 from .simulation.conditions import Conditions
+from .simulation.live_network import live_network
 from .simulation.simulation import simulated_network
 from .testbed.blocks import (
     adaptive_node,
@@ -133,6 +137,7 @@ from .testbed.blocks import (
     transmit_monitor,
 )
 from .testbed.devices import set_up_usrp
+from .testbed.message_node import message_node
 from .testbed.node import Node
 from .testbed.rehearsal import rehearse
 from .testbed.survey.survey import Survey
@@ -143,6 +148,10 @@ from .testbed.testbed_file import load_testbed
 from . import released  # noqa: F401 (it provides the modules of earlier releases)
 
 __all__ = [
+    "live_network",
+    "message_depacketiser",
+    "message_node",
+    "message_packetiser",
     "compare",
     "Comparison",
     "Contender",

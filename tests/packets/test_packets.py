@@ -151,7 +151,7 @@ def test_another_file_number_begins_a_new_file():
         (packet(K, END, 0, b"a", length=2**18 - 1), "bad packet"),
         (packet(K, DATA, 0, b"a"), "bad packet"),
         (packet(K, 3, 0), "bad packet"),
-        (packet(K, END, 0, b"a", version=2), "unknown version"),
+        (packet(K, END, 0, b"a", version=3), "unknown version"),
     ],
 )
 def test_a_sound_crc_does_not_excuse_a_wrong_header(bits, fault):

@@ -154,7 +154,7 @@ def test_after_a_fade_it_asks_for_whichever_is_cheaper(relay_db, orders):
 @pytest.mark.parametrize("pieces", [[0], [1], [0, 1], [1, 0]])
 def test_a_frame_is_decoded_from_all_that_has_come(pieces, rng):
     rules = Rules(1, frames.Frames(2000), True, None, 50, Timing())
-    assembly, packet = Assembly(rules, 1, False, 9, 0), Packet(rng.bytes(244))
+    assembly, packet = Assembly(rules, 1, 2, 9, 0), Packet(rng.bytes(244))
     for start in np.multiply(pieces, 3000):
         bits = rules.frames.code(0).encode([packet], [frames.key_of(2, 9, 0)], start, 3000)
         llr = models.bpsk_llr(bits, -2.5, rng).astype(np.float32)  # 0.53 of a bit in each

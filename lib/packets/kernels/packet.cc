@@ -50,12 +50,19 @@ PacketCodec::PacketCodec(int64_t k)
 {
 }
 
+bool PacketCodec::needs_newest_version(const Packet& packet) const
+{
+    return packet.kind == Packet::Kind::messages ||
+           (packet.kind == Packet::Kind::data && packet.length < capacity());
+}
+
 void PacketCodec::write(const Packet& packet, uint8_t* bits)
 {
     require(packet.length <= capacity(), "a payload of ", packet.length, " bytes does not fit in ",
             capacity());
+    const uint64_t version = needs_newest_version(packet) ? Packet::newest_version : packet.version;
     const uint64_t header =
-        uint64_t{packet.version} << version_shift |
+        version << version_shift |
         static_cast<uint64_t>(packet.kind) << kind_shift | uint64_t{packet.length} << length_shift |
         uint64_t{packet.file} << file_shift | packet.sequence % Packet::sequence_modulus;
     std::fill(d_bytes.begin(), d_bytes.end(), 0);
@@ -100,7 +107,7 @@ std::optional<Packet> PacketCodec::read(const uint8_t* bits)
     const uint64_t header = get_big_endian(d_bytes.data(), header_bytes);
     Packet packet;
     packet.version = static_cast<uint8_t>(header >> version_shift);
-    if (packet.version != Packet::current_version) {
+    if (!packet.is_known()) {
         return packet;
     }
     packet.kind = static_cast<Packet::Kind>((header >> kind_shift) & 3);
@@ -108,9 +115,13 @@ std::optional<Packet> PacketCodec::read(const uint8_t* bits)
     packet.sequence = static_cast<uint32_t>(header % Packet::sequence_modulus);
     packet.length = (header >> length_shift) & length_mask;
     packet.payload = &d_bytes[header_bytes];
-    const bool consistent = (packet.kind == Packet::Kind::data && packet.length == capacity()) ||
-                            (packet.kind == Packet::Kind::end && packet.length < capacity()) ||
-                            (packet.kind == Packet::Kind::idle && packet.length == 0);
+    const size_t least = packet.kind == Packet::Kind::data ? 1 : 0;
+    const size_t most = packet.kind == Packet::Kind::idle  ? 0
+                        : packet.kind == Packet::Kind::end ? capacity() - 1
+                                                           : capacity();
+    const bool consistent =
+        least <= packet.length && packet.length <= most &&
+        (packet.version == Packet::newest_version || !needs_newest_version(packet));
     return consistent ? std::optional(packet) : std::nullopt;
 }
 

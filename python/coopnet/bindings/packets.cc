@@ -3,13 +3,48 @@
 
 #include <gnuradio/coopnet/depacketiser.h>
 #include <gnuradio/coopnet/error_meter.h>
+#include <gnuradio/coopnet/kernels/require.h>
 #include <gnuradio/coopnet/packetiser.h>
 #include <gnuradio/coopnet/xor_frames.h>
 
 namespace gr::coopnet {
+namespace {
+
+auto write_packet(PacketCodec& codec, uint8_t kind, uint8_t file, uint64_t sequence,
+                  const std::string& payload)
+{
+    require(kind <= static_cast<uint8_t>(Packet::Kind::messages), "there is no such kind");
+    py::array_t<uint8_t> bits(static_cast<py::ssize_t>(codec.k()));
+    codec.write({static_cast<Packet::Kind>(kind), file, static_cast<uint32_t>(sequence),
+                 reinterpret_cast<const uint8_t*>(payload.data()), payload.size()},
+                bits.mutable_data());
+    return bits;
+}
+
+/// None, or the kind, file, sequence and payload. An unknown version has no kind.
+py::object read_packet(PacketCodec& codec, const Frames<uint8_t>& bits)
+{
+    require(static_cast<size_t>(bits.size()) == codec.k(), "a packet has ", codec.k(), " bits");
+    const auto packet = codec.read(bits.data());
+    if (!packet) {
+        return py::none();
+    }
+    const auto kind =
+        packet->is_known() ? std::optional(static_cast<int>(packet->kind)) : std::nullopt;
+    const py::bytes payload(reinterpret_cast<const char*>(packet->payload), packet->length);
+    return py::make_tuple(kind, packet->file, packet->sequence, payload);
+}
+
+} // namespace
 
 void bind_packets(py::module& module)
 {
+    py::class_<PacketCodec>(module, "PacketCodec")
+        .def(py::init<int64_t>())
+        .def_property_readonly("capacity", &PacketCodec::capacity)
+        .def("write", &write_packet)
+        .def("read", &read_packet);
+
     module.def("crc_holds", [](const Frames<uint8_t>& bits, int64_t k) {
         PacketCodec codec(k);
         const size_t frames = count_frames(bits, k);

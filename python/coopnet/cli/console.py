@@ -102,22 +102,23 @@ def _plain_progress(title: str) -> Callable[..., None]:
 
 
 @contextmanager
-def status_line() -> Iterator[Callable[[str], None]]:
-    """Yields `show(text)`: one live line on a terminal, otherwise occasional lines."""
+def status_lines() -> Iterator[Callable[[list[str]], None]]:
+    """Yields `show(lines)`: they are live on a terminal, and otherwise printed now and then."""
     if sys.stderr.isatty():
         from rich.console import Console  # slow to import
         from rich.live import Live
         from rich.text import Text
 
         with Live(console=Console(stderr=True), transient=True, redirect_stdout=False) as live:
-            yield lambda text: live.update(Text(printable(text)))
+            yield lambda lines: live.update(Text("\n".join(map(printable, lines))))
         return
     last = time.monotonic() - SECONDS_BETWEEN_PLAIN_LINES
 
-    def show(text: str) -> None:
+    def show(lines: list[str]) -> None:
         nonlocal last
         if time.monotonic() - last >= SECONDS_BETWEEN_PLAIN_LINES:
             last = time.monotonic()
-            notice(text)
+            for line in lines:
+                notice(line)
 
     yield show

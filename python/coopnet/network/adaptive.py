@@ -66,6 +66,8 @@ class Outbox(Protocol):
 
     is_open: bool
     """Set by whoever fills it, for as long as more may come."""
+    is_urgent: bool
+    """Set likewise, if delay matters more than throughput, as it does for messages."""
 
     @property
     def room(self) -> int:
@@ -83,14 +85,22 @@ class Outbox(Protocol):
     def expired(self) -> int:
         """How many it has given up on."""
 
-    def put(self, packet: Packet, now: int) -> None:
-        """Takes a `packet` at the time `now`. There must be `room`."""
+    @property
+    def spare(self) -> int:
+        """The bytes that its newest packet could still take, if that has never been sent."""
+
+    def put(self, packet: Packet, now: int, waited: int = 0) -> None:
+        """Takes a `packet` at the time `now`, when it has `waited` so long. There must be `room`."""
+
+    def extend(self, data: bytes) -> None:
+        """Adds `data` to the newest packet, which must have so many bytes `spare`."""
 
 
 class PacketQueue:
     """The simplest `Outbox`: up to `limit` packets wait in `packets` to be acknowledged."""
 
-    expired = 0
+    expired = spare = 0
+    is_urgent = False
 
     def __init__(self, limit: int = 16) -> None:
         self.packets: deque[Packet] = deque()
@@ -106,9 +116,13 @@ class PacketQueue:
         """Whether all have been acknowledged."""
         return not self.packets
 
-    def put(self, packet: Packet, now: int) -> None:
-        """Takes a `packet`, whatever the time is `now`."""
+    def put(self, packet: Packet, now: int, waited: int = 0) -> None:
+        """Takes a `packet`, whatever the time is `now` and however long it has `waited`."""
         self.packets.append(packet)
+
+    def extend(self, data: bytes) -> None:
+        """Adds `data` to the newest packet. It offers no `spare` bytes, as that may be on the air."""
+        self.packets[-1] = self.packets[-1]._replace(data=self.packets[-1].data + data)
 
     def acknowledge(self) -> None:
         """Forgets the oldest packet."""
@@ -173,6 +187,7 @@ class AdaptiveNetwork(Network):
         payload_bytes: Of a full packet.
         coherence: The rounds that a simulated fade lasts. Each beacon begins a round.
         assumptions: What else results should say that the scheme gets for free.
+        spare_flows: Further ones that carry messages on demand, and stay idle in `run` and `sweep`.
 
     Its `round` is only nominal, and serves to list the links: each flow's sender sends k symbols.
     """
@@ -184,6 +199,7 @@ class AdaptiveNetwork(Network):
         payload_bytes: int,
         coherence: int = 1,
         assumptions: Sequence[str] = (),
+        spare_flows: Sequence[Flow] = (),
     ) -> None:
         names = list(nodes)
 
@@ -201,7 +217,10 @@ class AdaptiveNetwork(Network):
             raise mistake(self.origin, f"an adaptive network has up to {MAX_NODES} nodes")
         if not all(isinstance(each, int) and each > 0 for each in (payload_bytes, coherence)):
             raise mistake(self.origin, "payload_bytes and coherence must be whole numbers from 1")
-        self._ends = {(flow.sender.node, flow.receiver.node) for flow in self.flows}
+        self._spare_flows = self._listed("spare_flows", spare_flows, Flow)
+        self._ends = {(flow.sender.node, flow.receiver.node) for flow in self.message_flows}
+        if len(self._ends) < len(self.message_flows) or not {*names} >= {*sum(self._ends, ())}:
+            raise mistake(self.origin, "a spare flow must join two nodes that no other flow does")
         self.payload_bytes, self._coherence = payload_bytes, coherence
 
     def make(self, name: str, timing: Timing, rng: np.random.Generator) -> AdaptiveNode:
@@ -212,7 +231,7 @@ class AdaptiveNetwork(Network):
             raise mistake(
                 self.origin, f"{name} must be an AdaptiveNode that calls super().__init__()"
             )
-        for flow in self.flows:
+        for flow in self.message_flows:
             if flow.sender.node == name and flow.receiver.node not in node.outboxes:
                 raise mistake(
                     flow.origin, f"{name} needs outboxes[{flow.receiver.node!r}] for this flow"
@@ -245,6 +264,11 @@ class AdaptiveNetwork(Network):
             other = "-".join(reversed(name.split("-")))
             if links.get(other, value) != value:
                 raise ValueError(f"{name} and {other} are one link, which is the same both ways")
+
+    @property
+    def message_flows(self) -> Sequence[Flow]:
+        """Its flows, and then the spare ones."""
+        return [*self.flows, *self._spare_flows]
 
     @property
     def coherence(self) -> int:

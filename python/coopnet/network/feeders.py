@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""From a stream of bytes to the packets of an adaptive node's flow."""
+"""From a stream of bytes, or from messages, to the packets of an adaptive node's flow."""
 
 import hashlib
 import threading
@@ -12,6 +12,8 @@ from gnuradio import gr
 
 from ..base.streams import DONE
 from ..packets.files import read_ready
+from ..packets.message_packing import Packer, holds_messages
+from ..packets.message_queue import MessageQueue
 from ..packets.messages import Packet
 from .adaptive import Outbox
 
@@ -41,17 +43,38 @@ class Feeder:
 
     def fill(self, outbox: Outbox, now: int) -> None:
         while outbox.room and not self.ended:
-            try:
-                data = self._read(self._payload_bytes)
-            except OSError as error:
-                raise OSError(error.errno, error.strerror, "the input") from None
-            if data is None:
+            if (data := self._read(self._payload_bytes)) is None:
                 break
-            self.ended = len(data) < self._least or self.packets + 1 == self._most
+            # A file must not pass for messages, so the end of such a one comes in a second packet.
+            is_mistakable = holds_messages(Packet(data, self.packets == 0))
+            is_short = len(data) < self._least and not is_mistakable
+            self.ended = is_short or self.packets + 1 == self._most
             outbox.put(Packet(data, self.packets == 0, self.ended), now)
             self.size, self.packets = self.size + len(data), self.packets + 1
             self.digest.update(data)
         outbox.is_open = not self.ended
+
+
+class MessageFeeder:
+    """Sends the messages of a `queue`. Those that wait for the same slot share a packet."""
+
+    ended = False
+
+    def __init__(self, queue: MessageQueue, payload_bytes: int, sample_rate: float) -> None:
+        self._packer, self._rate = Packer(queue, payload_bytes), sample_rate
+        self.packets = self._expired = 0
+
+    def fill(self, outbox: Outbox, now: int) -> None:
+        packer = self._packer
+        outbox.is_open = outbox.is_urgent = True
+        packer.queue.now = now / self._rate
+        if packer.has_more and outbox.spare:
+            outbox.extend(packer.more(outbox.spare))
+        # Only a later packet can tell the receiver how many messages went with a lost one.
+        while outbox.room and (packer.has_more or outbox.expired > self._expired):
+            has_more, packet = packer.has_more, Packet(packer.payload())
+            outbox.put(packet, now, has_more * max(round(now - packer.since * self._rate), 0))
+            self.packets, self._expired = self.packets + 1, outbox.expired
 
 
 class inlet(gr.sync_block):

@@ -103,6 +103,11 @@ class Network:
         return self
 
     @property
+    def message_flows(self) -> Sequence[Flow]:
+        """The flows that can carry messages."""
+        return self.flows
+
+    @property
     def link_names(self) -> list[str]:
         """In the order in which they are first used."""
         sent = self.round.transmissions

@@ -76,10 +76,13 @@ def with_size(file: IO[bytes], stack: ExitStack) -> tuple[IO[bytes], int]:
 
 def read_ready(file: IO[bytes], count: int, seconds: float = 0) -> bytes | None:
     """None if a pipe has nothing within `seconds`. Waiting on would keep a graph from stopping."""
-    if file.seekable():
-        return file.read(count)
-    readable, _, _ = select.select([file], [], [], seconds)
-    return os.read(file.fileno(), count) if readable else None
+    try:
+        if file.seekable():
+            return file.read(count)
+        readable, _, _ = select.select([file], [], [], seconds)
+        return os.read(file.fileno(), count) if readable else None
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, "the input") from None
 
 
 class file_reader(gr.sync_block):
@@ -99,7 +102,7 @@ class file_reader(gr.sync_block):
             data = None if self.error else read_ready(self._file, len(outputs[0]), 0.05)
         except OSError as error:
             # The stream stays open: its end would mark a truncated file as whole.
-            self.error, data = OSError(error.errno, error.strerror, "the input"), None
+            self.error, data = error, None
         if data is None:
             return 0
         outputs[0][: len(data)] = np.frombuffer(data, np.uint8)

@@ -2,7 +2,8 @@
 """One adaptive node on a radio."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,9 @@ from .._native import (
 from ..base.streams import BIT, COMPLEX
 from ..network.adaptive import AdaptiveNetwork, Arrival, Timing
 from ..network.bursts import HEADS, Burst, layout_of
-from ..network.feeders import Feeder, inlet
+from ..network.feeders import Feeder, MessageFeeder, inlet
+from ..packets.message_packing import Unpacker, holds_messages
+from ..packets.message_queue import MessageQueue
 from ..packets.messages import Delivered, Outcome
 from .link_quality import LinkQuality
 from .radio_block import radio_block
@@ -35,7 +38,9 @@ class adaptive_radio(radio_block, receiving_block):
 
     Attributes:
         feeders: By the names of their receivers.
-        take: Gets what becomes of the packets for this node, in the block's thread.
+        take: Gets what becomes of the packets of files for this node, in the block's thread.
+        unpackers: For the senders whose messages it takes, by their names.
+        tell: Gets the node's `status` whenever that is renewed.
     """
 
     def __init__(
@@ -64,7 +69,10 @@ class adaptive_radio(radio_block, receiving_block):
         self._ports = {sender: port for port, sender in enumerate(senders, 1)}
         self._modulator = BurstModulator(settings.backoff)
         self._strangers = Strangers(schedule, len(known), self.report)
-        self.feeders: dict[str, Feeder] = {}
+        self.feeders: dict[str, Feeder | MessageFeeder] = {}
+        self.unpackers: dict[str, Unpacker] = {}
+        self._queues: dict[str, MessageQueue] = {}
+        self.tell: Callable[[dict[str, Any]], None] = lambda status: None
         self._inlets: dict[str, inlet] = {}
         self.take: Callable[[Outcome], None] = self._put_out
         self.reset()
@@ -73,10 +81,21 @@ class adaptive_radio(radio_block, receiving_block):
         """Each start of the flowgraph begins a new file for that `receiver`."""
         self._inlets[receiver] = stream
 
+    def carry_messages(
+        self, queues: Mapping[str, MessageQueue], unpackers: Mapping[str, Unpacker]
+    ) -> None:
+        """From the `queues` and to the `unpackers`, each by the name of the other node."""
+        self._queues, self.unpackers = dict(queues), dict(unpackers)
+        self.reset()
+
     def reset(self) -> None:
+        schedule, settings = self._schedule, self._schedule.settings
         for receiver, stream in self._inlets.items():
             self.feeders[receiver] = Feeder(stream.read, self.payload_bytes)
-        schedule, settings = self._schedule, self._schedule.settings
+        for receiver, queue in self._queues.items():
+            self.feeders[receiver] = MessageFeeder(queue, self.payload_bytes, settings.sample_rate)
+        self._sends_messages = dict.fromkeys(self.unpackers, True)
+        """By the sender, as its last packet showed."""
         timing = Timing(
             settings.sample_rate, schedule.turnaround, settings.guard, settings.roll_call
         )
@@ -132,7 +151,7 @@ class adaptive_radio(radio_block, receiving_block):
         for burst in self._network.step(self._name, node, heard, now, now):
             self._send(burst)
         for outcome in node.outcomes:
-            self.take(outcome)
+            self._sort(outcome)
             self.meter.note_outcome()
         node.outcomes.clear()
         if node.contact_at != contact or (contact is None and heard):
@@ -148,6 +167,22 @@ class adaptive_radio(radio_block, receiving_block):
         self.is_needed = node.is_needed(now)
         if self.samples - self._status_at > self._schedule.settings.sample_rate / 10:
             self.status, self._status_at = node.status(), self.samples
+            self.tell(self.status)
+
+    def _sort(self, outcome: Outcome) -> None:
+        sender, unpacker = outcome.sender, self.unpackers.get(outcome.sender)
+        if isinstance(outcome, Delivered):
+            self._sends_messages[sender] = holds_messages(outcome.packet)
+        if not self._sends_messages.get(sender):
+            if unpacker:
+                self.report("wrong traffic", f"{sender} sends a file, where messages were expected")
+            self.take(outcome)
+        elif unpacker:
+            unpacker.take_outcome(outcome)
+        else:
+            self.report(
+                "wrong traffic", f"dropped messages of {sender}, for which there is no output"
+            )
 
     def _put_out(self, outcome: Outcome) -> None:
         if self._epochs.setdefault(outcome.sender, outcome.epoch) != outcome.epoch:

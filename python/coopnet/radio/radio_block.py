@@ -1,14 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the radio's blocks share. Their C++ bases move the samples, and call them to decide."""
 
-from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from gnuradio import gr
+
+from ..base.reporting import reporting_block
 
 # What the receiver tells the transmitter of each round.
 TICK = np.dtype(
@@ -40,57 +37,8 @@ class Tick(NamedTuple):
     finished: bool
 
 
-_kept_for_good: set["radio_block"] = set()
-_keeper = ContextVar("keeper", default=_kept_for_good)
-
-
-@contextmanager
-def kept_by(graph: gr.top_block) -> Iterator[None]:
-    """The radio blocks that are connected within this last as long as `graph`, not for good."""
-    graph.radio_blocks = set()
-    token = _keeper.set(graph.radio_blocks)
-    try:
-        yield
-    finally:
-        _keeper.reset(token)
-
-
-class radio_block:
-    """Says each kind of fault once and counts it. It comes before a block among the bases."""
-
-    def __init__(self, name: str, *arguments: Any) -> None:
-        super().__init__(name, *arguments)  # type: ignore[call-arg]
-        self._faults: Counter[str] = Counter()
-        self.messages: dict[str, str] = {}
-        """The first message of each kind of fault."""
-        self.error: Exception | None = None
-        """What ended its stream."""
-        self.quiet = False
-        """Whether it only counts its faults."""
-        self._log = gr.logger(name)  # older releases give a Python block no logger of its own
-
-    def to_basic_block(self) -> Any:
-        # A flowgraph holds no reference to a block's Python half, and crashes if that is collected.
-        _keeper.get().add(self)
-        return super().to_basic_block()  # type: ignore[misc]
-
-    def reset(self) -> None:
-        """Called when the flowgraph starts."""
+class radio_block(reporting_block):
+    """It comes before a block among the bases."""
 
     def set_max_output_buffer(self, *_limit: int) -> None:
         """GRC's Maxoutbuf is ignored: the slots decide both the buffers and the latency."""
-
-    def faults(self) -> dict[str, int]:
-        return dict(self._faults)
-
-    def report(self, kind: str, message: str) -> None:
-        if kind not in self.messages:
-            self.messages[kind] = message
-            if not self.quiet:
-                self._log.warn(f"{message} (any repeats are only counted)")
-        self._faults[kind] += 1
-
-    def fail(self, message: str) -> None:
-        """Called when an exception has ended the stream."""
-        self.error = self.error or RuntimeError(message)
-        self.report("stopped", f"stopped by an error: {message}")

@@ -66,6 +66,12 @@ class SteppedNetwork:
         """Of air time so far."""
         return self.now / TIMING.sample_rate
 
+    @property
+    def next_seconds(self) -> float:
+        """The time of the next event."""
+        ends = [self._on_air[0][0]] if self._on_air else []
+        return min([*ends, *self._due.values()]) / TIMING.sample_rate
+
     def restart(self, name: str) -> None:
         """Replaces the node of this `name` by a new one, which knows nothing."""
         rng = np.random.default_rng([self._conditions.seed_for(name), next(self._starts)])
@@ -79,6 +85,11 @@ class SteppedNetwork:
     def set_snr_db(self, one: str, other: str, snr_db: float) -> None:
         """Changes the mean Es/N0 of the link between the nodes `one` and `other`."""
         self._links.set_snr_db(self._names.index(one), self._names.index(other), snr_db)
+
+    def set_links(self, conditions: Conditions) -> None:
+        """Changes the mean Es/N0 of every link to that under these `conditions`."""
+        for name, sender, listener in self._network.round.links:
+            self.set_snr_db(sender, listener, conditions.link_snr_db(name, sender, listener))
 
     def advance(self) -> None:
         """To the next event: the end of a burst, or a node's being due."""

@@ -15,12 +15,13 @@ from ..packets.files import open_inputs
 from ..packets.messages import Outcome
 from ..simulation.traffic import Traffic
 from .blocks import adaptive_node
+from .gateways.gateway import Gateway
 from .role import Role
 from .testbed import Testbed
 
 
 class AdaptiveRole(Role):
-    """Without `inputs` it sends nothing of its own. It leaves its files to `files` to close."""
+    """Without `inputs` or a `gateway` it only relays. It leaves its files to `files` to close."""
 
     def __init__(
         self,
@@ -29,11 +30,14 @@ class AdaptiveRole(Role):
         files: ExitStack,
         inputs: Sequence[PathLike] | PathLike,
         output: PathLike | None,
+        gateway: Gateway | None,
     ) -> None:
-        self._beacon = testbed.schedule.beacon
+        self._beacon, self._is_beacon = testbed.schedule.beacon, name == testbed.schedule.beacon
         self.block = adaptive_node(testbed, name, sends=False, receives=False)
         self.receiver = self._radio = radio = self.block.radio
         self.parts = [radio]
+        if gateway:
+            radio.carry_messages(gateway.queues, gateway.unpackers)
         flows = testbed.flows_from(name) if inputs else []
         for flow, file in zip(
             flows, open_inputs(inputs, [f.name for f in flows], files), strict=True
@@ -52,9 +56,10 @@ class AdaptiveRole(Role):
         self._has_failed = True
         while self._outcomes:
             outcome = self._outcomes.popleft()
-            (collector := self._collectors[outcome.sender]).take(outcome)
-            if collector.ended:
-                collector.publish()
+            if collector := self._collectors.get(outcome.sender):  # a spare flow has none
+                collector.take(outcome)
+                if collector.ended:
+                    collector.publish()
         self._has_failed = False
 
     def is_done(self) -> bool:
@@ -70,10 +75,10 @@ class AdaptiveRole(Role):
         )
 
     def state(self) -> str:
-        if self._collectors:
-            return "running"
-        if self._radio.node.joined:
-            return "running" if self._radio.feeders else "relaying"
+        radio = self._radio
+        if self._is_beacon or radio.node.joined:
+            has_flows = self._is_beacon or self._collectors or radio.feeders or radio.unpackers
+            return "running" if has_flows else "relaying"
         heard_any = any(each.bursts for each in self.heard.values())
         return f"{'joining' if heard_any else 'waiting for the beacon from'} {self._beacon}"
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The radio's blocks, set up from a testbed, for flowgraphs that hold their own USRP blocks."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from gnuradio import blocks, gr
@@ -10,7 +11,9 @@ from ..base.streams import BIT, COMPLEX, join, ports, streams
 from ..network.adaptive import AdaptiveNetwork
 from ..network.feeders import inlet
 from ..network.scheme import described
+from ..network.status import status_outlet
 from ..network.wiring import Wiring
+from ..packets.slot_packets import PacketSource
 from ..radio import monitor, pacer, receiver, transmitter
 from ..radio.adaptive_radio import adaptive_radio
 from ..radio.schedule import Schedule
@@ -51,7 +54,8 @@ class adaptive_node(gr.hier_block2):
     """A node of an adaptive scheme, such as a sensor or the sink of sensor-net, on a USRP's blocks.
 
     Inputs: the samples; the bytes of each flow that it sends, which wait while its queue is full.
-    Outputs: the bursts; the bytes of each flow that it receives.
+    Outputs: the bursts; the bytes of each flow that it receives; and on the message port "status",
+    what it knows of its network, for a `network_view`.
 
     Args:
         testbed: The scheme and its radios.
@@ -82,6 +86,8 @@ class adaptive_node(gr.hier_block2):
         for port, (flow, each) in enumerate(zip(sent, self._inlets, strict=True), start=1):
             self.connect((self, port), each)
             self.radio.feed_from(flow.receiver.node, each)
+        self._status = status_outlet(self)
+        self.radio.tell = self._status.tell
 
     def set_max_output_buffer(self, *_limit: int) -> None:
         """GRC's Maxoutbuf is ignored: the bursts decide the buffers."""
@@ -97,11 +103,16 @@ class radio_node(gr.hier_block2):
     """
 
     def __init__(self, testbed: Testbed, node: str, passive: bool = False) -> None:
+        self._build(testbed, node, passive, {})
+
+    def _build(
+        self, testbed: Testbed, node: str, passive: bool, sources: Mapping[str, PacketSource]
+    ) -> None:
         schedule = testbed.schedule
         schedule.require_node(node)
         sent, received = testbed.flows_from(node), testbed.flows_to(node)
-        antennas = schedule.antennas(node)
-        signatures = (streams(*[COMPLEX] * antennas, *[BIT] * len(f)) for f in (sent, received))
+        antennas, fed = schedule.antennas(node), [] if sources else sent
+        signatures = (streams(*[COMPLEX] * antennas, *[BIT] * len(f)) for f in (fed, received))
         super().__init__("radio_node", *signatures)
         self.receiver: Any
         self.transmitter: Any
@@ -113,7 +124,10 @@ class radio_node(gr.hier_block2):
             return
         self.receiver = receiver.radio_receiver(schedule, node, passive)
         self.transmitter = radio_transmitter(testbed, node)
-        self.pacers = [radio_pacer(testbed, node, flow.k) for flow in sent]
+        self.pacers = [
+            pacer.radio_pacer(schedule, node, flow.k, sources.get(flow.receiver.node))
+            for flow in sent
+        ]
         with collecting_failures() as self._failures:
             wiring = Wiring(described(testbed.scheme, on_air=True))
 
@@ -123,7 +137,7 @@ class radio_node(gr.hier_block2):
             delay = schedule.round.receptions[port].first.delay * schedule.conversations
             wiring.feed(self, (self.receiver, number), port, stream, delay)
         for number, (flow, paced) in enumerate(zip(sent, self.pacers, strict=True), start=antennas):
-            join(self, [self.receiver, (self, number)], paced)
+            join(self, [self.receiver, *[(self, number)] * bool(fed)], paced)
             wiring.feed(self, paced, flow.sender, "bits")
         records = schedule.streams_out(node) + schedule.fields_out(node)
         join(self, [self.receiver, *(wiring.source(*each) for each in records)], self.transmitter)
@@ -133,3 +147,16 @@ class radio_node(gr.hier_block2):
 
     def set_max_output_buffer(self, *_limit: int) -> None:
         """GRC's Maxoutbuf is ignored, as in the blocks inside, which GNU Radio would not ask."""
+
+
+class self_fed_node(radio_node):
+    """One with fixed slots whose packets come from `sources`, by their receivers, not inputs."""
+
+    def __init__(
+        self,
+        testbed: Testbed,
+        node: str,
+        sources: Mapping[str, PacketSource],
+        passive: bool = False,
+    ) -> None:
+        self._build(testbed, node, passive, sources)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""One node of a testbed: its blocks between a radio and its files."""
+"""One node of a testbed: its blocks between a radio and its files or messages."""
 
 import gc
 import time
@@ -12,20 +12,22 @@ from typing import Any
 from gnuradio import blocks, gr
 
 from ..base.blame import UserCodeError
+from ..base.reporting import kept_by
 from ..base.running import Ended, run_to_end
 from ..base.streams import COMPLEX
 from ..base.values import PathLike
 from ..experiments.transfer.inbox import Receipt
+from ..packets.message_counts import MessageCounts
 from ..radio.capture_times import first_datetime
 from ..radio.link_quality import LinkQuality
 from ..radio.monitor import transmit_monitor
-from ..radio.radio_block import kept_by
 from ..radio.recorder import recorder
 from ..radio.recording import read_recording
 from ..radio.replayer import replayer
 from ..simulation.traffic import Traffic
 from .adaptive_role import AdaptiveRole
 from .devices import open_device
+from .gateways.choice import open_gateway
 from .role import Role
 from .slotted_role import SlottedRole
 from .stream_watch import StreamWatch
@@ -61,6 +63,8 @@ class NodeReport:
     traffic: Traffic | None = None
     """An adaptive node's part of it: what it spent, its packets' time until they were
     acknowledged, and who relayed those that it received."""
+    messages: dict[str, MessageCounts] = field(default_factory=dict)
+    """By the name of the other node."""
 
     @property
     def succeeded(self) -> bool:
@@ -82,6 +86,15 @@ class Node:
             Nothing is sent.
         timeout: Ends the run after that many seconds, by the radio's clock, out of touch with the
             other nodes. A radio that stops streaming raises a TimeoutError, whatever this is.
+        udp_in: Where it listens for datagrams to send, each as "[PEER=][HOST:]PORT". The host is
+            the loopback address unless it is given. With this or one of the next two, it runs
+            until it is stopped.
+        udp_out: Where it sends the messages that arrive, likewise.
+        tun: The name of a TUN interface whose IP packets it carries.
+        queue: The most bytes of messages that wait for each peer; by default 262,144.
+
+    Attributes:
+        notices: What its user should be told before it runs.
     """
 
     def __init__(
@@ -93,6 +106,10 @@ class Node:
         record: PathLike | None = None,
         replay: PathLike | None = None,
         timeout: float | None = None,
+        udp_in: Sequence[str] | str = (),
+        udp_out: Sequence[str] | str = (),
+        tun: str | None = None,
+        queue: int | None = None,
     ) -> None:
         testbed.schedule.require_node(name)
         self._testbed, self._schedule, self._name = testbed, testbed.schedule, name
@@ -104,9 +121,13 @@ class Node:
         self._graph = gr.top_block(name)
         self._antennas = self._schedule.antennas(name)
         with kept_by(self._graph), ExitStack() as self._files:
+            self._gateway = open_gateway(testbed, name, self._files, udp_in, udp_out, tun, queue)
+            self.notices = self._gateway.notices if self._gateway else []
             self._role = self._take_role(inputs, output)
             self._receiver, self._blocks = self._role.receiver, list(self._role.parts)
             self._connect_radio(record, replay)
+            if self._gateway:
+                self._gateway.start()
             self._files = self._files.pop_all()
 
     def __enter__(self) -> "Node":
@@ -117,17 +138,22 @@ class Node:
 
     def _take_role(self, inputs: Sequence[PathLike] | PathLike, output: PathLike | None) -> Role:
         testbed, name, files = self._testbed, self._name, self._files
+        gateway = self._gateway
+        if inputs and gateway and gateway.queues:
+            raise ValueError(f"{name} can send files or messages, but not both")
         if inputs and not testbed.flows_from(name):
             raise ValueError(f"{name} sends no file, so it takes no input")
         if output is not None and not testbed.flows_to(name):
             raise ValueError(f"{name} receives no file, so it has no output")
         if not testbed.is_adaptive:
-            return SlottedRole(testbed, name, self._graph, files, inputs, output, self._replaying)
+            return SlottedRole(
+                testbed, name, self._graph, files, inputs, output, self._replaying, gateway
+            )
         if self._replaying:
             raise ValueError(
                 f"{testbed.scheme.name} cannot replay: a recording cannot answer what a node asks"
             )
-        return AdaptiveRole(testbed, name, files, inputs, output)
+        return AdaptiveRole(testbed, name, files, inputs, output, gateway)
 
     def _connect_radio(self, record: PathLike | None, replay: PathLike | None) -> None:
         settings, graph = self._schedule.settings, self._graph
@@ -159,6 +185,8 @@ class Node:
 
     def _poll(self) -> None:
         self._role.poll()
+        if self._gateway and self._gateway.error:
+            raise self._gateway.error
         for error in (block.error for block in self._blocks):
             if error is not None:
                 raise (
@@ -169,7 +197,7 @@ class Node:
         if self._outcome or self._replaying:
             return
         silence = self._receiver.samples_without_contact / self._testbed.sample_rate
-        if self._role.is_done():
+        if not self._gateway and self._role.is_done():
             self._outcome = "done"
         elif self._watch.timed_out(self._receiver.samples) or (
             self._timeout is not None and silence > self._timeout
@@ -183,6 +211,7 @@ class Node:
             for block in self._blocks
             for kind, count in block.faults().items()
         }
+        others = role.faults() | (self._gateway.faults() if self._gateway else {})
         return NodeReport(
             node=self._name,
             state=self._outcome or role.state(),
@@ -190,12 +219,13 @@ class Node:
             frames_sent=role.frames_sent(),
             sending_seconds=role.sending_samples() / rate,
             heard={name: replace(each) for name, each in role.heard.items()},
-            faults=faults | {kind: Fault(*each) for kind, each in role.faults().items()},
+            faults=faults | {kind: Fault(*each) for kind, each in others.items()},
             received=role.receipts(),
             cpu_seconds=self._cpu_seconds,
             frames_expired=role.frames_expired(),
             network=role.status(),
             traffic=role.traffic(),
+            messages=self._gateway.counts() if self._gateway else {},
         )
 
     def run(self, progress: Callable[[NodeReport], None] = lambda report: None) -> NodeReport:

@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any
 
+from ..base.reporting import reporting_block
 from ..experiments.transfer.inbox import Receipt
 from ..radio.link_quality import LinkQuality
-from ..radio.radio_block import radio_block
 from ..simulation.traffic import Traffic
 
 
@@ -18,7 +18,7 @@ class Role(ABC):
     """From each antenna's samples to its bursts."""
     receiver: Any
     """It counts `samples`, and `samples_without_contact`."""
-    parts: list[radio_block]
+    parts: list[reporting_block]
 
     @property
     def heard(self) -> Mapping[str, LinkQuality]:

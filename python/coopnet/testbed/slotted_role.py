@@ -1,18 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The role of a node in a network of fixed slots."""
 
-import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
 
 from gnuradio import gr
 
-from .._native import packetiser
 from ..base.values import PathLike
 from ..experiments.transfer.inbox import Inbox, Receipt
-from ..packets.files import file_reader, open_inputs
+from ..packets.files import open_inputs
+from ..packets.message_blocks import message_depacketiser
+from ..packets.message_packing import Unpacker
+from ..packets.message_queue import MessageQueue
+from ..packets.slot_packets import FileSource, MessageSource, PacketSource
 from ..radio.slot_clock import HOLDOVER_ROUNDS
-from .blocks import radio_node
+from .blocks import self_fed_node
+from .gateways.gateway import Gateway
 from .role import Role
 from .testbed import Testbed
 
@@ -32,41 +35,48 @@ class SlottedRole(Role):
         inputs: Sequence[PathLike] | PathLike,
         output: PathLike | None,
         replaying: bool,
+        gateway: Gateway | None,
     ) -> None:
         self._testbed, self._schedule, self._name = testbed, testbed.schedule, name
         self._graph, self._files, self._replaying = graph, files, replaying
         self._antennas = self._schedule.antennas(name)
         self._last_news: dict[str, tuple[int, int]] = {}
         """For each sender, its frames so far, and the round in which they last grew."""
-        self.block = node = radio_node(testbed, name, passive=replaying)
+        self._sources = self._open_sources(inputs, gateway)
+        self.block = node = self_fed_node(testbed, name, self._sources, passive=replaying)
         self.receiver, self._transmitter = node.receiver, node.transmitter
-        self.parts = [node.receiver, node.transmitter, *node.pacers]
-        self._connect_inputs(inputs)
-        self._connect_outputs(output)
-
-    def _connect_inputs(self, inputs: Sequence[PathLike] | PathLike) -> None:
-        flows = self._testbed.flows_from(self._name)
-        self._readers: list[tuple[file_reader, int]] = []
-        for flow, file in zip(
-            flows, open_inputs(inputs, [each.name for each in flows], self._files), strict=True
-        ):
-            reader = file_reader(file)
-            packets = packetiser(flow.k, min_frames=0, file_number=secrets.randbelow(256))
-            self._graph.connect(reader, packets, (self.block, self._antennas + len(self._readers)))
-            self._readers.append((reader, packets.payload_bytes))
         self._transmitter.has_finished = self._all_sent
+        self.parts = [node.receiver, node.transmitter, *node.pacers]
+        self._connect_outputs(output, gateway.unpackers if gateway else {})
 
-    def _connect_outputs(self, output: PathLike | None) -> None:
-        flows = self._testbed.flows_to(self._name)
-        self._inboxes = [self._files.enter_context(closing(Inbox(flow, output))) for flow in flows]
-        for port, inbox in enumerate(self._inboxes, start=self._antennas):
-            inbox.connect(self._graph, (self.block, port))
+    def _open_sources(
+        self, inputs: Sequence[PathLike] | PathLike, gateway: Gateway | None
+    ) -> dict[str, PacketSource]:
+        flows = {flow.receiver.node: flow for flow in self._testbed.flows_from(self._name)}
+        if gateway and not inputs:  # a flow that it does not feed stays idle
+            queues = {peer: gateway.queues.get(peer) or MessageQueue() for peer in flows}
+            return {peer: MessageSource(flows[peer].k, queues[peer]) for peer in flows}
+        files = open_inputs(inputs, [flow.name for flow in flows.values()], self._files)
+        return {peer: FileSource(flows[peer].k, f) for peer, f in zip(flows, files, strict=True)}
+
+    def _connect_outputs(self, output: PathLike | None, unpackers: Mapping[str, Unpacker]) -> None:
+        self._inboxes: list[Inbox] = []
+        for port, flow in enumerate(self._testbed.flows_to(self._name), start=self._antennas):
+            if unpacker := unpackers.get(flow.sender.node):
+                self.parts.append(reader := message_depacketiser(flow.k))
+                reader.give_to(unpacker)
+                self._graph.connect((self.block, port), reader)
+            else:
+                self._inboxes.append(self._files.enter_context(closing(Inbox(flow, output))))
+                self._inboxes[-1].connect(self._graph, (self.block, port))
 
     def _all_sent(self) -> bool:
-        return bool(self._readers) and all(
-            reader.ended and pacer.packets_sent > reader.size // payload
-            for (reader, payload), pacer in zip(self._readers, self.block.pacers, strict=True)
-        )
+        return bool(self._sources) and all(each.ended for each in self._sources.values())
+
+    def faults(self) -> dict[str, tuple[int, str]]:
+        count = sum(inbox.packets_of_messages for inbox in self._inboxes)
+        text = "dropped a packet of messages, for which there is no output"
+        return {"wrong traffic": (count, text)} if count else {}
 
     def frames_sent(self) -> int:
         """Of its longest file; for a relay, of its answers."""
@@ -129,8 +139,7 @@ class SlottedRole(Role):
     def poll(self) -> None:
         if self.block._failures:
             raise self.block._failures[0]
-        errors = [each.error for each in self._inboxes] + [each.error for each, _ in self._readers]
-        for error in filter(None, errors):
+        for error in filter(None, (each.error for each in self._inboxes)):
             raise error
 
     def state(self) -> str:

@@ -100,6 +100,19 @@ class Testbed:
     def flows_to(self, node: str) -> list[Flow]:
         return [flow for flow in self.flows if flow.receiver.node == node]
 
+    @cached_property
+    def message_flows(self) -> Sequence[Flow]:
+        """Those that can carry messages: in an adaptive network, more than carry files."""
+        return described(self.scheme, on_air=True).message_flows
+
+    def receivers_of(self, node: str) -> list[str]:
+        """The nodes to which `node` can send messages."""
+        return [flow.receiver.node for flow in self.message_flows if flow.sender.node == node]
+
+    def senders_to(self, node: str) -> list[str]:
+        """The nodes from which `node` can receive messages."""
+        return [flow.sender.node for flow in self.message_flows if flow.receiver.node == node]
+
     def device(self, node: str) -> str:
         """UHD's device arguments for a node."""
         self.schedule.require_node(node)

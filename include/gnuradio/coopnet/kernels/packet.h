@@ -10,10 +10,13 @@ namespace gr::coopnet {
 
 /// One frame's information bits, as docs/formats.md lays them out.
 struct Packet {
+    /// That of every packet which it can express, so that all releases read it.
     static constexpr uint8_t current_version = 1;
+    /// It adds data packets that are not full, and packets of messages.
+    static constexpr uint8_t newest_version = 2;
     static constexpr uint32_t sequence_modulus = 1U << 24;
 
-    enum class Kind : uint8_t { data = 0, end = 1, idle = 2 };
+    enum class Kind : uint8_t { data = 0, end = 1, idle = 2, messages = 3 };
 
     Kind kind = Kind::data;
     /// Tells the files of a sender that has started again apart.
@@ -22,6 +25,8 @@ struct Packet {
     const uint8_t* payload = nullptr;
     size_t length = 0;
     uint8_t version = current_version;
+
+    bool is_known() const { return version >= current_version && version <= newest_version; }
 };
 
 /// Writes and reads packets of k bits.
@@ -38,9 +43,10 @@ public:
     /// Payload bytes in a full packet.
     size_t capacity() const { return d_bytes.size() - overhead_bytes; }
 
+    /// In the packet's version, or in the newest if it needs that.
     void write(const Packet& packet, uint8_t* bits);
 
-    /// Nothing if the CRC fails or the fields contradict each other. Of another version, only
+    /// Nothing if the CRC fails or the fields contradict each other. Of an unknown version, only
     /// `version` is filled in. The payload stays valid until the next call.
     std::optional<Packet> read(const uint8_t* bits);
 
@@ -49,6 +55,7 @@ public:
     bool is_sum_of_packets(const uint8_t* bits);
 
 private:
+    bool needs_newest_version(const Packet& packet) const;
     /// Packs the bits, and gives the XOR of the CRC that they hold and the one that they should.
     uint32_t load(const uint8_t* bits);
 

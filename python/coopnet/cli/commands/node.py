@@ -9,12 +9,15 @@ from pathlib import Path
 import click
 
 from ...base.pending_file import replace_text
+from ...base.values import whole_number
 from ...experiments.transfer.inbox import Receipt
+from ...packets.message_queue import QUEUE_BYTES
 from ...radio.link_quality import LinkQuality
 from ...testbed.node import Node, NodeReport
 from ...testbed.quantities import SECONDS, quantity
 from ...testbed.testbed_file import load_testbed
 from .. import console
+from ..network_table import message_lines, network_lines
 from ..options import command_with, json_option
 from ..tables import relayed_lines
 from .run import FRAMES_LOST, list_runs
@@ -33,6 +36,10 @@ def _status_line(report: NodeReport) -> str:
     parts += [f"got {r.frames - r.frames_lost}, lost {r.frames_lost}" for r in report.received]
     parts += [f"{kind} {fault.count}" for kind, fault in report.faults.items()]
     return " | ".join(parts)
+
+
+def _tables(report: NodeReport) -> list[str]:
+    return [*network_lines(report.network), *message_lines(report.messages)]
 
 
 def _plain(value: object) -> object:
@@ -66,6 +73,8 @@ def _print_summary(report: NodeReport) -> None:
         _print_receipt(receipt)
     for line in relayed_lines(report.traffic.relayed if report.traffic else {}):
         console.result(f"  {line}")
+    for line in _tables(report):
+        console.result(f"  {line}")
 
 
 @command_with(json_option)
@@ -79,6 +88,24 @@ def _print_summary(report: NodeReport) -> None:
     help="What to send; - is standard input.  [default: a sample; in sensor-net, it only relays]",
 )
 @click.option("--output", metavar="DIR", help="Where to save what arrives.")
+@click.option(
+    "--udp-in",
+    metavar="[PEER=][HOST:]PORT",
+    multiple=True,
+    help="Send the datagrams that come to this port, on loopback unless HOST is given.",
+)
+@click.option(
+    "--udp-out",
+    metavar="[PEER=]HOST:PORT",
+    multiple=True,
+    help="Pass the messages that arrive on to this address.",
+)
+@click.option("--tun", metavar="IFACE", help="Carry the IP packets of this TUN interface.")
+@click.option(
+    "--queue",
+    metavar="BYTES",
+    help=f"The most bytes of messages that wait for each peer.  [default: {QUEUE_BYTES}]",
+)
 @click.option("--record", metavar="NAME", help="Record what the radio receives, as SigMF.")
 @click.option(
     "--replay",
@@ -93,6 +120,10 @@ def node(
     name: str,
     inputs: tuple[str, ...],
     output: str | None,
+    udp_in: tuple[str, ...],
+    udp_out: tuple[str, ...],
+    tun: str | None,
+    queue: str | None,
     record: str | None,
     replay: str | None,
     timeout: str | None,
@@ -104,13 +135,19 @@ def node(
 
     Nodes start in any order, and a sender waits until it hears the beacon. The exit status is 0
     if the node did its part, 1 if frames were lost or it timed out, and 2 for bad usage or input.
+
+    With --udp-in, --udp-out or --tun it runs until it is stopped. A node with several peers takes
+    one address for all of them, or one for each, as in --udp-out sensor2=127.0.0.1:5002.
     """
     testbed = load_testbed(file)
     seconds = None if timeout is None else quantity("timeout", timeout, SECONDS, "0 s", "1e9 s")
     said: set[str] = set()
-    with Node(testbed, name.lower(), inputs, output, record, replay, seconds) as running:
+    messages = udp_in, udp_out, tun, None if queue is None else whole_number("queue", queue)
+    with Node(testbed, name.lower(), inputs, output, record, replay, seconds, *messages) as running:
+        for notice in running.notices:
+            console.notice(notice)
         try:
-            with console.status_line() as show:
+            with console.status_lines() as show:
 
                 def progress(report: NodeReport) -> None:
                     if parent is not None and os.getppid() != parent:
@@ -118,7 +155,7 @@ def node(
                     for kind in report.faults.keys() - said:
                         said.add(kind)
                         console.notice(f"Warning: {report.faults[kind].message}")
-                    show(_status_line(report))
+                    show([_status_line(report), *_tables(report)])
                     if status_file:
                         replace_text(Path(status_file), json.dumps(report, default=_plain))
 

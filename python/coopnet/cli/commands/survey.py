@@ -87,8 +87,8 @@ def survey(file: str, name: str, timeout: str, as_json: bool) -> int:
     seconds = quantity("timeout", timeout, SECONDS, "0 s", "86400 s")
     running = Survey(load_testbed(file), name.lower(), seconds)
     try:
-        with console.status_line() as show:
-            report = running.run(show)
+        with console.status_lines() as show:
+            report = running.run(lambda line: show([line]))
     except KeyboardInterrupt:
         _conclude(running.report(), as_json)
         raise

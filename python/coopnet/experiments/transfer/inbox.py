@@ -80,6 +80,11 @@ class Inbox:
         return int(self._depacketiser.nitems_read(0)) // self.flow.k
 
     @property
+    def packets_of_messages(self) -> int:
+        """Which it has dropped."""
+        return self._depacketiser.faults().get("wrong traffic", 0)
+
+    @property
     def ended(self) -> bool:
         return self._depacketiser.status().ended
 

@@ -65,7 +65,7 @@ def delivery_of(
     flow: Flow, payload_bytes: int, size: int, receipt: Receipt, identical: bool
 ) -> Delivery:
     """Completes the receiver's account with what only the sender knows."""
-    frames = frames_for(size, payload_bytes)
+    frames = max(frames_for(size, payload_bytes), receipt.frames)
     unheard = [(receipt.frames, frames - 1)] if receipt.frames < frames else []
     return Delivery(
         sender=flow.sender.node,

@@ -17,6 +17,7 @@ HOPELESS = 0.9
 """Below this information for each bit of a frame, decoding is not tried."""
 POISONED = 3.0
 """Above this, soft values that do not decode are wrong, as after a collision."""
+WORDS_SAMPLED = 2
 
 
 class Offer(NamedTuple):
@@ -46,16 +47,24 @@ class Pending:
     offer: Offer | None = None
 
 
-class Assembly:
-    """For one `epoch` of a stream of this `sensor`, from the packet with the number `first`."""
+def _per_bit(words: Llrs, start: int, count: int) -> float:
+    """From a sample of the `count` bits from `start` on."""
+    part = words[:: -(-len(words) // WORDS_SAMPLED), start % words.shape[1] :][:, :count]
+    return float(information(part).mean())
 
-    def __init__(self, rules: Rules, sensor: int, as_relay: bool, epoch: int, first: int) -> None:
-        self._rules, self._name, self._stream = rules, name_of(sensor), 2 * sensor + as_relay
+
+class Assembly:
+    """For one `epoch` of a `sender`'s `stream`, from the packet with the number `first`."""
+
+    def __init__(self, rules: Rules, sender: int, stream: int, epoch: int, first: int) -> None:
+        self._rules, self._name, self._stream = rules, name_of(sender), stream
         self.epoch = epoch
         self._first = self.next = first
         """All before it are delivered or lost."""
         self.sent = first
         """All before it have had their first try."""
+        self.per_bit = 0.0
+        """The information in a coded bit of the last piece, with any other copy of it."""
         self.pending: dict[int, Pending] = {}
         self._ready: dict[int, Delivered] = {}
 
@@ -69,9 +78,11 @@ class Assembly:
     def missing(self) -> list[int]:
         return [number for number in range(self.next, self.sent) if number not in self._ready]
 
-    def add(self, piece: Piece, llr: Llrs, relay: int = 0) -> tuple[list[int], list[int]]:
-        """Takes soft values, which may be a `relay`'s. Gives the frames that they complete, and
-        those that they do not."""
+    def add(
+        self, piece: Piece, llr: Llrs, relay: int = 0, is_again: bool = False
+    ) -> tuple[list[int], list[int]]:
+        """Takes soft values, which may be a `relay`'s, also on bits that were sent long ago, if it
+        `is_again`. Gives the frames that they complete, and those that they do not."""
         numbers, end = piece.unwrapped(self.next), self.next + 2 * self._rules.frames.window
         rows = [i for i, n in enumerate(numbers) if self.next <= n < end and n not in self._ready]
         if not rows:
@@ -89,6 +100,7 @@ class Assembly:
             frame.relay = relay or frame.relay
             frames.append(frame)
 
+        self.per_bit = _per_bit(words, piece.start, llr.shape[1])
         hopeful = [i for i, f in enumerate(frames) if f.information + added > HOPELESS * code.k]
         keys = [key_of(self._stream, self.epoch, numbers[row]) for row in hopeful]
         packets = code.decode(words[hopeful], keys, self._rules.iterations) if hopeful else []
@@ -97,6 +109,8 @@ class Assembly:
                 helper = name_of(frames[row].relay) if frames[row].relay else None
                 self._ready[numbers[row]] = Delivered(self._name, self.epoch, packet, helper)
         for number, frame, word in zip(numbers, frames, words, strict=True):
+            if not is_again:
+                frame.position = (piece.start + llr.shape[1]) % code.n
             if number not in self._ready:
                 self._keep(number, frame, word, code.k)
         return [n for n in numbers if n in self._ready], [n for n in numbers if n in self.pending]

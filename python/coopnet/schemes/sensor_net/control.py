@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...codes.conv_code import ConvCode
 from ...modulation.modulation import QPSK, Symbols
 from ...network.adaptive import Arrival
-from ...network.bursts import Burst
+from ...network.bursts import MAX_SYMBOLS, ROW_SYMBOLS, Burst
 from .fields import Absurd, packed, unpacked
 from .messages import Beacon, Report
 
@@ -36,6 +36,11 @@ def strength_for(snr_db: float) -> int:
 def symbols_of(bits: int, strength: int) -> int:
     """That a message of so many `bits` takes."""
     return (-(-bits // 8) * 8 + 32 + TAIL_BITS) * COPIES[strength]
+
+
+def most_symbols(strength: int = len(COPIES) - 1) -> int:
+    """That can follow any message of this `strength`."""
+    return MAX_SYMBOLS - 2 * ROW_SYMBOLS - symbols_of(8 * MAX_BYTES, strength)
 
 
 @cache

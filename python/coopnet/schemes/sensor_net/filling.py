@@ -1,36 +1,34 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Fills a granted slot from a stream's window."""
+"""Fills a slot or a parcel from a stream's window."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ...modulation.modulation import Symbols
-from ...network.bursts import symbols_in
-from . import control
 from .fields import bits_of
 from .frames import Frames, key_of
-from .messages import Grant, Piece, runs_of
+from .messages import Piece, runs_of
 from .rates import BITS, MODULATIONS, first_try, shortness
 from .window import Window
 
 SPARE_BITS = 16
-"""For the counts in a report, which grow as it is filled."""
+"""For the counts in a message, which grow as it is filled."""
 
 
 class Filling:
-    """The pieces that fit a `grant`, beside a report of so many `bits`."""
+    """The pieces that fit. `room` gives their symbols, if they add so many bits to the message."""
 
-    def __init__(self, frames: Frames, window: Window, grant: Grant, bits: int) -> None:
-        self._frames, self._window, self._grant = frames, window, grant
-        self._bits, self._room = bits + SPARE_BITS, symbols_in(grant.rows, bool(grant.compact))
+    def __init__(
+        self, frames: Frames, window: Window, share: int, room: Callable[[int], int]
+    ) -> None:
+        self._frames, self._window, self._share, self._room = frames, window, share, room
+        self._bits, self._symbols = SPARE_BITS, 0
         self.pieces: list[Piece] = []
 
     def left(self, more_bits: int = 0) -> int:
-        """The symbols that are free, if the report grows by that."""
-        if (bits := self._bits + more_bits) > 8 * control.MAX_BYTES:
-            return -1
-        return self._room - control.symbols_of(bits, self._grant.strength)
+        """The symbols that are free, if the message grows by that."""
+        return self._room(self._bits + more_bits) - self._symbols
 
     def _add(self, piece: Piece) -> int:
         """As many of its frames as fit, and says how many."""
@@ -38,7 +36,7 @@ class Filling:
         if count:
             self.pieces.append(piece._replace(numbers=piece.numbers[:count]))
             self._bits += bits_of(self.pieces[-1])
-            self._room -= count * piece.symbols
+            self._symbols += count * piece.symbols
         return count
 
     def _by_size(self, numbers: Iterable[int]) -> list[tuple[int, tuple[int, ...]]]:
@@ -48,7 +46,7 @@ class Filling:
         return [(size, run) for size, group in groups.items() for run in runs_of(group)]
 
     def repeat(self, asked: Piece) -> None:
-        """The sink may have had to guess the size."""
+        """Who asks may have had to guess the size."""
         window, bits = self._window, self._frames.bits
         known = (n for n in asked.unwrapped(window.oldest) if window.oldest <= n < window.unsent)
         for size, run in self._by_size(known):
@@ -56,7 +54,7 @@ class Filling:
             self._add(Piece(run, size, asked.start, math.ceil(asked.symbols * (own / guessed))))
 
     def _first_tries(self, numbers: Iterable[int]) -> list[Piece]:
-        share, bits = self._grant.share, self._frames.bits
+        share, bits = self._share, self._frames.bits
         return [Piece(run, n, 0, first_try(share, bits[n])) for n, run in self._by_size(numbers)]
 
     def _fit(self, pieces: list[Piece]) -> bool:
@@ -66,7 +64,7 @@ class Filling:
     def try_first(self, numbers: Iterable[int]) -> None:
         """As many of these as fit, from the first on."""
         held, left, chosen = self._window.held, self.left(), []
-        tries = [first_try(self._grant.share, bits) for bits in self._frames.bits]
+        tries = [first_try(self._share, bits) for bits in self._frames.bits]
         for number in numbers:
             if (left := left - tries[held[number].size]) < 0:
                 break
@@ -77,9 +75,9 @@ class Filling:
             self.pieces += pieces
             self._window.mark_sent(chosen[-1] + 1)
 
-    def symbols(self, stream: int) -> list[Symbols]:
+    def symbols(self, stream: int, modulation: int) -> list[Symbols]:
         """Of each piece."""
-        window, modulation, parts = self._window, self._grant.modulation, []
+        window, parts = self._window, []
         for piece in self.pieces:
             packets = [window.held[number].packet for number in piece.numbers]
             keys = [key_of(stream, window.epoch, number) for number in piece.numbers]

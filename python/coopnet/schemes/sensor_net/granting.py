@@ -9,9 +9,20 @@ from . import control, rates
 from .fields import bits_of
 from .filling import SPARE_BITS
 from .members import Member, Members
-from .messages import NEIGHBOUR_BITS, PIECE_BITS, REPORT_BITS, Entry, Grant, Order, Piece
+from .messages import (
+    FEEDBACK_BITS,
+    LONGEST_MASK,
+    MOST_WANTS,
+    NEIGHBOUR_BITS,
+    PIECE_BITS,
+    REPORT_BITS,
+    Entry,
+    Grant,
+    Order,
+    Piece,
+)
 from .plans import Placed, Plan
-from .rates import BITS, SHARE_UNIT, Route
+from .rates import BITS, SHARE_UNIT, SHORTEST_FRAMES, Route
 from .requests import requests_for
 from .rules import MAX_ROWS, Rules
 from .streams import Awaited, Stream
@@ -19,14 +30,20 @@ from .streams import Awaited, Stream
 SHORTEST_TURN = 240
 """In rows."""
 OVERHEADS_PER_TURN = 18
-SHORTEST_FRAMES = 1.15
-"""The most by which short frames need more than their bits suggest."""
 NEW_PIECES = 2
 MOST_REPORT_BITS = 1500
 RECORD_BITS = 400
 RELAY_TURNS = 3
 """A relay with more than so many turns to forward gets no more."""
 SHORT_RECORD_ROWS = 48
+SPARE_FRAMES, MOST_SPARE_ROWS = 2, 24
+"""Offered to an urgent stream beyond what it has asked for, since it may have more by then."""
+
+
+def turn_rows(rules: Rules, strength: int, compact: bool) -> int:
+    """Of both hops. A turn must dwarf its own overhead and the beacon's."""
+    overhead = 2 * rows_for(control.symbols_of(REPORT_BITS, strength), compact)
+    return min(max(OVERHEADS_PER_TURN * overhead, SHORTEST_TURN, rules.turnaround_rows), MAX_ROWS)
 
 
 class Granting:
@@ -43,18 +60,17 @@ class Granting:
     def _reaches(self, sensors: Iterable[int]) -> bool:
         return all(self._plan.reservation.reaches(self._members[n].beacon_db) for n in sensors if n)
 
-    def _echo_strength(self, member: Member, via: int) -> int:
-        link = self._members.link(member, self._members[via]) if via else None
-        return control.strength_for(link.safe_db) if link and link.is_up else control.FAR_STRENGTH
-
     def _enter(self, stream: Stream, via: int, grant: Grant | None) -> Placed | None:
         entry = Entry(stream.sensor, stream.as_relay, via, stream.has_work, stream.answer(), grant)
-        placed = self._plan.add(entry, self._echo_strength(self._members[stream.sensor], via))
+        placed = self._plan.add(
+            entry, self._members.echo_strength(self._members[stream.sensor], via)
+        )
         if placed:
             stream.owes_answer = False
             self.served.add(stream)
             if grant:
                 stream.awaited.append(Awaited(self._round, grant.relay * grant.forward))
+                stream.awaited[-1].brings_feedback = bool(grant.wants_feedback)
                 self._made.append((placed, stream.awaited[-1]))
         return placed
 
@@ -65,12 +81,17 @@ class Granting:
         if self._reaches([via or member.number]):
             self._enter(stream, via, None)
 
-    def _report_bits(self, poll: bool) -> int:
-        return REPORT_BITS + SPARE_BITS + poll * NEIGHBOUR_BITS * self._rules.sensors
+    def _report_bits(self, member: Member, grant: Grant) -> int:
+        bits = REPORT_BITS + SPARE_BITS + grant.poll * NEIGHBOUR_BITS * self._rules.sensors
+        if not grant.wants_feedback:
+            return bits
+        frames = member.outward.window.unsent - member.outward.window.oldest
+        wants = min(frames, MOST_WANTS) * (PIECE_BITS + min(frames, LONGEST_MASK))
+        return bits + FEEDBACK_BITS + wants
 
     def probe(self, member: Member, relay: int) -> None:
         """Asks a sensor that is out of touch for a report, directly or through a `relay`."""
-        rows = rows_for(control.symbols_of(self._report_bits(False), control.FAR_STRENGTH), False)
+        rows = rows_for(control.symbols_of(REPORT_BITS + SPARE_BITS, control.FAR_STRENGTH), False)
         grant = Grant(0, rows, False, control.FAR_STRENGTH, 0, 0, relay, relay > 0)
         if self._reaches([relay]) and self._enter(member.own, relay, grant):
             member.probed[relay] = self._round
@@ -87,12 +108,14 @@ class Granting:
         via = 0 if stream.as_relay else members.via(member, route)
         if not self._reaches([via or member.number, route.relay]):
             return
+        route = stream.expected_of(route)
         repeats, orders = requests_for(self._rules, members, stream, route)
         for order in orders:
             self._order(stream, order)
         wanted, earliest = self._wanted(stream, route) if takes_new else (0, 0)
-        if repeats or wanted > 0 or poll:
-            grant = self._bare_grant(member, stream, route, poll)
+        asks = not stream.as_relay and member.owes_feedback
+        if repeats or wanted > 0 or poll or asks:
+            grant = self._bare_grant(member, stream, route, poll)._replace(wants_feedback=asks)
             grant, new_bits = self._filled(stream, route, via, grant, repeats, wanted)
             if placed := self._enter(stream, via, grant):
                 placed.earliest = earliest
@@ -126,12 +149,9 @@ class Granting:
         return Grant(0, 0, compact, strength, route.modulation, 0, relay, route.relay > 0, poll)
 
     def _turn(self, stream: Stream, route: Route, grant: Grant) -> int:
-        """The most rows for data. A turn must dwarf its own overhead and the beacon's."""
-        overhead = 2 * rows_for(
-            control.symbols_of(REPORT_BITS, grant.strength), bool(grant.compact)
-        )
-        rows = max(OVERHEADS_PER_TURN * overhead, SHORTEST_TURN, self._rules.turnaround_rows)
-        return MAX_ROWS if stream.as_relay else round(min(rows, MAX_ROWS) / (1 + route.forwarded))
+        """The most rows for data."""
+        rows = turn_rows(self._rules, grant.strength, bool(grant.compact))
+        return MAX_ROWS if stream.as_relay else round(rows / (1 + route.forwarded))
 
     def _filled(
         self,
@@ -144,16 +164,12 @@ class Granting:
     ) -> tuple[Grant, float]:
         """With as many of the repeats `asked` for as fit, and then of the bits `wanted`."""
         compact, k = bool(grant.compact), self._rules.frames.k
-        most = symbols_in(MAX_ROWS, compact) - control.symbols_of(
-            8 * control.MAX_BYTES, grant.strength
-        )
-        share = min(
-            route.share(stream.bias(route.relay)), int(most / SHORTEST_FRAMES * SHARE_UNIT / k)
-        )
+        most = control.most_symbols(grant.strength)
+        share = min(route.share(stream.bias(route.relay)), rates.largest_share(most, k))
         room = min(
             max(self._turn(stream, route, grant) * ROW_SYMBOLS, rates.first_try(share, k)), most
         )
-        bits, symbols, repeats = self._report_bits(bool(grant.poll)), 0, []
+        bits, symbols, repeats = self._report_bits(self._members[stream.sensor], grant), 0, []
         roomy = grant._replace(rows=MAX_ROWS, share=share)
         entry_bits = self._plan.bits_for(Entry(stream.sensor, 0, via, 0, stream.answer(), roomy))
         for piece in asked:
@@ -167,6 +183,9 @@ class Granting:
             repeats.append(piece)
             bits, symbols = bits + bits_of(piece), symbols + len(numbers) * each
         new, new_bits = self._room_for(stream, wanted, share, room - symbols)
+        if stream.is_urgent and not stream.as_relay:
+            spare = min(SPARE_FRAMES * rates.first_try(share, k), MOST_SPARE_ROWS * ROW_SYMBOLS)
+            new = max(new, min(new + spare, room - symbols))
         if new:
             bits += NEW_PIECES * PIECE_BITS
         rows = rows_for(control.symbols_of(bits, grant.strength) + symbols + new, compact)
@@ -208,9 +227,10 @@ class Granting:
                 )
                 frame.offer = offer._replace(start=start, symbols=left) if left else None
 
-    def _expect(self, relay: int, ready: int, decisions: int) -> None:
+    def _expect(self, relay: int, source: int, ready: int, decisions: int) -> None:
         frames = self._rules.frames
         bits = (decisions + RECORD_BITS) * frames.k / (8 * frames.payload_bytes)
+        self._members[relay].records.is_urgent = self._members[source].is_urgent
         self._members[relay].records.expected.append((ready, bits + min(bits, frames.k)))
 
     def _order(self, stream: Stream, order: Order) -> None:
@@ -220,7 +240,7 @@ class Granting:
             stream.awaited.append(Awaited(self._round, order.relay, is_order=True))
             self._ask(stream, stream.awaited[-1], piece)
             decisions = len(piece.numbers) * piece.symbols * BITS[offer.modulation]
-            self._expect(order.relay, self._earliest, decisions)
+            self._expect(order.relay, order.source, self._earliest, decisions)
             member, onward_db = (
                 self._members[stream.sensor],
                 self._members[order.relay].uplink.snr_db,
@@ -235,4 +255,6 @@ class Granting:
             if (grant := placed.entry.grant) and grant.forward:
                 symbols = symbols_in(grant.rows, False) * bool(grant.share or grant.repeats)
                 ready = placed.end + self._rules.timing.turnaround
-                self._expect(grant.relay, ready, symbols * BITS[grant.modulation])
+                self._expect(
+                    grant.relay, placed.entry.sensor, ready, symbols * BITS[grant.modulation]
+                )

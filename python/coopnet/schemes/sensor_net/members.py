@@ -5,9 +5,13 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from . import rates
+import numpy as np
+
+from . import control, rates
+from .downlink import Downlink
+from .goodput import Goodput
 from .links import Link
-from .rates import Route
+from .rates import Route, Way
 from .rules import Rules
 from .streams import Stream
 
@@ -18,10 +22,12 @@ FEARED_FADE_DB = 6
 
 
 class Member:
-    def __init__(self, rules: Rules, number: int) -> None:
+    def __init__(self, rules: Rules, number: int, rng: np.random.Generator) -> None:
         self.number = number
         self.streams = [Stream(rules, number, as_relay) for as_relay in (False, True)]
         self.own, self.records = self.streams
+        self.outward = Downlink(rules, rng)
+        """The sink's stream to it."""
         self.uplink, self.downlink = Link(), Link()
         self.heard_by: dict[int, Link] = defaultdict(Link)
         """The links from it to other sensors."""
@@ -40,6 +46,11 @@ class Member:
         """The last that it was given."""
         self.record = bytearray()
         """The start of the one that is coming in."""
+        self.bytes_delivered = 0
+        self.goodputs = Goodput(rules.timing), Goodput(rules.timing)
+        """From it, and to it."""
+        self.delay = 0.0
+        """In seconds, as it last reported."""
         self.counts: Counter[str] = Counter()
 
     @property
@@ -51,6 +62,22 @@ class Member:
         return any(abs(each.start - start) <= slack for s in self.streams for each in s.awaited)
 
     @property
+    def has_work(self) -> bool:
+        return self.own.has_work or self.records.has_work or self.outward.has_work
+
+    @property
+    def owes_feedback(self) -> bool:
+        """Whether some is needed that no slot so far will bring."""
+        since = self.outward.last_parcel
+        asked = any(each.brings_feedback and each.round >= since for each in self.own.awaited)
+        return self.outward.awaits_feedback and not asked
+
+    @property
+    def is_urgent(self) -> bool:
+        """Whether it has messages to send or to receive, now or at any time."""
+        return self.own.is_urgent or self.outward.window.is_urgent
+
+    @property
     def can_relay(self) -> bool:
         return self.is_present and self.uplink.is_up and not self.is_deaf
 
@@ -60,11 +87,16 @@ class Member:
         link = self.downlink if self.downlink.is_known else self.uplink
         return min(link.safe_db, self.uplink.safe_db) if self.uplink.misses else link.safe_db
 
+    @property
+    def parcel_db(self) -> float:
+        """What the sink's data is sized for."""
+        return (self.downlink if self.downlink.is_known else self.uplink).hopeful_db
+
 
 class Members:
-    def __init__(self, rules: Rules) -> None:
+    def __init__(self, rules: Rules, rng: np.random.Generator) -> None:
         self._relaying = rules.relaying
-        self._all = [Member(rules, number + 1) for number in range(rules.sensors)]
+        self._all = [Member(rules, number + 1, rng) for number in range(rules.sensors)]
 
     def __iter__(self) -> Iterator[Member]:
         return iter(self._all)
@@ -104,6 +136,20 @@ class Members:
                     best, least = route, risk * route.cost
         return best
 
+    def way_to(self, sensor: Member) -> Way | None:
+        """The cheapest from the sink, likewise."""
+        best, least = None, math.inf
+        if sensor.uplink.is_up and not sensor.is_deaf:
+            best = rates.way_down(sensor.parcel_db)
+            least = best.route().cost / sensor.uplink.reach
+        for relay, link in self._helpers(sensor):
+            risk = RELAY_HANDICAP / (link.reach * relay.uplink.reach)
+            if risk * 2 / max(rates.BITS) < least:
+                way = rates.way_through(relay.number, relay.parcel_db, link.hopeful_db)
+                if risk * way.route().cost < least:
+                    best, least = way, risk * way.route().cost
+        return best
+
     def via(self, sensor: Member, route: Route | None) -> int:
         """The relay that must echo the beacon for it, or 0."""
         if route and route.relay:
@@ -115,6 +161,10 @@ class Members:
             helpers, key=lambda each: min(each[1].snr_db, each[0].beacon_db), default=None
         )
         return nearest[0].number if nearest else 0
+
+    def echo_strength(self, sensor: Member, via: int) -> int:
+        link = self.link(sensor, self[via]) if via else None
+        return control.strength_for(link.safe_db) if link and link.is_up else control.FAR_STRENGTH
 
     def decision_cost(self, sensor: Member, relay: Member, modulation: int) -> tuple[float, float]:
         """The information in a `relay`'s decision, and the symbols that it takes to forward."""

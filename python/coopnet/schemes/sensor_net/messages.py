@@ -2,12 +2,14 @@
 """What the nodes tell each other. docs/air-format.md has the bits.
 
 Sensors count from 1, and 0 stands for none. Offsets are in rows from the start of the burst that
-gives them. A sensor has two streams of packets: its own, and its records as a relay.
+gives them. A sensor has two streams of packets: its own, and its records as a relay. The sink has
+one to each sensor, which travels in parcels behind the beacons.
 """
 
 from typing import Annotated, NamedTuple
 
 from .fields import FLAG, SMALL, Count, Decibels, Fixed, Group, Many, Maybe, Numbers
+from .rates import BITS
 
 ROUNDS = NUMBERS = 2**16
 EPOCHS = 2**24
@@ -25,6 +27,11 @@ Strength = Annotated[int, Fixed(3)]
 def nearest(wrapped: int, to: int) -> int:
     """The number near `to` that is `wrapped` modulo 65,536."""
     return to + (wrapped - to + NUMBERS // 2) % NUMBERS - NUMBERS // 2
+
+
+def unwrapped(numbers: tuple[int, ...], near: int) -> list[int]:
+    shift = nearest(numbers[0], near) - numbers[0]
+    return [number + shift for number in numbers]
 
 
 def runs_of(numbers: list[int]) -> list[tuple[int, ...]]:
@@ -49,13 +56,45 @@ class Piece(NamedTuple):
     """Of each frame."""
 
     def unwrapped(self, near: int) -> list[int]:
-        shift = nearest(self.numbers[0], near) - self.numbers[0]
-        return [number + shift for number in self.numbers]
+        return unwrapped(self.numbers, near)
 
 
 class Neighbour(NamedTuple):
     sensor: Sensor
     snr_db: Annotated[float, Decibels()]
+
+
+class Want(NamedTuple):
+    """Frames of the sink's that do not decode."""
+
+    numbers: Annotated[tuple[int, ...], Numbers()]
+    size: Annotated[int, SMALL]
+    start: Annotated[int, Count(6)]
+    """The bit to go on from."""
+    lacking: Annotated[int, Count(6)]
+    """The bits of information that each lacks, or 0 if nothing has come of them."""
+
+
+class Feedback(NamedTuple):
+    """What a sensor has of the sink's stream."""
+
+    epoch: Epoch
+    """0 if it has never heard a parcel."""
+    round: Round
+    """Of the last that it heard."""
+    information: Annotated[int, Fixed(7)]
+    """In a coded bit of that, in `INFORMATION_STEP`s, or 0 if that had none."""
+    number: Number
+    """All packets before it are accounted for."""
+    span: Annotated[int, Count(2)]
+    """It has so many from there, but for its `wants`."""
+    wants: Annotated[tuple[Want, ...], Many(Group(Want))] = ()
+
+
+INFORMATION_STEP = 1 / 127
+FEEDBACK_BITS = 80
+"""What a slot allows for it without wants."""
+MOST_WANTS = 3
 
 
 class Report(NamedTuple):
@@ -83,11 +122,17 @@ class Report(NamedTuple):
     modulation: Annotated[int, Fixed(2)]
     pieces: Annotated[tuple[Piece, ...], Many(Group(Piece))] = ()
     neighbours: Annotated[tuple[Neighbour, ...] | None, Maybe(Many(Group(Neighbour)))] = None
+    is_urgent: Flag = False
+    """Whether delay matters more than throughput."""
+    delay: Annotated[int, Count(3)] = 0
+    """Of late, until a packet was acknowledged, in `DELAY_UNIT`s. 0 if unknown."""
+    feedback: Annotated[Feedback | None, Maybe(Group(Feedback))] = None
 
 
 BACKLOG_UNIT = 128
-REPORT_BITS = 152
-"""What a slot allows for a report without pieces or neighbours."""
+DELAY_UNIT = 0.005
+REPORT_BITS = 160
+"""What a slot allows for a report without pieces, neighbours or feedback."""
 PIECE_BITS = 56
 NEIGHBOUR_BITS = 17
 
@@ -121,6 +166,7 @@ class Grant(NamedTuple):
     poll: Flag = False
     """Whether the report is to list the neighbours."""
     repeats: Annotated[tuple[Piece, ...], Many(Group(Piece))] = ()
+    wants_feedback: Flag = False
 
 
 class Acknowledgement(NamedTuple):
@@ -168,6 +214,29 @@ class Contention(NamedTuple):
 CONTENTION_ROWS = 64
 
 
+class Parcel(NamedTuple):
+    """Frames of the sink's stream to a sensor. Their symbols follow the beacon."""
+
+    sensor: Sensor
+    epoch: Epoch
+    acknowledged: Number
+    expired: Annotated[int, SMALL]
+    in_flight: Annotated[int, Count(4)]
+    """These three are as in a report."""
+    modulation: Annotated[int, Fixed(2)]
+    relay: Sensor
+    """Whose echo repeats its decisions on them."""
+    onward: Annotated[int, Fixed(2)]
+    """The modulation of that."""
+    pieces: Annotated[tuple[Piece, ...], Many(Group(Piece))] = ()
+    reliabilities: Annotated[tuple[int, ...], Many(Fixed(7))] = ()
+    """In an echo, as in a record."""
+
+    def symbols(self, is_echoed: bool) -> int:
+        own = sum(len(each.numbers) * each.symbols for each in self.pieces)
+        return -(-own * BITS[self.modulation] // BITS[self.onward]) if is_echoed else own
+
+
 class Beacon(NamedTuple):
     """It announces the slots of the next round."""
 
@@ -178,8 +247,9 @@ class Beacon(NamedTuple):
     entries: Annotated[tuple[Entry, ...], Many(Group(Entry))] = ()
     echoes: Annotated[tuple[Echo, ...], Many(Group(Echo))] = ()
     orders: Annotated[tuple[Order, ...], Many(Group(Order))] = ()
+    parcels: Annotated[tuple[Parcel, ...], Many(Group(Parcel))] = ()
 
-    def echoed(self, echo: Echo) -> "Beacon":
+    def echoed(self, echo: Echo, parcels: tuple[Parcel, ...]) -> "Beacon":
         """As the sensor of that `echo` repeats it. What lies before that is left out."""
 
         def moved(grant: Grant | None) -> Grant | None:
@@ -191,4 +261,4 @@ class Beacon(NamedTuple):
         if slots:
             slots = slots._replace(offset=max(slots.offset - echo.offset, 0))
         entries = tuple(each._replace(grant=moved(each.grant)) for each in own)
-        return Beacon(self.round, self.is_calling, slots, entries)
+        return Beacon(self.round, self.is_calling, slots, entries, parcels=parcels)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from ...network.bursts import ROW_SAMPLES, rows_for
 from . import control
 from .fields import bits_of
-from .messages import Beacon, Contention, Echo, Entry, Order
+from .messages import Beacon, Contention, Echo, Entry, Order, Parcel
+from .rates import BITS, Way
 from .rules import Rules
 
 BARE_BITS = 80
@@ -15,6 +16,8 @@ BARE_BITS = 80
 OFFSET_BITS = 12
 """What an offset may take beyond one of 0."""
 ECHO_BITS = 36
+RELIABILITY_BITS = 48
+"""What an echo adds to a parcel, at most."""
 
 
 class Reservation(NamedTuple):
@@ -26,10 +29,12 @@ class Reservation(NamedTuple):
     compact: bool
     is_open: bool
     """Whether it offers contention slots. Then it is sized to reach any sensor."""
+    symbols: int = 0
+    """For parcels."""
 
     @property
     def rows(self) -> int:
-        return rows_for(control.symbols_of(self.bits, self.strength), self.compact)
+        return rows_for(control.symbols_of(self.bits, self.strength) + self.symbols, self.compact)
 
     def reaches(self, snr_db: float) -> bool:
         strong = control.strength_for(snr_db) <= self.strength
@@ -58,6 +63,7 @@ class Plan:
         self.echoes: dict[int, int] = {}
         """The strength of each, by its sensor."""
         self.orders: list[Order] = []
+        self.parcels: list[Parcel] = []
         self.rows = 0
         """Of its slots, and of what relays will forward of them."""
 
@@ -86,6 +92,29 @@ class Plan:
         self.echoes[sensor] = max(self.echoes.get(sensor, 0), strength)
         return True
 
+    def bits_for_parcel(self, parcel: Parcel) -> int:
+        """An echo has fewer entries, but must have room for the reliabilities."""
+        new_echo = bool(parcel.relay) and parcel.relay not in self.echoes
+        return bits_of(parcel) + 2 + RELIABILITY_BITS * bool(parcel.relay) + ECHO_BITS * new_echo
+
+    def free_symbols(self, way: Way) -> int:
+        """For a parcel that takes this `way`."""
+        free = self.reservation.symbols - sum(each.symbols(False) for each in self.parcels)
+        if not way.relay:
+            return free
+        onward = control.most_symbols() - self._echoed_symbols(way.relay)
+        return min(free, onward * BITS[way.onward] // BITS[way.modulation])
+
+    def add_parcel(self, parcel: Parcel, echo_strength: int) -> None:
+        """It must fit."""
+        self.bits += self.bits_for_parcel(parcel)
+        self.parcels.append(parcel)
+        if parcel.relay:
+            self.echoes[parcel.relay] = max(self.echoes.get(parcel.relay, 0), echo_strength)
+
+    def _echoed_symbols(self, relay: int) -> int:
+        return sum(each.symbols(True) for each in self.parcels if each.relay == relay)
+
     def add_order(self, order: Order) -> bool:
         if fits := self.fits(bits := bits_of(order)):
             self.bits += bits
@@ -103,13 +132,19 @@ class Plan:
         for sensor, strength in self.echoes.items():
             own = (each.entry for each in self.placed if each.entry.via == sensor)
             bits = BARE_BITS + sum(self.bits_for(entry) for entry in own)
+            bits += sum(self.bits_for_parcel(p) for p in self.parcels if p.relay == sensor)
             echoes.append(Echo(sensor, row, strength))
-            row += rows_for(control.symbols_of(bits, strength), False)
+            row += rows_for(
+                control.symbols_of(bits, strength) + self._echoed_symbols(sensor), False
+            )
             heard[sensor] = row + rules.turnaround_rows
             row += rules.guard_rows
 
         def first_row(each: Placed) -> int:
-            return max(heard[each.entry.via], self._row_of(each.earliest))
+            """A report must be able to tell of this round's parcel."""
+            own = (p for p in self.parcels if (p.sensor, False) == each.entry[:2])
+            relays = [each.entry.via, *(parcel.relay for parcel in own)]
+            return max(self._row_of(each.earliest), *(heard[relay] for relay in relays))
 
         entries = []
         for each in sorted(self.placed, key=first_row):
@@ -123,9 +158,8 @@ class Plan:
         if slots:
             contention = Contention(max(row, *heard.values()), slots)
             row = contention.offset + slots * rules.contention_rows
-        beacon = Beacon(
-            round, is_calling, contention, tuple(entries), tuple(echoes), tuple(self.orders)
-        )
+        lists = tuple(entries), tuple(echoes), tuple(self.orders), tuple(self.parcels)
+        beacon = Beacon(round, is_calling, contention, *lists)
         return beacon, self._time_of(row)
 
     def _time_of(self, row: int) -> int:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """How many symbols a frame needs, from the information that its soft values will hold."""
 
+import itertools
 import math
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
@@ -28,6 +29,8 @@ MARGINS = {
 """By the information in a coded bit: what 85 % of frames of 2000 bits need for each of their own.
 It was measured, and is the same in every modulation."""
 SHORT_FRAME_MARGIN = 1.7
+SHORTEST_FRAMES = 1.15
+"""The most by which short frames need more than their bits suggest."""
 SHARE_UNIT = 512
 """A share is the symbols of a first try for so many bits of a frame."""
 GAINS_SAMPLED = 512
@@ -108,6 +111,11 @@ def first_try(share: int, k: int) -> int:
     return max(math.ceil(share * k * shortness(k) / SHARE_UNIT), 1)
 
 
+def largest_share(symbols: int, k: int) -> int:
+    """With which no frame of up to `k` bits takes more than so many `symbols`."""
+    return int(symbols / SHORTEST_FRAMES * SHARE_UNIT / k)
+
+
 class Route(NamedTuple):
     """A way to the sink, and a modulation for it."""
 
@@ -156,3 +164,35 @@ def through(relay: int, sd_db: float, sr_db: float, rd_db: float) -> Route:
 def combined(modulation: int, sd_db: float, sr_db: float) -> float:
     """The information in a bit that is both heard and relayed, as if each were an erasure."""
     return 1 - (1 - quality(modulation, sd_db).soft) * (1 - quality(modulation, sr_db).hard)
+
+
+class Way(NamedTuple):
+    """From the sink to a sensor. A `relay` maps its decisions anew, in the modulation `onward`."""
+
+    relay: int
+    modulation: int
+    onward: int
+    per_bit: float
+
+    @property
+    def forwarded(self) -> float:
+        """The relay's symbols for each of the sink's."""
+        return BITS[self.modulation] / BITS[self.onward] if self.relay else 0
+
+    def route(self, yields: float = 1) -> Route:
+        """With that share of its information."""
+        return Route(self.relay, self.modulation, self.per_bit * yields, self.forwarded)
+
+
+def way_down(snr_db: float) -> Way:
+    route = direct(snr_db)
+    return Way(0, route.modulation, 0, route.per_bit)
+
+
+def way_through(relay: int, first_db: float, second_db: float) -> Way:
+    """With the Es/N0 of the two hops. The product of their information is a lower bound."""
+    ways = (
+        Way(relay, m, onward, quality(m, first_db).hard * quality(onward, second_db).soft)
+        for m, onward in itertools.product(range(len(BITS)), repeat=2)
+    )
+    return min(ways, key=lambda way: way.route().cost)

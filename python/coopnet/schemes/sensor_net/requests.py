@@ -25,16 +25,16 @@ class Requests(NamedTuple):
     orders: list[Order]
 
 
-def _lacking(frame: Pending, k: int, bias: float) -> float:
+def lacking_in(frame: Pending, k: int, bias: float) -> float:
     per_bit = frame.information / max(frame.bits_heard, 1)
     needed = k * rates.margin(per_bit) * rates.shortness(k) * bias * SPARE
     step = min(LEAST_STEP * GROWTH ** min(frame.requests, 10), LARGEST_STEP)
     return max(needed - frame.information, step * k)
 
 
-def _start(frame: Pending, k: int, route: Route) -> int:
+def start_for(frame: Pending, k: int, per_bit: float) -> int:
     """Sums are of little use without the frame's own bits, which come again after a deep fade."""
-    return 0 if frame.position >= k and frame.systematic < route.per_bit / 2 else frame.position
+    return 0 if frame.position >= k and frame.systematic < per_bit / 2 else frame.position
 
 
 def _ordered_symbols(
@@ -56,7 +56,7 @@ def requests_for(rules: Rules, members: Members, stream: Stream, route: Route) -
     groups: dict[tuple[int, int, Offer | None] | None, list[int]] = defaultdict(list)
     for number in stream.due():
         if frame := pending.get(number):
-            start = _start(frame, rules.frames.bits[frame.size], route)
+            start = start_for(frame, rules.frames.bits[frame.size], route.per_bit)
             groups[frame.size, start, frame.offer].append(number)
         else:
             groups[None].append(number)
@@ -67,7 +67,7 @@ def requests_for(rules: Rules, members: Members, stream: Stream, route: Route) -
             continue
         (size, start, offer), frames = key, [pending[number] for number in numbers]
         k = rules.frames.bits[size]
-        lacking = sum(_lacking(frame, k, bias) for frame in frames) / len(frames)
+        lacking = sum(lacking_in(frame, k, bias) for frame in frames) / len(frames)
         known, sensor = frames[0].information / max(frames[0].bits_heard, 1), members[stream.sensor]
         if offer and (symbols := _ordered_symbols(members, sensor, route, offer, known, lacking)):
             pieces = (Piece(run, size, offer.start, symbols) for run in runs_of(numbers))

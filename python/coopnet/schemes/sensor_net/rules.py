@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What all nodes of a network agree on, and which messages make sense in it."""
 
+import math
 from dataclasses import dataclass
 
 from ...network.adaptive import Timing
 from ...network.bursts import MAX_SYMBOLS, ROW_SAMPLES, rows_for
+from . import control
 from .fields import Absurd
 from .frames import Frames
-from .messages import CONTENTION_ROWS, Beacon, Piece, Report
+from .messages import CONTENTION_ROWS, Beacon, Parcel, Piece, Report
+from .rates import BITS
 
 SINK = "sink"
 MAX_SENSORS = 16
@@ -20,6 +23,11 @@ ABSURD = "absurd header"
 
 def name_of(sensor: int) -> str:
     return f"sensor{sensor}" if sensor else SINK
+
+
+def stream_number(sensor: int, as_relay: bool = False, is_downward: bool = False) -> int:
+    """What the CRC of a frame covers."""
+    return 128 * is_downward + 2 * sensor + as_relay
 
 
 def _require(holds: object) -> None:
@@ -42,6 +50,10 @@ class Rules:
         return -(-self.timing.turnaround // ROW_SAMPLES)
 
     @property
+    def deadline_samples(self) -> float:
+        return math.inf if self.deadline is None else self.deadline * self.timing.sample_rate
+
+    @property
     def guard_rows(self) -> int:
         return -(-self.timing.guard // ROW_SAMPLES)
 
@@ -60,19 +72,36 @@ class Rules:
         _require(
             0 < sender <= self.sensors and sender not in others and max(others) <= self.sensors
         )
-        _require(report.in_flight <= self.frames.window)
-        _require(report.expired + report.in_flight <= MOST_UNACCOUNTED)
         _require(report.relay or not report.forward)
         _require(not (report.relay and report.as_relay))
         _require(sum(len(each.numbers) * each.symbols for each in report.pieces) <= symbols)
-        first = report.acknowledged + report.expired
-        for piece in report.pieces:
+        self._check_stream(report)
+        if feedback := report.feedback:
+            _require(feedback.span <= MOST_UNACCOUNTED and not report.as_relay)
+            for want in feedback.wants:
+                _require(want.size < len(self.frames.bits) and want.lacking <= 4 * self.frames.k)
+
+    def _check_stream(self, message: Report | Parcel) -> None:
+        _require(message.in_flight <= self.frames.window)
+        _require(message.expired + message.in_flight <= MOST_UNACCOUNTED)
+        first = message.acknowledged + message.expired
+        for piece in message.pieces:
             self._check_piece(piece)
             numbers = piece.unwrapped(first)
-            _require(first <= numbers[0] and numbers[-1] < first + report.in_flight)
+            _require(first <= numbers[0] and numbers[-1] < first + message.in_flight)
 
-    def check_beacon(self, beacon: Beacon) -> None:
-        """Raises `Absurd`, unless the sink could have sent it."""
+    def check_beacon(self, beacon: Beacon, sender: int, symbols: int) -> None:
+        """Raises `Absurd`, unless `sender` could have sent it before so many `symbols`."""
+        _require(sum(each.symbols(sender > 0) for each in beacon.parcels) <= symbols)
+        for parcel in beacon.parcels:
+            self._check_stream(parcel)
+            _require(0 < parcel.sensor <= self.sensors and parcel.sensor != parcel.relay)
+            _require(sender in (0, parcel.relay) and parcel.relay <= self.sensors)
+            count = BITS[parcel.modulation] * bool(sender and parcel.pieces)
+            _require(len(parcel.reliabilities) == count)
+        for echo in beacon.echoes:
+            own = (each for each in beacon.parcels if each.relay == echo.sensor)
+            _require(sum(each.symbols(True) for each in own) <= control.most_symbols(echo.strength))
         grants = [entry.grant for entry in beacon.entries if entry.grant]
         latest = 4 * self.turnaround_rows + 8 * self.sensors * (MAX_ROWS + self.guard_rows)
         offsets = [each.offset for each in grants] + [each.offset for each in beacon.echoes]

@@ -10,6 +10,7 @@ from .granting import SHORTEST_TURN, Granting
 from .members import Member, Members
 from .plans import Plan, Reservation
 from .rules import Rules
+from .shipping import KEPT_BITS, Shipping
 
 LEAST_BEACON_BITS = 480
 OPEN_EVERY = 4
@@ -35,7 +36,7 @@ class Scheduler:
 
     def __init__(self, rules: Rules, members: Members, round: int) -> None:
         self._rules, self._members, self.round = rules, members, round
-        self.first_round = round
+        self._shipping, self.first_round = Shipping(rules, members), round
         self.changed = round
         """The round in which a sensor last joined."""
         self._worked = self._rush = -math.inf
@@ -74,6 +75,7 @@ class Scheduler:
         self.round += 1
         self._expire(now)
         plan, guard = Plan(rules, own), rules.guard_rows * ROW_SAMPLES
+        body = self._shipping.load(plan, self.round)
         shortest = max(rules.timing.turnaround, own.rows * ROW_SAMPLES + guard)
         self._next = self._reserve(max(self._free_from, own.start + shortest))
         earliest = max(
@@ -85,37 +87,34 @@ class Scheduler:
         slots = own.is_open * (2 if plan.rows < SHORTEST_TURN else 1)
         beacon, self._free_from = plan.lay_out(self.round, self.is_calling(now), earliest, slots)
         granting.finish()
-        wished = 2 * own.bits if plan.is_crowded else bits_of(beacon)
+        wished = 2 * own.bits if plan.is_crowded else bits_of(beacon) + KEPT_BITS * bool(body)
         self._bits_of_late = max(wished, 0.9 * self._bits_of_late)
-        return control.burst_of(0, beacon, own.start, own.strength, own.compact)._replace(
-            is_beacon=True
-        )
+        burst = control.burst_of(0, beacon, own.start, own.strength, own.compact, *body)
+        return burst._replace(is_beacon=True)
 
     def _reserve(self, start: int) -> Reservation:
         bits = min(max(round(1.5 * self._bits_of_late), LEAST_BEACON_BITS), 8 * control.MAX_BYTES)
         members, round_after = self._members, self.round + 1
-        busy = [
-            m for m in members if any(s.has_work for s in m.streams) and members.is_reachable(m)
-        ]
+        busy = [member for member in members if member.has_work and members.is_reachable(member)]
+        symbols, listeners = self._shipping.wish()
         if busy:
             self._worked = self.round
         all_busy = len(busy) == self._rules.sensors
         spacing = OPEN_EVERY_IF_ALL_BUSY if all_busy else OPEN_EVERY
         if round_after % spacing == 0 or self.round - self._worked >= IDLE_AFTER:
-            return Reservation(start, bits, control.FAR_STRENGTH, False, True)
-        listeners = set[int]()
+            return Reservation(start, bits, control.FAR_STRENGTH, False, True, symbols)
         for member in {*busy, *(m for m in members if m.own.owes_answer or m.records.owes_answer)}:
             route = member.route
             listeners |= {members.via(member, route) or member.number, route.relay if route else 0}
         snr_db = min((members[each].beacon_db for each in listeners - {0}), default=math.inf)
-        return Reservation(
-            start, bits, control.strength_for(snr_db), snr_db >= control.COMPACT_DB, False
-        )
+        strength, compact = control.strength_for(snr_db), snr_db >= control.COMPACT_DB
+        return Reservation(start, bits, strength, compact, False, symbols)
 
     def _expire(self, now: int) -> None:
         """Gives up on answers that should have come, and blames their links."""
         late = now - 2 * self._rules.timing.guard - SEARCH_SAMPLES
         for member in self._members:
+            member.outward.window.expire(now)
             if not member.uplink.is_up:
                 member.records.expected.clear()
             for stream in member.streams:
@@ -150,7 +149,11 @@ class Scheduler:
                 granting.serve(member.records, takes_new=True)
         polled = [m for m in present if self._is_poll_due(m) and members.is_reachable(m)]
         polled = sorted(polled, key=lambda member: member.asked)[: MOST_POLLS * is_open]
-        busy = [member for member in present if member.own.has_work or member in polled]
+        busy = [
+            member
+            for member in present
+            if member.own.has_work or member.owes_feedback or member in polled
+        ]
         self._take_turns(plan, granting, busy, polled)
         for stream in (stream for member in present for stream in member.streams):
             if stream.owes_answer and stream not in granting.served:
@@ -167,7 +170,7 @@ class Scheduler:
             member.air = max(member.air, self._least_air)
         for member in sorted(busy, key=lambda member: member.air):
             takes_new, air = plan.rows < enough, member.air
-            if takes_new or member in polled or member.own.due():
+            if takes_new or member in polled or member.owes_feedback or member.own.due():
                 granting.serve(member.own, takes_new, member in polled)
             if member in polled and member.own in granting.served:
                 member.asked = self.round

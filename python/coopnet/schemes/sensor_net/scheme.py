@@ -45,6 +45,12 @@ class SensorNet(Scheme):
     )
     iterations: int = setting(50, "Most decoder iterations per try.")
     coherence: int = setting(1, "Rounds that a simulated fade lasts.")
+    direction: str = setting(
+        "up",
+        "Where files go, and what a sweep loads: to the sink, from it, or both. Messages go "
+        "both ways whatever this is.",
+        choices=("up", "down", "both"),
+    )
 
     def _rules(self, timing: Timing) -> Rules:
         return Rules(
@@ -68,9 +74,15 @@ class SensorNet(Scheme):
             if not lowest <= (value := getattr(self, name)) <= highest:
                 raise ValueError(f"{name} must be from {lowest} to {highest}, not {value}")
         sensors = {name_of(n + 1): partial(self._sensor, n + 1) for n in range(self.sensors)}
+        up = [Flow(name, SINK, self.k) for name in sensors]
+        down = [Flow(SINK, name, self.k) for name in sensors]
+        flows, spare = {"up": (up, down), "down": (down, up), "both": (up + down, [])}[
+            self.direction
+        ]
         return AdaptiveNetwork(
             {SINK: self._sink, **sensors},
-            [Flow(name, SINK, self.k) for name in sensors],
+            flows,
             Frames(self.k).payload_bytes,
             self.coherence,
+            spare_flows=spare,
         )

@@ -2,6 +2,7 @@
 """One stream of a sensor: what it puts in its slots, and when it asks for one."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,10 +10,10 @@ from ...network.bursts import Burst, symbols_in
 from . import control
 from .fields import bits_of
 from .filling import Filling
-from .messages import BACKLOG_UNIT, EPOCHS, Entry, Grant, Neighbour, Report
+from .messages import BACKLOG_UNIT, DELAY_UNIT, EPOCHS, Entry, Feedback, Grant, Neighbour, Report
 from .rates import first_try
-from .rules import Rules
-from .window import SHORTEST_QUEUE, Window
+from .rules import Rules, stream_number
+from .window import Window
 
 DIRECT_ANSWER_ROUNDS = 4
 RELAYED_ANSWER_ROUNDS = 12
@@ -20,22 +21,24 @@ TURN_ROUNDS = 48
 """How long it awaits its turn, once the sink knows that it has packets."""
 WIDEST_BACKOFF = 32
 """In contention slots."""
-QUEUED_SLOTS = 2
+LONGEST_DELAY = 2**16
+
+
+class News(NamedTuple):
+    """What a report tells beside its stream."""
+
+    beacon_db: float | None
+    neighbours: tuple[Neighbour, ...] | None
+    feedback: Feedback | None
 
 
 class Sender:
     """The stream of this `sensor`'s own packets, or of its records `as_relay`."""
 
     def __init__(self, rules: Rules, sensor: int, as_relay: bool, rng: np.random.Generator) -> None:
-        self._rules, self._stream, self.as_relay, self._rng = (
-            rules,
-            2 * sensor + as_relay,
-            as_relay,
-            rng,
-        )
-        seconds = math.inf if as_relay or rules.deadline is None else rules.deadline
-        epoch = int(rng.integers(EPOCHS))
-        self.window = Window(rules.frames, epoch, seconds * rules.timing.sample_rate)
+        self._rules, self._sensor, self.as_relay, self._rng = rules, sensor, as_relay, rng
+        deadline = math.inf if as_relay else rules.deadline_samples
+        self.window = Window(rules.frames, int(rng.integers(EPOCHS)), deadline)
         if as_relay:
             self.window.queue_limit = rules.frames.window
         self.is_known = as_relay
@@ -51,18 +54,16 @@ class Sender:
         """It may have restarted."""
         self.is_known, self._quiet_until = self.as_relay, 0
 
-    def hear(self, entry: Entry, rounds: int) -> None:
+    def hear(self, entry: Entry, rounds: int, now: int) -> None:
         if (given := entry.acknowledgement) and given.epoch == self.window.epoch:
-            self.window.acknowledge(given)
+            self.window.acknowledge(given, now)
             self.is_known, self.attempts, self._backoff = True, 0, 0
             self._is_noted = bool(entry.is_noted)
             soon = min(self._quiet_until, rounds + RELAYED_ANSWER_ROUNDS)
             self._quiet_until = rounds + TURN_ROUNDS if self._is_noted else soon
         if (grant := entry.grant) and grant.share and not self.as_relay:
-            # A longer queue would only add delay.
             symbols = symbols_in(grant.rows, bool(grant.compact))
-            frames = QUEUED_SLOTS * symbols // first_try(grant.share, self._rules.frames.k)
-            self.window.queue_limit = min(max(frames, SHORTEST_QUEUE), self._rules.frames.window)
+            self.window.fit_queue(symbols // first_try(grant.share, self._rules.frames.k))
 
     def _patience(self, contends: bool, relay: int) -> int:
         """The rounds for which it awaits an answer to a report."""
@@ -91,11 +92,11 @@ class Sender:
         contends: bool,
         round: int,
         rounds: int,
-        beacon_db: float | None,
-        neighbours: tuple[Neighbour, ...] | None,
+        news: News,
     ) -> Burst | None:
         """For the slot that the beacon of this `round` gave. None if not even a report fits."""
         window, is_full = self.window, not (self.window.room or self.as_relay)
+        delay = window.delay / self._rules.timing.sample_rate / DELAY_UNIT * (not self.as_relay)
 
         def report() -> Report:
             return Report(
@@ -108,14 +109,24 @@ class Sender:
                 -(-window.backlog // BACKLOG_UNIT),
                 is_full,
                 window.is_open,
-                beacon_db,
+                news.beacon_db,
                 grant.relay,
                 grant.forward,
                 grant.modulation,
-                neighbours=neighbours,
+                neighbours=news.neighbours,
+                is_urgent=window.is_urgent,
+                delay=min(math.ceil(delay), LONGEST_DELAY),
+                feedback=news.feedback,
             )
 
-        filling = Filling(self._rules.frames, window, grant, bits_of(report()))
+        def room(more_bits: int) -> int:
+            if (bits := bare_bits + more_bits) > 8 * control.MAX_BYTES:
+                return -1
+            symbols = symbols_in(grant.rows, bool(grant.compact))
+            return symbols - control.symbols_of(bits, grant.strength)
+
+        bare_bits = bits_of(report())
+        filling = Filling(self._rules.frames, window, grant.share, room)
         if filling.left() < 0:
             return None
         for asked in grant.repeats:
@@ -127,7 +138,5 @@ class Sender:
         self._has_asked = bool(window.backlog) or is_full
         self._quiet_until = rounds + self._patience(contends, grant.relay)
         whole = report()._replace(pieces=tuple(filling.pieces))
-        body = filling.symbols(self._stream)
-        return control.burst_of(
-            self._stream // 2, whole, start, grant.strength, grant.compact, *body
-        )
+        body = filling.symbols(stream_number(self._sensor, self.as_relay), grant.modulation)
+        return control.burst_of(self._sensor, whole, start, grant.strength, grant.compact, *body)

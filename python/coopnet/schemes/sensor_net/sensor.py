@@ -14,11 +14,12 @@ from ...network.adaptive import AdaptiveNode, Arrival
 from ...network.bursts import ROW_SAMPLES, Burst
 from ...packets.messages import split
 from . import control, rates
-from .fields import Absurd
+from .fields import Absurd, bits_of
 from .messages import CONTENTION_ROWS, Beacon, Contention, Echo, Grant, Neighbour, nearest
-from .relaying import Overheard, whole_record
+from .reception import Reception
+from .relaying import Overheard, echoed_values, parcels_in, passed_on, soft_values, whole_record
 from .rules import ABSURD, SINK, Rules, name_of
-from .sender import Sender
+from .sender import News, Sender
 
 BEACON_MEMORY = 20
 """The rounds for which it says that it hears the sink."""
@@ -50,6 +51,7 @@ class Sensor(AdaptiveNode):
         self._rules, self._number = rules, number
         self._own, self._records = (Sender(rules, number, each, rng) for each in (False, True))
         self.outboxes[SINK] = self._own.window
+        self._reception = Reception(rules, number)
         self._overheard, self._plans = Overheard(), list[_Plan]()
         self._busy_until = self._now = 0
         self.contact_at = -math.inf
@@ -110,10 +112,19 @@ class Sensor(AdaptiveNode):
             self._neighbours[sender] = rates.decibels(arrival.snr)
         if control.is_beacon(arrival):
             if beacon := control.read(arrival):
-                self._rules.check_beacon(beacon)
+                body = arrival.length - control.body_start(arrival)
+                self._rules.check_beacon(beacon, sender, body)
                 self._follow(beacon, arrival)
+                self._receive(beacon, arrival)
         elif arrival.start <= max(self._listens_until.get(each, -1) for each in (0, sender)):
             self._help(arrival)
+
+    def _receive(self, beacon: Beacon, arrival: Arrival) -> None:
+        for parcel, skipped in parcels_in(arrival, beacon):
+            if parcel.sensor == self._number:
+                llrs = (echoed_values if arrival.sender else soft_values)(arrival, parcel, skipped)
+                self.outcomes += self._reception.take(parcel, beacon.round, arrival.sender, llrs)
+                self._needed_at = self._now  # until its acknowledgement has surely arrived
 
     def _help(self, arrival: Arrival) -> None:
         report = control.read(arrival)
@@ -159,7 +170,7 @@ class Sensor(AdaptiveNode):
             self._answered.append(beacon.round)
             for entry in own:
                 sender = self._records if entry.as_relay else self._own
-                sender.hear(entry, self._rounds)
+                sender.hear(entry, self._rounds, self._now)
                 if entry.grant:
                     self._take(sender, entry.grant, beacon, arrival, contends=False)
             if not arrival.sender:
@@ -178,10 +189,9 @@ class Sensor(AdaptiveNode):
                 neighbours = tuple(Neighbour(*each) for each in self._neighbours.items())
                 self._neighbours.clear()
             hears = self._rounds - self._beacon_at <= BEACON_MEMORY
-            beacon_db = self._beacon_db if hears else None
-            return sender.burst(
-                start, grant, contends, beacon.round, self._rounds, beacon_db, neighbours
-            )
+            feedback = self._reception.feedback() if grant.wants_feedback else None
+            news = News(self._beacon_db if hears else None, neighbours, feedback)
+            return sender.burst(start, grant, contends, beacon.round, self._rounds, news)
 
         self._plan(start, make, sender, grant.rows)
 
@@ -196,9 +206,11 @@ class Sensor(AdaptiveNode):
                 self._listens_until[entry.sensor] = after(grant.offset, grant.rows)
             if entry.via == self._number:
                 self._needed_at = self._now
+        if any(parcel.relay == self._number for parcel in beacon.parcels):
+            self._needed_at = self._now
         for echo in (each for each in beacon.echoes if each.sensor == self._number):
             start = after(echo.offset, 0)
-            self._plan(start, partial(_echo_burst, beacon, echo, start), None)
+            self._plan(start, partial(_echo_burst, arrival, beacon, echo, start), None)
             if slots := beacon.contention:
                 self._listens_until[0] = after(
                     slots.offset, slots.slots * self._rules.contention_rows
@@ -223,8 +235,14 @@ class Sensor(AdaptiveNode):
                 self._take(sender, grant, beacon, arrival, contends=True)
 
 
-def _echo_burst(beacon: Beacon, echo: Echo, start: int) -> Burst:
-    return control.burst_of(echo.sensor, beacon.echoed(echo), start, echo.strength, False)
+def _echo_burst(arrival: Arrival, beacon: Beacon, echo: Echo, start: int) -> Burst | None:
+    own = (each for each in parcels_in(arrival, beacon) if each[0].relay == echo.sensor)
+    passed = [passed_on(arrival, *each) for each in own]
+    message = beacon.echoed(echo, tuple(parcel for parcel, _ in passed))
+    if bits_of(message) > 8 * control.MAX_BYTES:  # no sink of ours asks for that
+        return None
+    body = (symbols for _, symbols in passed)
+    return control.burst_of(echo.sensor, message, start, echo.strength, False, *body)
 
 
 def _contention_grant(offset: int, relay: int, snr_db: float) -> Grant:

@@ -16,7 +16,7 @@ from . import control, rates
 from .assembly import Offer
 from .fields import Absurd, unpacked
 from .members import Member, Members
-from .messages import ROUNDS, Piece, Record, Report, nearest
+from .messages import DELAY_UNIT, ROUNDS, Piece, Record, Report, nearest
 from .rates import BITS, Route
 from .relaying import decisions_in, soft_values
 from .rules import ABSURD, Rules, name_of
@@ -36,8 +36,9 @@ class Sink(AdaptiveNode):
 
     def __init__(self, rules: Rules, rng: np.random.Generator) -> None:
         super().__init__()
-        self._rules, self._members, self.due = rules, Members(rules), 0
+        self._rules, self._members, self.due = rules, Members(rules, rng), 0
         self._scheduler = Scheduler(rules, self._members, int(rng.integers(ROUNDS)))
+        self.outboxes = {name_of(each.number): each.outward.window for each in self._members}
         self.contact_at = -math.inf
         self._seen: deque[tuple[int, Report]] = deque(maxlen=32)
         self._now, self._unacknowledged_at = 0, -math.inf
@@ -77,6 +78,9 @@ class Sink(AdaptiveNode):
             "relay": name_of(route.relay) if route and route.relay else None,
             "modulation": route and rates.NAMES[route.modulation],
             "rate": route and round(1 / (route.symbols * BITS[route.modulation]), 3),
+            "goodput": round(member.goodputs[0].bits_per_second),
+            "goodput_down": round(member.goodputs[1].bits_per_second),
+            "delay": round(member.delay, 3) or None,
             "repeats": member.counts["repeats"],
             "orders": member.counts["orders"],
         }
@@ -90,6 +94,9 @@ class Sink(AdaptiveNode):
                 self.faults[ABSURD] += 1
         beacon = self._scheduler.beacon(now)
         self.due = self._scheduler.due
+        for member in self._members if beacon else ():
+            member.goodputs[0].note(now, member.bytes_delivered)
+            member.goodputs[1].note(now, member.outward.window.acknowledged_bytes)
         return [beacon] if beacon else []
 
     def _hear(self, arrival: Arrival) -> None:
@@ -138,6 +145,8 @@ class Sink(AdaptiveNode):
         if assembly is not before and not stream.as_relay:
             self._scheduler.changed = latest
         self._note(member, report, round)
+        if report.feedback:
+            member.outward.hear(report.feedback, round, self._now)
         oldest = stream.note(report, round, start)
         # What a relay is about to forward must not be asked for yet.
         is_final = bool(heard.relay) == bool(report.forward) and not is_ordered
@@ -154,8 +163,10 @@ class Sink(AdaptiveNode):
         if round < member.contact:
             return
         member.contact, member.contact_at = round, self._now
-        if report.is_open or report.backlog or report.in_flight:  # a mere relay does not count
+        has_traffic = report.is_open or report.backlog or report.in_flight or report.feedback
+        if has_traffic or member.is_urgent:  # a mere relay does not count
             self.contact_at = self._now
+        member.delay = member.delay if report.as_relay else report.delay * DELAY_UNIT
         member.is_deaf = report.beacon_db is None
         if report.beacon_db is not None:
             member.downlink.hear(report.beacon_db)
@@ -176,27 +187,28 @@ class Sink(AdaptiveNode):
         is_ordered: bool,
     ) -> None:
         assert stream.assembly
-        assembly, width = stream.assembly, BITS[report.modulation]
+        assembly = stream.assembly
         is_first = piece.start == 0 and piece.unwrapped(assembly.next)[0] >= assembly.sent
-        decoded, failed = assembly.add(piece, llr, heard.relay)
+        decoded, failed = assembly.add(piece, llr, heard.relay, is_ordered)
         if is_ordered:
             for awaited in (each for each in stream.awaited if each.is_order):
                 awaited.numbers.difference_update(decoded, failed)
             return
         offer = Offer(report.relay, report.modulation, piece.start, piece.symbols)
         for frame in (assembly.pending[number] for number in failed):
-            frame.position = (piece.start + piece.symbols * width) % len(frame.word)
             frame.offer = offer if report.relay and not report.forward else None
         if is_final and is_first and decoded + failed:
-            k = self._rules.frames.bits[piece.size]
-            needed = rates.first_try(heard.share(stream.bias(heard.relay)), k)
-            stream.learn(
-                heard.relay, piece.symbols / needed, len(piece.numbers) - len(failed), len(failed)
-            )
+            k, bias = self._rules.frames.bits[piece.size], stream.biases[heard.relay > 0]
+            bias.measure(heard.per_bit, assembly.per_bit)
+            needed = rates.first_try(stream.expected_of(heard).share(stream.bias(heard.relay)), k)
+            passed = len(piece.numbers) - len(failed)
+            bias.learn(piece.symbols / needed, passed, len(failed), stream.is_urgent)
 
     def _pass_on(self, member: Member, stream: Stream, outcomes: list[Outcome]) -> None:
         if not stream.as_relay:
             self.outcomes += outcomes
+            delivered = (each for each in outcomes if isinstance(each, Delivered))
+            member.bytes_delivered += sum(len(each.packet.data) for each in delivered)
             return
         for outcome in outcomes:
             if not isinstance(outcome, Delivered) or len(member.record) > LONGEST_RECORD:

@@ -7,15 +7,13 @@ from dataclasses import dataclass, field
 
 from ...packets.messages import Outcome
 from .assembly import Assembly
+from .bias import Bias
 from .messages import BACKLOG_UNIT, Acknowledgement, Report, nearest
-from .rules import Rules
+from .rates import Route
+from .rules import Rules, stream_number
 
 EPOCHS_REMEMBERED = 16
 MILESTONE = 4096
-WANTED_FAILURES = 0.2
-"""Of first tries."""
-BIAS_STEP = 0.015
-BIASES = (0.95, 2.0)
 
 
 @dataclass(eq=False)
@@ -26,6 +24,7 @@ class Awaited:
     relay: int
     """Through which it comes, or 0."""
     is_order: bool = False
+    brings_feedback: bool = False
     numbers: set[int] = field(default_factory=set)
     """The frames that it repeats."""
     new_bits: float = 0
@@ -50,8 +49,9 @@ class Stream:
         self.reported = -math.inf
         """The round of its newest report."""
         self.backlog = 0.0
-        self.is_open = self.owes_answer = False
-        self._biases = [1.0, 1.0]
+        self.is_open = self.is_urgent = self.owes_answer = False
+        self.biases = Bias(), Bias()
+        """Without a relay, and with one."""
 
     def enter(self, report: Report, round: int) -> list[Outcome] | None:
         """Follows the epoch of a `report`, and gives what that ends. None if it is out of date."""
@@ -66,7 +66,8 @@ class Stream:
             if len(self._earlier) > EPOCHS_REMEMBERED:
                 del self._earlier[next(iter(self._earlier))]
         first = self._earlier.pop(report.epoch, report.acknowledged)
-        self.assembly = Assembly(self._rules, self.sensor, self.as_relay, report.epoch, first)
+        stream = stream_number(self.sensor, self.as_relay)
+        self.assembly = Assembly(self._rules, self.sensor, stream, report.epoch, first)
         self._milestones.clear()
         for each in self.awaited:
             each.numbers.clear()
@@ -86,6 +87,7 @@ class Stream:
         self.owes_answer = True
         if round >= self.reported:
             self.reported, self.is_open = round, bool(report.is_open)
+            self.is_urgent = self.is_urgent if self.as_relay else bool(report.is_urgent)
             self.backlog = math.inf if report.is_full else report.backlog * BACKLOG_UNIT
             self.expected = [each for each in self.expected if each[0] > start]
         acknowledged = nearest(report.acknowledged, self.assembly.next)
@@ -123,11 +125,8 @@ class Stream:
 
     def bias(self, relay: int) -> float:
         """By how much its frames need more than the tables say, with this `relay` or with none."""
-        return self._biases[relay > 0]
+        return self.biases[relay > 0].margin(self.is_urgent)
 
-    def learn(self, relay: int, excess: float, decoded: int, failed: int) -> None:
-        """From first tries that had `excess` times what their channel seemed to need."""
-        error = failed / (decoded + failed) - WANTED_FAILURES
-        if excess > 0.96 and (excess < 1.04 or error > 0):
-            step = BIAS_STEP * error * min((decoded + failed) / 8, 1)
-            self._biases[relay > 0] = min(max(self.bias(relay) * (1 + step), BIASES[0]), BIASES[1])
+    def expected_of(self, route: Route) -> Route:
+        """With the information that has lately come that way."""
+        return route._replace(per_bit=route.per_bit * self.biases[route.relay > 0].yields)

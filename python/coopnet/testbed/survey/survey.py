@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from gnuradio import blocks, gr
 
+from ...base.reporting import kept_by
 from ...base.running import Ended, run_to_end
 from ...base.streams import BIT, COMPLEX
 from ...radio.monitor import transmit_monitor
-from ...radio.radio_block import kept_by
 from ...radio.receiver import radio_receiver
 from ..blocks import radio_node
 from ..devices import open_device
