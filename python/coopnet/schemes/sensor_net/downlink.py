@@ -49,6 +49,8 @@ class Downlink:
         self._biases = Bias(), Bias()
         self.last_parcel = self.answered = -math.inf
         """Rounds. The second is that of the newest feedback."""
+        self.was_full = False
+        """Before the last beacon. More packets will then come at once."""
         self.air = 0.0
         """The symbols that were spent on it, for fairness."""
         self.way: Way | None = None

@@ -30,6 +30,7 @@ from .streams import Awaited, Stream
 SHORTEST_TURN = 240
 """In rows."""
 OVERHEADS_PER_TURN = 18
+OVERHEADS_PER_URGENT_TURN = 8
 NEW_PIECES = 2
 MOST_REPORT_BITS = 1500
 RECORD_BITS = 400
@@ -40,10 +41,11 @@ SPARE_FRAMES, MOST_SPARE_ROWS = 2, 24
 """Offered to an urgent stream beyond what it has asked for, since it may have more by then."""
 
 
-def turn_rows(rules: Rules, strength: int, compact: bool) -> int:
+def turn_rows(rules: Rules, strength: int, compact: bool, is_urgent: bool) -> int:
     """Of both hops. A turn must dwarf its own overhead and the beacon's."""
     overhead = 2 * rows_for(control.symbols_of(REPORT_BITS, strength), compact)
-    return min(max(OVERHEADS_PER_TURN * overhead, SHORTEST_TURN, rules.turnaround_rows), MAX_ROWS)
+    factor = OVERHEADS_PER_URGENT_TURN if is_urgent else OVERHEADS_PER_TURN
+    return min(max(factor * overhead, SHORTEST_TURN, rules.turnaround_rows), MAX_ROWS)
 
 
 class Granting:
@@ -150,7 +152,7 @@ class Granting:
 
     def _turn(self, stream: Stream, route: Route, grant: Grant) -> int:
         """The most rows for data."""
-        rows = turn_rows(self._rules, grant.strength, bool(grant.compact))
+        rows = turn_rows(self._rules, grant.strength, bool(grant.compact), self._members.are_urgent)
         return MAX_ROWS if stream.as_relay else round(rows / (1 + route.forwarded))
 
     def _filled(

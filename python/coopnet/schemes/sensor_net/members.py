@@ -104,6 +104,11 @@ class Members:
     def __getitem__(self, number: int) -> Member:
         return self._all[number - 1]
 
+    @property
+    def are_urgent(self) -> bool:
+        """Whether any is. All turns must then be short."""
+        return any(each.is_urgent for each in self._all)
+
     def link(self, sensor: Member, relay: Member) -> Link:
         """Until it is measured, the other direction stands for it."""
         link = sensor.heard_by[relay.number]

@@ -212,6 +212,8 @@ class Contention(NamedTuple):
 
 
 CONTENTION_ROWS = 64
+LONG_ROWS = 100
+"""A burst of more takes a good part of a turnaround to make."""
 
 
 class Parcel(NamedTuple):

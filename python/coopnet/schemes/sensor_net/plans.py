@@ -4,10 +4,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...network.bursts import ROW_SAMPLES, rows_for
+from ...network.bursts import ROW_SAMPLES, ROW_SYMBOLS, rows_for
 from . import control
 from .fields import bits_of
-from .messages import Beacon, Contention, Echo, Entry, Order, Parcel
+from .messages import LONG_ROWS, Beacon, Contention, Echo, Entry, Order, Parcel
 from .rates import BITS, Way
 from .rules import Rules
 
@@ -27,8 +27,10 @@ class Reservation(NamedTuple):
     bits: int
     strength: int
     compact: bool
+    is_far: bool
+    """Whether it is sized to reach any sensor."""
     is_open: bool
-    """Whether it offers contention slots. Then it is sized to reach any sensor."""
+    """Whether it offers contention slots."""
     symbols: int = 0
     """For parcels."""
 
@@ -38,7 +40,7 @@ class Reservation(NamedTuple):
 
     def reaches(self, snr_db: float) -> bool:
         strong = control.strength_for(snr_db) <= self.strength
-        return self.is_open or (strong and (snr_db >= control.COMPACT_DB or not self.compact))
+        return self.is_far or (strong and (snr_db >= control.COMPACT_DB or not self.compact))
 
 
 @dataclass
@@ -141,10 +143,7 @@ class Plan:
             row += rules.guard_rows
 
         def first_row(each: Placed) -> int:
-            """A report must be able to tell of this round's parcel."""
-            own = (p for p in self.parcels if (p.sensor, False) == each.entry[:2])
-            relays = [each.entry.via, *(parcel.relay for parcel in own)]
-            return max(self._row_of(each.earliest), *(heard[relay] for relay in relays))
+            return max(self._row_of(each.earliest), self._ready(each.entry, heard))
 
         entries = []
         for each in sorted(self.placed, key=first_row):
@@ -156,11 +155,23 @@ class Plan:
             entries.append(each.entry)
         contention = None
         if slots:
-            contention = Contention(max(row, *heard.values()), slots)
+            last = max(heard.values())  # only that one waits for those who need an echo
+            contention = Contention(max(row, last - (slots - 1) * rules.contention_rows), slots)
             row = contention.offset + slots * rules.contention_rows
         lists = tuple(entries), tuple(echoes), tuple(self.orders), tuple(self.parcels)
         beacon = Beacon(round, is_calling, contention, *lists)
         return beacon, self._time_of(row)
+
+    def _ready(self, entry: Entry, heard: dict[int, int]) -> int:
+        """The row by which its sensor can answer, if it has `heard` each echo by those.
+
+        A report must tell of this round's parcel, and much to decode or to make takes longer.
+        """
+        own = [each for each in self.parcels if each.sensor == entry.sensor and not entry.as_relay]
+        rows = sum(each.symbols(False) for each in own) // ROW_SYMBOLS
+        rows += entry.grant.rows if entry.grant else 0
+        latest = max(heard[relay] for relay in (entry.via, *(each.relay for each in own)))
+        return latest + (rows > LONG_ROWS) * self._rules.turnaround_rows // 2
 
     def _time_of(self, row: int) -> int:
         return self.reservation.start + row * ROW_SAMPLES

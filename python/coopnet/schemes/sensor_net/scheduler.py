@@ -3,16 +3,17 @@
 
 import math
 
-from ...network.bursts import ROW_SAMPLES, Burst
+from ...network.bursts import ROW_SAMPLES, ROW_SYMBOLS, Burst
 from . import control
 from .fields import bits_of
 from .granting import SHORTEST_TURN, Granting
 from .members import Member, Members
 from .plans import Plan, Reservation
 from .rules import Rules
-from .shipping import KEPT_BITS, Shipping
+from .shipping import Shipping
 
 LEAST_BEACON_BITS = 480
+PARCEL_BITS = 200
 OPEN_EVERY = 4
 OPEN_EVERY_IF_ALL_BUSY = 16
 SEARCH_SAMPLES = 3000
@@ -44,6 +45,8 @@ class Scheduler:
         self._free_from = self.began = 0
         self._bits_of_late = 0.0
         self._least_air = 0.0
+        self._is_light = True
+        """Whether the last round had much less than a turn."""
         # A long burst takes about a turnaround to decode, which must not make the beacon late.
         self._lead = 2 * rules.timing.turnaround
 
@@ -87,28 +90,40 @@ class Scheduler:
         slots = own.is_open * (2 if plan.rows < SHORTEST_TURN else 1)
         beacon, self._free_from = plan.lay_out(self.round, self.is_calling(now), earliest, slots)
         granting.finish()
-        wished = 2 * own.bits if plan.is_crowded else bits_of(beacon) + KEPT_BITS * bool(body)
+        self._is_light = plan.rows + own.symbols / ROW_SYMBOLS < SHORTEST_TURN / 2
+        wished = 2 * own.bits if plan.is_crowded else bits_of(beacon)
         self._bits_of_late = max(wished, 0.9 * self._bits_of_late)
         burst = control.burst_of(0, beacon, own.start, own.strength, own.compact, *body)
         return burst._replace(is_beacon=True)
 
     def _reserve(self, start: int) -> Reservation:
-        bits = min(max(round(1.5 * self._bits_of_late), LEAST_BEACON_BITS), 8 * control.MAX_BYTES)
         members, round_after = self._members, self.round + 1
         busy = [member for member in members if member.has_work and members.is_reachable(member)]
         symbols, listeners = self._shipping.wish()
+        least = LEAST_BEACON_BITS + PARCEL_BITS * bool(symbols or listeners)
+        bits = min(max(round(1.5 * self._bits_of_late), least), 8 * control.MAX_BYTES)
         if busy:
             self._worked = self.round
         all_busy = len(busy) == self._rules.sensors
         spacing = OPEN_EVERY_IF_ALL_BUSY if all_busy else OPEN_EVERY
-        if round_after % spacing == 0 or self.round - self._worked >= IDLE_AFTER:
-            return Reservation(start, bits, control.FAR_STRENGTH, False, True, symbols)
-        for member in {*busy, *(m for m in members if m.own.owes_answer or m.records.owes_answer)}:
+        is_idle, is_urgent = self.round - self._worked >= IDLE_AFTER, members.are_urgent
+        # A far beacon is long, and would hold up messages.
+        if round_after % spacing == 0 or (is_idle and not is_urgent):
+            return Reservation(start, bits, control.FAR_STRENGTH, False, True, True, symbols)
+        is_open = is_idle or (is_urgent and self._is_light)
+        addressed = [
+            m
+            for m in members
+            if m in busy
+            or any(stream.owes_answer for stream in m.streams)
+            or (is_open and m.is_present and members.is_reachable(m))
+        ]
+        for member in addressed:
             route = member.route
             listeners |= {members.via(member, route) or member.number, route.relay if route else 0}
         snr_db = min((members[each].beacon_db for each in listeners - {0}), default=math.inf)
         strength, compact = control.strength_for(snr_db), snr_db >= control.COMPACT_DB
-        return Reservation(start, bits, strength, compact, False, symbols)
+        return Reservation(start, bits, strength, compact, False, is_open, symbols)
 
     def _expire(self, now: int) -> None:
         """Gives up on answers that should have come, and blames their links."""
@@ -142,13 +157,13 @@ class Scheduler:
         return is_due and self.round - member.asked > RELAYED_PATIENCE
 
     def _fill(self, plan: Plan, granting: Granting) -> None:
-        members, is_open = self._members, plan.reservation.is_open
+        members, is_far = self._members, plan.reservation.is_far
         present = [member for member in members if member.is_present]
         for member in present:
             if member.records.has_work:
                 granting.serve(member.records, takes_new=True)
         polled = [m for m in present if self._is_poll_due(m) and members.is_reachable(m)]
-        polled = sorted(polled, key=lambda member: member.asked)[: MOST_POLLS * is_open]
+        polled = sorted(polled, key=lambda member: member.asked)[: MOST_POLLS * is_far]
         busy = [
             member
             for member in present
@@ -158,8 +173,21 @@ class Scheduler:
         for stream in (stream for member in present for stream in member.streams):
             if stream.owes_answer and stream not in granting.served:
                 granting.answer(stream)
-        if is_open:
+        if plan.reservation.is_open:
+            self._invite(plan)
+        if is_far:
             self._search(plan, granting)
+
+    def _invite(self, plan: Plan) -> None:
+        """Lets the sensors behind a relay contend: now and then, or always if they are urgent."""
+        members = self._members
+        for member in (m for m in members if m.is_present and members.is_reachable(m)):
+            if not (via := members.via(member, member.route)):
+                continue
+            if self.round % OPEN_EVERY == 0 and plan.reservation.is_far:
+                plan.add_echo(via, control.FAR_STRENGTH)
+            elif member.own.is_urgent:
+                plan.add_echo(via, members.echo_strength(member, via))
 
     def _take_turns(
         self, plan: Plan, granting: Granting, busy: list[Member], polled: list[Member]
@@ -178,13 +206,9 @@ class Scheduler:
                 self._least_air = max(self._least_air, air)
 
     def _search(self, plan: Plan, granting: Granting) -> None:
-        """For sensors that are out of touch; and lets those behind a relay contend."""
+        """For sensors that are out of touch."""
         members, relays = self._members, self._members.relays()
         lost = [m for m in members if not (m.is_present and members.is_reachable(m))]
-        if self.round % OPEN_EVERY == 0:
-            vias = {members.via(each, each.route) for each in members if each not in lost}
-            for via in sorted(vias - {0}):
-                plan.add_echo(via, control.FAR_STRENGTH)
         probes = []
         for member in (each for each in lost if each.own not in granting.served):
             is_keen = self.round - member.contact < SEARCH_LASTS

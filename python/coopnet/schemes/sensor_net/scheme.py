@@ -9,6 +9,7 @@ import numpy as np
 from ...base import values
 from ...codes.ra_code import iteration_limit
 from ...network import AdaptiveNetwork, Flow, Scheme, Timing, setting
+from . import rates
 from .frames import LARGEST_FRAME, SMALLEST_FRAME, Frames
 from .rules import MAX_SENSORS, SINK, Rules, name_of
 from .sensor import Sensor
@@ -53,9 +54,11 @@ class SensorNet(Scheme):
     )
 
     def _rules(self, timing: Timing) -> Rules:
-        return Rules(
-            self.sensors, Frames(self.k), self.relay, self.deadline, self.iterations, timing
-        )
+        # Tables that were made on their first use would stall a radio.
+        frames = Frames(self.k)
+        rates.direct(0)
+        frames.code(0)
+        return Rules(self.sensors, frames, self.relay, self.deadline, self.iterations, timing)
 
     def _sink(self, timing: Timing, rng: np.random.Generator) -> Sink:
         return Sink(self._rules(timing), rng)

@@ -114,7 +114,7 @@ class Sender:
                 grant.forward,
                 grant.modulation,
                 neighbours=news.neighbours,
-                is_urgent=window.is_urgent,
+                is_urgent=window.is_urgent and not self.as_relay,
                 delay=min(math.ceil(delay), LONGEST_DELAY),
                 feedback=news.feedback,
             )

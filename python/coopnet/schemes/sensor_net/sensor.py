@@ -11,11 +11,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...network.adaptive import AdaptiveNode, Arrival
-from ...network.bursts import ROW_SAMPLES, Burst
+from ...network.bursts import ROW_SAMPLES, Burst, rows_for
 from ...packets.messages import split
 from . import control, rates
 from .fields import Absurd, bits_of
-from .messages import CONTENTION_ROWS, Beacon, Contention, Echo, Grant, Neighbour, nearest
+from .messages import (
+    CONTENTION_ROWS,
+    LONG_ROWS,
+    Beacon,
+    Contention,
+    Echo,
+    Grant,
+    Neighbour,
+    nearest,
+)
 from .reception import Reception
 from .relaying import Overheard, echoed_values, parcels_in, passed_on, soft_values, whole_record
 from .rules import ABSURD, SINK, Rules, name_of
@@ -27,11 +36,12 @@ ECHO_MEMORY = 40
 WIDEST_STEP = 64
 """Between the rounds of two beacons. Beyond it, they may be of another sink."""
 CONTENTION_MARGIN_DB = 2
+URGENT_MARGIN_DB, URGENT_BIAS = 4, 1.3
+"""Further ones. The slot is there anyway, and a repeat would take several rounds."""
 DIRECT_ATTEMPTS = 3
 UNHEARD_AFTER = 6
 """Attempts in contention slots."""
-LONG_ROWS = 100
-MOST_PLANS = 16
+MOST_PLANS = 64
 SECONDS_NEEDED = 1.5
 
 
@@ -96,10 +106,12 @@ class Sensor(AdaptiveNode):
         return bursts
 
     def _plan(
-        self, start: int, make: Callable[[], Burst | None], sender: Sender | None, rows: int = 0
+        self,
+        start: int,
+        make: Callable[[], Burst | None],
+        sender: Sender | None,
+        is_early: bool = False,
     ) -> None:
-        # A long burst takes time to make. But a relay's may have to wait for what it forwards.
-        is_early = rows > LONG_ROWS and sender is self._own
         due = start - self._rules.timing.turnaround * (1 + is_early)
         insort(self._plans, _Plan(start, due, make, sender), key=lambda plan: plan.start)
         del self._plans[MOST_PLANS:]
@@ -132,6 +144,7 @@ class Sensor(AdaptiveNode):
             return
         body = arrival.length - control.body_start(arrival)
         self._rules.check_report(report, arrival.sender, body)
+        self._records.window.is_urgent = bool(report.is_urgent)
         if report.forward:
             self._forward(arrival.sender, whole_record(arrival, report))
         else:
@@ -175,8 +188,18 @@ class Sensor(AdaptiveNode):
                     self._take(sender, entry.grant, beacon, arrival, contends=False)
             if not arrival.sender:
                 self._serve(beacon, arrival)
-        if beacon.contention:
-            self._contend(beacon, beacon.contention, arrival, snr_db)
+        if slots := beacon.contention and self._usable(beacon.contention, arrival):
+            # It decides at the last moment, so that the newest packets make these slots.
+            start = arrival.start + slots.offset * ROW_SAMPLES
+            self._plan(start, partial(self._contend, beacon, slots, arrival, snr_db), None)
+
+    def _usable(self, slots: Contention, arrival: Arrival) -> Contention | None:
+        """The first of them may come too soon after an echo."""
+        ready = rows_for(arrival.length, False) + self._rules.turnaround_rows
+        spacing = self._rules.contention_rows
+        missed = max(-((slots.offset - ready) // spacing), 0) * (arrival.sender > 0)
+        usable = Contention(slots.offset + missed * spacing, slots.slots - missed)
+        return usable if usable.slots > 0 else None
 
     def _take(
         self, sender: Sender, grant: Grant, beacon: Beacon, arrival: Arrival, contends: bool
@@ -193,7 +216,8 @@ class Sensor(AdaptiveNode):
             news = News(self._beacon_db if hears else None, neighbours, feedback)
             return sender.burst(start, grant, contends, beacon.round, self._rounds, news)
 
-        self._plan(start, make, sender, grant.rows)
+        # A long burst takes time to make. But a relay's may have to wait for what it forwards.
+        self._plan(start, make, sender, grant.rows > LONG_ROWS and sender is self._own)
 
     def _serve(self, beacon: Beacon, arrival: Arrival) -> None:
         """Takes up what the sink wants of it as a relay."""
@@ -210,7 +234,9 @@ class Sensor(AdaptiveNode):
             self._needed_at = self._now
         for echo in (each for each in beacon.echoes if each.sensor == self._number):
             start = after(echo.offset, 0)
-            self._plan(start, partial(_echo_burst, arrival, beacon, echo, start), None)
+            self._plan(
+                start, partial(_echo_burst, arrival, beacon, echo, start), None, is_early=True
+            )
             if slots := beacon.contention:
                 self._listens_until[0] = after(
                     slots.offset, slots.slots * self._rules.contention_rows
@@ -231,7 +257,7 @@ class Sensor(AdaptiveNode):
             is_planned = any(plan.sender is sender for plan in self._plans)
             if not is_planned and (slot := sender.pick(slots.slots, self._rounds)) is not None:
                 offset = slots.offset + slot * self._rules.contention_rows
-                grant = _contention_grant(offset, relay, snr_db - CONTENTION_MARGIN_DB)
+                grant = _contention_grant(offset, relay, snr_db, sender.window.is_urgent)
                 self._take(sender, grant, beacon, arrival, contends=True)
 
 
@@ -245,10 +271,12 @@ def _echo_burst(arrival: Arrival, beacon: Beacon, echo: Echo, start: int) -> Bur
     return control.burst_of(echo.sensor, message, start, echo.strength, False, *body)
 
 
-def _contention_grant(offset: int, relay: int, snr_db: float) -> Grant:
+def _contention_grant(offset: int, relay: int, snr_db: float, is_urgent: bool) -> Grant:
     """On the guess that the link is as good both ways, and a relay's onward link too."""
-    route = rates.through(relay, -math.inf, snr_db, snr_db) if relay else rates.direct(snr_db)
-    strength, share = min(control.strength_for(snr_db), control.FAR_STRENGTH), route.share()
+    strength = min(control.strength_for(snr_db - CONTENTION_MARGIN_DB), control.FAR_STRENGTH)
+    safe_db = snr_db - CONTENTION_MARGIN_DB - URGENT_MARGIN_DB * (is_urgent and not strength)
+    route = rates.through(relay, -math.inf, safe_db, safe_db) if relay else rates.direct(safe_db)
+    share = route.share(URGENT_BIAS if is_urgent else 1)
     return Grant(
         offset, CONTENTION_ROWS, False, strength, route.modulation, share, relay, relay > 0
     )

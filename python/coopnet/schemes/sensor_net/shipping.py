@@ -45,7 +45,9 @@ class Shipping:
     def _turn(self, member: Member, way: Way) -> int:
         """The sink's symbols."""
         weakest_db = self._members[way.relay or member.number].beacon_db
-        rows = turn_rows(self._rules, control.strength_for(weakest_db), compact=False)
+        rows = turn_rows(
+            self._rules, control.strength_for(weakest_db), False, self._members.are_urgent
+        )
         symbols = min(round(rows * ROW_SYMBOLS / (1 + way.forwarded)), _most(way))
         return max(symbols, self._frame(member, way))
 
@@ -53,8 +55,8 @@ class Shipping:
         link, window, turn = member.outward, member.outward.window, self._turn(member, way)
         repeats = sum(len(each.numbers) * each.symbols for each in link.repeats(way, turn))
         window.fit_queue(turn // self._frame(member, way))
-        bits = window.backlog if window.room else math.inf
-        if next(window.sendable(), None) is None:
+        bits = math.inf if link.was_full else window.backlog
+        if window.unsent - window.oldest >= self._rules.frames.window:
             bits = 0
         new = bits * SHORTEST_FRAMES * link.share(way, _most(way)) / SHARE_UNIT
         return math.ceil(min(repeats + new, turn))
@@ -77,6 +79,7 @@ class Shipping:
         """Adds the parcels to the `plan` of this `round`, and gives their symbols."""
         body: list[Symbols] = []
         for member, way in self._waiting():
+            member.outward.was_full = not member.outward.window.room
             if plan.reservation.reaches(self._members[way.relay or member.number].beacon_db):
                 body += self._load(plan, round, member, way)
         return body
