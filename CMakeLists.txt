@@ -32,7 +32,7 @@ else()
     file(GLOB_RECURSE block_files CONFIGURE_DEPENDS grc/*.block.yml)
     install(FILES ${block_files} DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks)
     install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/coopnet
-            PATTERN "*.py" EXCLUDE PATTERN __pycache__ EXCLUDE)
+            USE_SOURCE_PERMISSIONS PATTERN "*.py" EXCLUDE PATTERN __pycache__ EXCLUDE)
     # Any other script there is what GRC has made of a flowgraph.
     install(FILES examples/own-work/parts.py examples/own-work/stop_and_wait.py
                   examples/own-work/tanh_relay.py

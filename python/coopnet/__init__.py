@@ -138,6 +138,7 @@ from .testbed.blocks import (
 )
 from .testbed.devices import set_up_usrp
 from .testbed.message_node import message_node
+from .testbed.network_view import network_view
 from .testbed.node import Node
 from .testbed.rehearsal import rehearse
 from .testbed.survey.survey import Survey
@@ -149,6 +150,7 @@ from . import released  # noqa: F401 (it provides the modules of earlier release
 
 __all__ = [
     "live_network",
+    "network_view",
     "message_depacketiser",
     "message_node",
     "message_packetiser",

@@ -9,6 +9,7 @@ from support.flowgraphs import Rig, length_tags, tag, wait_until
 
 K = 203  # no multiple of any vector or page
 RADIO_BLOCKS = ("coopnet_sensor_net", "coopnet_radio_", "coopnet_transmit_")
+PDU_BLOCKS = ("coopnet_message_", "coopnet_live_network", "coopnet_network_view")
 
 
 def every_block(applies=lambda case: True):
@@ -35,7 +36,8 @@ def assert_as_expected(frames, made):
 def test_every_block_in_the_palette_has_a_case():
     streaming = {name for name, file in BLOCK_FILES.items() if "inputs" in file}
     # The radio's blocks take time, not frames; radio/test_blocks.py tries these faults on them.
-    streaming -= {name for name in streaming if name.startswith(RADIO_BLOCKS)}
+    # packets/test_message_blocks.py tries them on the blocks that take or give PDUs.
+    streaming -= {name for name in streaming if name.startswith(RADIO_BLOCKS + PDU_BLOCKS)}
     assert streaming == {"coopnet_" + name.partition("/")[0] for name in CASES}
 
 

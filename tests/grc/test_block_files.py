@@ -23,6 +23,8 @@ OTHER_VARIABLES = {
 def graph_for(key):
     """With the variables that this block's defaults name."""
     graph, defaults = platform().make_flow_graph(), str(BLOCK_FILES[key]["parameters"])
+    if "need_qt_gui" in BLOCK_FILES[key]["flags"]:
+        graph.options_block.params["generate_options"].set_value("qt_gui")
     codes = [code for start, code in GRC_CODES.items() if key.startswith(f"coopnet_{start}")]
     place(graph, f"coopnet_{[*codes, 'ra_code'][0]}", id="code")
     for name, (variable, parameters) in OTHER_VARIABLES.items():
@@ -59,7 +61,8 @@ def test_the_defaults_are_valid_and_make_the_block(key):
     block = place(graph, key, id="block")
     assert complaints(graph, block) == []
     if not block.is_variable:
-        made = eval(block.templates.render("make"), graph.namespace)
+        call = block.templates.render("make").partition("\nself.")[0]  # the rest places a widget
+        made = eval(call, graph.namespace)
         signatures = (made.input_signature(), made.output_signature())
         for signature, ports in zip(
             signatures, (block.active_sinks, block.active_sources), strict=True
@@ -77,7 +80,7 @@ def test_grc_objects_to_every_nonsensical_number(key):
     graph = graph_for(key)
     checked = [each["id"] for each in BLOCK_FILES[key]["parameters"] if "options" not in each]
     assert checked
-    for name in set(checked) - {"length_tag"}:  # which may be any text
+    for name in set(checked) - {"length_tag", "title", "gui_hint"}:  # which may be any text
         block = place(graph, key, id=f"block_{name}", **{name: -1000})
         assert any(name in message for message in complaints(graph, block)), name
 

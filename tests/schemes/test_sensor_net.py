@@ -46,7 +46,7 @@ def test_the_start_of_a_word_is_the_evenly_punctured_code(k, rate, rng):
 def test_a_message_has_the_bits_of_the_format():
     entry = messages.Entry(2, 0, 0, 1, messages.Acknowledgement(0xABCDEF, 0x1234), None)
     beacon = messages.Beacon(0x0102, 1, messages.Contention(300, 2), (entry,))
-    bits = f"{0x0102:016b} 1 1 0{556:b} 011  010 011 0 1 1 1 {0xABCDEF1234:040b} 0  1 1"
+    bits = f"{0x0102:016b} 1 1 0{556:b} 011  010 011 0 1 1 1 {0xABCDEF1234:040b} 0  1 1 1"
     digits = bits.replace(" ", "")
     assert fields.packed(beacon) == np.packbits(list(map(int, digits))).tobytes()
 
@@ -236,6 +236,7 @@ def test_busy_sensors_get_equal_air_time_whatever_their_links():
 def test_a_queue_is_bounded_and_pushes_back():
     field = Field(1)
     field.set_snr_db("sensor1", "sink", DEAD)
+    field.wait(0.1)  # for the slots that it has heard of
     field.send("sensor1", 10**6)
     field.wait(2)
     outbox = field.nodes["sensor1"].outboxes["sink"]

@@ -14,29 +14,43 @@ ABSURD = "absurd header"
 
 
 class Trial:
+    """A flow is a sender and a receiver."""
+
     def __init__(self, seed, **settings):
         self.rng = rng = np.random.default_rng(seed)
         scheme = SensorNet(int(rng.integers(1, 5)), k=int(rng.choice([128, 203, 400])), **settings)
-        self.air, self.ledger = UnrulyAir(scheme, rng), Ledger(scheme.network().payload_bytes, rng)
+        self.air, network = UnrulyAir(scheme, rng), scheme.network()
+        self.ledgers = {name: Ledger(network.payload_bytes, rng) for name in self.air.names}
         self.sensors = self.air.names[1:]
-        self.offered = []
+        self.flows = [(flow.sender.node, flow.receiver.node) for flow in network.flows]
+        self.offered, self.is_urgent = [], seed % 3 == 1
 
-    def outbox(self, name):
-        return self.air.nodes[name].outboxes["sink"]
+    @property
+    def delivered(self):
+        return set().union(*(each.delivered for each in self.ledgers.values()))
 
-    def offer(self, name, count):
-        for _ in range(min(count, self.outbox(name).room)):
-            self.offered.append(self.ledger.put(name, self.outbox(name), self.air.now))
+    def outbox(self, flow):
+        return self.air.nodes[flow[0]].outboxes[flow[1]]
+
+    def any_flow(self):
+        return self.flows[self.rng.integers(len(self.flows))]
+
+    def offer(self, flow, count):
+        outbox = self.outbox(flow)
+        outbox.is_urgent = self.is_urgent
+        for _ in range(min(count, outbox.room)):
+            self.offered.append(self.ledgers[flow[1]].put(flow[0], outbox, self.air.now))
 
     def run(self, seconds, until=lambda: False, load=0.0):
-        end, sink = self.air.now + seconds * SECOND, self.air.nodes["sink"]
+        end = self.air.now + seconds * SECOND
         while self.air.now < end and not until():
             if self.rng.random() < load:
-                self.offer(self.rng.choice(self.sensors), int(self.rng.geometric(0.15)))
+                self.offer(self.any_flow(), int(self.rng.geometric(0.15)))
             self.air.advance()
-            for outcome in sink.outcomes:
-                self.ledger.take(outcome)
-            sink.outcomes.clear()
+            for name, node in self.air.nodes.items():
+                for outcome in node.outcomes:
+                    self.ledgers[name].take(outcome)
+                node.outcomes.clear()
         assert not any(node.faults for node in self.air.nodes.values())
 
     def spoil(self, lateness):
@@ -53,13 +67,12 @@ class Trial:
 
         self.air.fate = fate
 
-    def restart_sink(self, lateness):
-        """A late report may show an older acknowledgement than its sensor has by now."""
-        known = {
-            (name, self.outbox(name).epoch): self.outbox(name).accounted for name in self.sensors
-        }
-        self.ledger.restart_sink({} if lateness else known)
-        self.air.restart("sink")
+    def restart(self, name, lateness):
+        """A late burst may show an older acknowledgement than its sender has by now."""
+        inward = {flow[0]: self.outbox(flow) for flow in self.flows if flow[1] == name}
+        known = {(sender, each.epoch): each.accounted for sender, each in inward.items()}
+        self.ledgers[name].restart_receiver({} if lateness else known)
+        self.air.restart(name)
 
     def mend(self):
         """One sensor may stay out of the sink's reach."""
@@ -68,7 +81,7 @@ class Trial:
 
     def drain(self):
         def drained():
-            return all(self.outbox(name).drained for name in self.sensors)
+            return all(self.outbox(flow).drained for flow in self.flows)
 
         self.run(15, drained)
         assert drained(), "deadlock"
@@ -78,52 +91,52 @@ class Trial:
         self.drain()
         self.run(1)  # for the last late bursts
         self.offered.clear()
-        for name in self.sensors:
-            self.offer(name, 3)
+        for flow in self.flows:
+            self.offer(flow, 3)
         self.drain()
         assert self.offered
 
 
-SEEDS = [*range(8), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(8, 120))]
+DIRECTIONS = ("up", "both", "down", "both")
+SEEDS = [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 160))]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_without_restarts_every_packet_arrives_once_and_in_order(seed):
-    trial = Trial(seed)
+    trial = Trial(seed, direction=DIRECTIONS[seed % 4])
     for _ in range(3):
         trial.spoil(trial.rng.choice([0, 0.02, 0.5]))
         trial.run(trial.rng.uniform(0.3, 1.5), load=0.1)
     trial.mend()
     trial.drain()
-    assert (trial.ledger.delivered, trial.ledger.lost) == (set(trial.offered), 0)
+    assert trial.delivered == set(trial.offered)
+    assert not any(each.lost for each in trial.ledgers.values())
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_restarts_and_deadlines_never_bring_a_wrong_packet_or_a_deadlock(seed):
     deadline, lateness = [None, 0.4][seed % 2], [0, 0.5][seed // 2 % 2]
-    trial = Trial(1000 + seed, deadline=deadline)
+    trial = Trial(1000 + seed, deadline=deadline, direction=DIRECTIONS[(seed + seed // 4) % 4])
     for _ in range(5):
         trial.spoil(lateness)
         trial.run(trial.rng.uniform(0.1, 1), load=0.1)
-        if (name := trial.rng.choice(trial.air.names)) == "sink":
-            trial.restart_sink(lateness)
-        else:
-            trial.air.restart(name)
+        trial.restart(trial.rng.choice(trial.air.names), lateness)
     trial.assert_it_recovers()
-    assert deadline or trial.ledger.delivered >= set(trial.offered)
+    assert deadline or trial.delivered >= set(trial.offered)
 
 
 @pytest.mark.slow
-def test_numbers_wrap_many_times_under_late_bursts():
-    trial = Trial(3)
+@pytest.mark.parametrize("direction", ["up", "down"])
+def test_numbers_wrap_many_times_under_late_bursts(direction):
+    trial = Trial(3, direction=direction)
     trial.air.fate = lambda *_: [(25, 0)] + [(25, int(trial.rng.integers(SECOND)))] * int(
         trial.rng.random() < 0.1
     )
     while len(trial.offered) < 140_000:
-        trial.offer("sensor1", 5000)
+        trial.offer(trial.flows[0], 5000)
         trial.run(0.005)
     trial.drain()
-    assert len(trial.ledger.delivered) == len(trial.offered)
+    assert len(trial.delivered) == len(trial.offered)
 
 
 def joined_pair():
@@ -137,6 +150,14 @@ REPORT = messages.Report(0, 0, 5, 0, 0, 2, 0, 0, 0, None, 0, 0, 1)
 PIECE = messages.Piece((0, 1), 0, 0, 50)
 GRANT = messages.Grant(200, 50, 0, 0, 1, 300)
 BEACON = messages.Beacon(0, 0, None)
+
+
+PARCEL = messages.Parcel(1, 5, 0, 0, 2, 1, 0, 0, (PIECE,))
+FEEDBACK = messages.Feedback(5, 0, 0, 0, 1)
+
+
+def shipping(**changes):
+    return BEACON._replace(parcels=(PARCEL._replace(**changes),))
 
 
 def granting(**changes):
@@ -157,6 +178,13 @@ def granting(**changes):
         (1, REPORT._replace(pieces=(PIECE._replace(symbols=0),))),
         (1, REPORT._replace(pieces=(PIECE._replace(symbols=5000),))),
         (1, REPORT._replace(pieces=(PIECE._replace(numbers=(900,)),))),
+        (1, REPORT._replace(feedback=FEEDBACK._replace(span=10**6))),
+        (1, REPORT._replace(feedback=FEEDBACK._replace(wants=(messages.Want((0,), 9, 0, 0),)))),
+        (0, shipping(sensor=0)),
+        (0, shipping(relay=1)),
+        (0, shipping(in_flight=1)),
+        (0, shipping(reliabilities=(3, 3))),
+        (0, shipping(pieces=(PIECE._replace(symbols=51),))),
         (0, granting(offset=10**7)),
         (0, granting(rows=10**5)),
         (0, granting(repeats=(PIECE._replace(size=9),))),
@@ -195,10 +223,10 @@ def test_no_damage_to_a_message_under_a_sound_crc_can_crash_a_node(monkeypatch, 
     monkeypatch.setattr("gnuradio.coopnet.schemes.sensor_net.relaying.packed", damaged)
     absurd = 0
     for seed in range(4):
-        trial = Trial(seed)
+        trial = Trial(seed, direction="both")
         trial.mend()
         while trial.air.now < 3 * SECOND:
-            trial.offer(rng.choice(trial.sensors), 2)
+            trial.offer(trial.any_flow(), 2)
             trial.air.advance()
         absurd += sum(node.faults[ABSURD] for node in trial.air.nodes.values())
     assert absurd > 10

@@ -19,6 +19,7 @@ if "COOPNET_QUICK_TESTS" in os.environ:
     cores = sorted(os.sched_getaffinity(0))
     worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
     OFFLINE += ["taskset", "--cpu-list", str(cores[worker % len(cores)])]
+ON_LOOPBACK = [*OFFLINE, "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
 
 
 def run_offline(script):
@@ -27,6 +28,17 @@ def run_offline(script):
     result = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parents[1])
     assert result.returncode == 0, result.stderr
     return json.loads(result.stdout.splitlines()[-1])
+
+
+def in_namespace(node, *command, **popen):
+    """Starts a command on the host of a `NodeProcess`."""
+    user = ["--user", "--preserve-credentials"] * (os.geteuid() != 0)
+    enter = ["nsenter", "--target", str(node.process.pid), "--net", *user]
+    return subprocess.Popen([*enter, *map(str, command)], **popen)
+
+
+def run_in(node, script, **popen):
+    return in_namespace(node, sys.executable, "-c", script, **popen)
 
 
 class NodeProcess:

@@ -24,13 +24,13 @@ def arrival_of(sender, burst, snr_db=30, rng=None, late=0):
 
 
 class Ledger:
-    """What each life of each sensor has sent. It checks all that the sink gives out."""
+    """What each life of each node has sent to one other. It checks all that this gives out."""
 
     def __init__(self, payload_bytes, rng):
         self._payload_bytes, self._rng = payload_bytes, rng
         self._sent = defaultdict(list)
         self._places = defaultdict(lambda: {0})
-        """For each life, where in its packets the sink may be."""
+        """For each life, where in its packets the receiver may be."""
         self.delivered, self.lost = set(), 0
 
     def put(self, name, outbox, now):
@@ -41,8 +41,8 @@ class Ledger:
         outbox.put(packets[-1], now)
         return name, outbox.epoch, packets[-1]
 
-    def restart_sink(self, earliest):
-        """It begins with each life between its `earliest` and where the last sink had got to."""
+    def restart_receiver(self, earliest):
+        """It begins with each life between its `earliest` and where its last life had got to."""
         for key in self._sent:
             self._places[key] = set(range(earliest.get(key, 0), max(self._places[key]) + 1))
 

@@ -5,13 +5,15 @@ import subprocess
 import sys
 import textwrap
 
+from .nodes import ON_LOOPBACK
+
 IN_A_WINDOW = """
 import time
 from PyQt5 import Qt
 from {name} import {name}
 
 application = Qt.QApplication([])
-graph = {name}()
+graph = {name}({arguments})
 graph.start()
 graph.show()
 
@@ -30,6 +32,6 @@ finally:
 """
 
 
-def in_a_window(program, steps):
-    script = IN_A_WINDOW.format(name=program.stem, steps=textwrap.indent(steps, "    "))
-    subprocess.run(["xvfb-run", "-a", sys.executable, "-c", script], cwd=program.parent, check=True)
+def in_a_window(program, steps, arguments=""):
+    script = IN_A_WINDOW.format(name=program.stem, arguments=arguments, steps=textwrap.indent(steps, "    "))
+    subprocess.run([*ON_LOOPBACK, "xvfb-run", "-a", sys.executable, "-c", script], cwd=program.parent, check=True)

@@ -24,7 +24,7 @@ inputs:
   dtype: complex
 - label: send
   dtype: byte
-  hide: ${ str(sends) == 'False' }
+  hide: ${ str(sends) == 'False' or not testbed.flows_to('sink') }
 
 outputs:
 - label: bursts
@@ -36,7 +36,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.adaptive_node(${testbed}, 'sensor' + str(${number}), ${sends})
+  make: coopnet.adaptive_node(${testbed}, 'sensor' + str(${number}), ${sends}, receives=False)
 
 documentation: |-
   A whole sensor of sensor-net, between a USRP Source and a USRP Sink. It joins the network, sends at the rate that the sink asks for, repeats what was lost, and relays for other sensors.

@@ -19,17 +19,22 @@ outputs:
   dtype: complex
 - label: received
   dtype: byte
-  multiplicity: ${ len(testbed.flows) if hasattr(testbed, 'flows') else 16 }
+  multiplicity: ${ max(len(testbed.flows_to('sink')), 1) if hasattr(testbed, 'flows') else 16 }
+  hide: ${ not testbed.flows_to('sink') }
+- id: status
+  label: status
+  domain: message
+  optional: true
 
 asserts:
 - ${ isinstance(testbed, coopnet.Testbed) and testbed.scheme.name == 'sensor-net' }
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.adaptive_node(${testbed}, 'sink')
+  make: coopnet.adaptive_node(${testbed}, 'sink', sends=False)
 
 documentation: |-
-  The whole sink of sensor-net, between a USRP Source and a USRP Sink. It sends the beacons, learns the links, chooses each sensor's rate and relay, and decodes.
+  The whole sink of sensor-net, between a USRP Source and a USRP Sink. It sends the beacons, learns the links, chooses each sensor's rate and relay, and decodes. For messages, or traffic from the sink, use the Message Node.
 
   Input:
     samples: from a USRP Source.
@@ -37,6 +42,7 @@ documentation: |-
   Outputs:
     bursts: for a USRP Sink whose TSB tag name is "packet_len".
     received: each sensor's bytes, once and in order. The first is sensor1's. A stream has no marks, so a sensor that restarts just goes on there; that, and any packets lost to a deadline, are logged.
+    status: what it knows of the network, ten times a second, for a Network View.
 
   Parameters:
     Testbed: the ID of a Testbed variable whose scheme is sensor-net. The ports follow.

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import pmt
 from gnuradio import gr
 
 from ..base.reporting import reporting_block
@@ -18,7 +19,7 @@ from ..network.status import status_outlet
 from ..packets.message_counts import MessageCounts
 from ..packets.message_packing import Unpacker
 from ..packets.message_queue import QUEUE_BYTES, MessageQueue
-from ..packets.pdus import connect_inlets, pdu_outlet, port_names
+from ..packets.pdus import PDUS, connect_inlets, pdu_outlet, port_names
 from .conditions import Conditions
 from .message_run import MessageRun
 
@@ -32,6 +33,7 @@ class _clock(reporting_block, gr.basic_block):
 
     def __init__(self, make: Callable[[], MessageRun], tell: Callable[[Any], None]) -> None:
         super().__init__("live_network", None, None)
+        self.message_port_register_out(pmt.intern(PDUS))
         self._make, self._tell, self._stopped = make, tell, threading.Event()
         self.conditions: Conditions | None = None
         """Its links follow these."""
@@ -103,7 +105,8 @@ class live_network(gr.hier_block2):
         make()  # a scheme's mistakes show now
         self._status = status_outlet(self)
         self._clock = _clock(make, self._status.tell)
-        self.connect(self._clock)
+        # GNU Radio starts only blocks that are connected. Nothing is sent here.
+        self.msg_connect(self._clock, PDUS, self._parts[0], PDUS)
 
     def set_links(self, snr_db: float, links: Mapping[str, float]) -> None:
         """Changes the mean Es/N0 in dB of some `links` by name, and of the others to `snr_db`."""

@@ -31,6 +31,8 @@ class Member:
         self.uplink, self.downlink = Link(), Link()
         self.heard_by: dict[int, Link] = defaultdict(Link)
         """The links from it to other sensors."""
+        self.unheard_by: Counter[int] = Counter()
+        """For each other sensor, the polls in a row in which that had not heard it."""
         self.is_deaf = False
         """Whether it says that it hears no beacon."""
         self.heard_at = -math.inf
@@ -57,6 +59,11 @@ class Member:
     def is_present(self) -> bool:
         """Whether it was ever heard."""
         return self.own.assembly is not None
+
+    def hear_of(self, listener: int, snr_db: float) -> None:
+        """That sensor has heard it."""
+        self.heard_by[listener].hear(snr_db)
+        self.unheard_by[listener] = 0
 
     def has_slot_at(self, start: int, slack: int) -> bool:
         return any(abs(each.start - start) <= slack for s in self.streams for each in s.awaited)

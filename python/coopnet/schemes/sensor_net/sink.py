@@ -69,7 +69,8 @@ class Sink(AdaptiveNode):
         }
 
     def _status_of(self, member: Member) -> dict[str, Any]:
-        links, route = {0: member.uplink, **member.heard_by}, member.route
+        route, links = member.route, {0: member.uplink}
+        links |= {n: link for n, link in member.heard_by.items() if self._is_fresh(member, n)}
         return {
             "in_touch": self._members.is_reachable(member),
             "links_db": {
@@ -84,6 +85,11 @@ class Sink(AdaptiveNode):
             "repeats": member.counts["repeats"],
             "orders": member.counts["orders"],
         }
+
+    def _is_fresh(self, member: Member, other: int) -> bool:
+        """A link that is not in use has no misses of its own to take it down."""
+        back = self._members[other].heard_by.get(member.number)
+        return member.unheard_by[other] < 2 and (not back or back.is_up or not back.is_known)
 
     def step(self, heard: Sequence[Arrival], now: int) -> list[Burst]:
         self._now = now
@@ -172,9 +178,11 @@ class Sink(AdaptiveNode):
             member.downlink.hear(report.beacon_db)
         if report.neighbours is not None:
             member.polled = round
-            for sensor, snr_db in report.neighbours:
-                if sensor:
-                    self._members[sensor].heard_by[member.number].hear(snr_db)
+            heard = dict(report.neighbours)
+            for other in self._members:
+                other.unheard_by[member.number] += 1
+                if other.number in heard:
+                    other.hear_of(member.number, heard[other.number])
 
     def _add(
         self,
@@ -233,7 +241,7 @@ class Sink(AdaptiveNode):
         if report.relay != relay.number or len(record.reliabilities) != width * bool(report.pieces):
             raise Absurd("the record contradicts its report")
         source = self._members[record.source]
-        source.heard_by[relay.number].hear(record.snr_db)
+        source.hear_of(relay.number, record.snr_db)
         direct_db = source.uplink.snr_db if source.uplink.is_up else -math.inf
         per_bit = rates.combined(report.modulation, direct_db, record.snr_db)
         heard = Route(relay.number, report.modulation, per_bit)

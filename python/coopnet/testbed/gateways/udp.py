@@ -38,8 +38,6 @@ class UdpGateway(Gateway):
         super().__init__(files)
         self._listeners: dict[str, socket.socket] = {}
         self._host_drops: dict[str, int] = {}
-        for address in dict.fromkeys(inputs.values()):
-            self._listen(address, [peer for peer in inputs if inputs[peer] == address], queue)
         for peer, address in outputs.items():
             if peer in inputs and _loops_back(inputs[peer], address):
                 raise ValueError(
@@ -49,6 +47,8 @@ class UdpGateway(Gateway):
             # One for each peer, so that its source port tells it from the others.
             out = self._socket(address)
             self.unpackers[peer] = Unpacker(partial(self._deliver, out, address, peer))
+        for address in dict.fromkeys(inputs.values()):
+            self._listen(address, [peer for peer in inputs if inputs[peer] == address], queue)
 
     def _socket(self, address: Address) -> socket.socket:
         made = self._files.enter_context(socket.socket(address.family, socket.SOCK_DGRAM))
