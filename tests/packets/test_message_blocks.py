@@ -27,7 +27,9 @@ def packets_of(messages, k=2000, **options):
     """A finite input, and a flowgraph that must end by itself."""
     tags, start = [], 0
     for message in messages:
-        tags.append(gr.python_to_tag([start, pmt.intern("n"), pmt.from_long(len(message)), pmt.PMT_F]))
+        tags.append(
+            gr.python_to_tag([start, pmt.intern("n"), pmt.from_long(len(message)), pmt.PMT_F])
+        )
         start += len(message)
     graph, source = gr.top_block(), blocks.vector_source_b(list(b"".join(messages)), tags=tags)
     source.set_min_output_buffer(2**18)
@@ -68,7 +70,10 @@ def test_a_damaged_frame_costs_only_its_messages_and_is_counted(rng):
 def test_files_and_messages_are_not_taken_for_each_other():
     stored = np.unpackbits(np.fromfile(ROOT / "tests/fixtures/packets-2.bin", np.uint8))
     assert messages_in(stored.reshape(-1, 200))[1].faults() == {"wrong traffic": 3}
-    for bits, expected in [(stored, b"a short line\na full packet\n"), (packets_of([b"a"], 200)[0], b"")]:
+    for bits, expected in [
+        (stored, b"a short line\na full packet\n"),
+        (packets_of([b"a"], 200)[0], b""),
+    ]:
         graph, block, out = gr.top_block(), coopnet.depacketiser(200), blocks.vector_sink_b()
         graph.connect(blocks.vector_source_b(bits.ravel().tolist()), block, out)
         graph.run()

@@ -142,7 +142,7 @@ def test_bulky_conversations_share_by_bytes():
 
 @pytest.mark.parametrize(("standing", "drops_at"), [(4, []), (30, [0.8, 1.3, 1.65, 1.95])])
 def test_a_standing_queue_meets_codels_drops(standing, drops_at):
-    """The first comes an interval of 0.5 s after the delay is high, and then 0.5 / sqrt(n) apart."""
+    """The first comes 0.5 s after the delay is high, and the others 0.5 / sqrt(n) apart."""
     queue, times = by_first_byte(), []
     for step in range(200):
         queue.now = step / 100

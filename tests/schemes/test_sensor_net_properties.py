@@ -71,7 +71,8 @@ class Trial:
         """A late burst may show an older acknowledgement than its sender has by now."""
         inward = {flow[0]: self.outbox(flow) for flow in self.flows if flow[1] == name}
         known = {(sender, each.epoch): each.accounted for sender, each in inward.items()}
-        self.ledgers[name].restart_receiver({} if lateness else known)
+        # The sink's always may: it makes a beacon two turnarounds ahead.
+        self.ledgers[name].restart_receiver({} if lateness or name != "sink" else known)
         self.air.restart(name)
 
     def mend(self):

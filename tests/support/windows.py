@@ -33,5 +33,11 @@ finally:
 
 
 def in_a_window(program, steps, arguments=""):
-    script = IN_A_WINDOW.format(name=program.stem, arguments=arguments, steps=textwrap.indent(steps, "    "))
-    subprocess.run([*ON_LOOPBACK, "xvfb-run", "-a", sys.executable, "-c", script], cwd=program.parent, check=True)
+    script = IN_A_WINDOW.format(
+        name=program.stem, arguments=arguments, steps=textwrap.indent(steps, "    ")
+    )
+    subprocess.run(
+        [*ON_LOOPBACK, "xvfb-run", "-a", sys.executable, "-c", script],
+        cwd=program.parent,
+        check=True,
+    )

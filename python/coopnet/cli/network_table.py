@@ -17,7 +17,7 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 
 def network_lines(status: Mapping[str, Any]) -> list[str]:
-    rows = [(*COLUMNS, "heard by (dB)")]
+    rows: list[Sequence[str]] = [(*COLUMNS, "heard by (dB)")]
     for sensor in sensors_in(status):
         links = ", ".join(f"{name} {snr_db:.1f}" for name, snr_db in sensor.links_db.items())
         rows.append((*cells_of(sensor), links))

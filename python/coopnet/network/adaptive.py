@@ -90,7 +90,7 @@ class Outbox(Protocol):
         """The bytes that its newest packet could still take, if that has never been sent."""
 
     def put(self, packet: Packet, now: int, waited: int = 0) -> None:
-        """Takes a `packet` at the time `now`, when it has `waited` so long. There must be `room`."""
+        """Takes a `packet` at the time `now`, after it has `waited` so long. It needs `room`."""
 
     def extend(self, data: bytes) -> None:
         """Adds `data` to the newest packet, which must have so many bytes `spare`."""
@@ -121,7 +121,7 @@ class PacketQueue:
         self.packets.append(packet)
 
     def extend(self, data: bytes) -> None:
-        """Adds `data` to the newest packet. It offers no `spare` bytes, as that may be on the air."""
+        """Adds `data` to the newest packet. That may be on the air, so none is ever `spare`."""
         self.packets[-1] = self.packets[-1]._replace(data=self.packets[-1].data + data)
 
     def acknowledge(self) -> None:

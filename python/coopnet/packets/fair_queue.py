@@ -12,7 +12,7 @@ LANES = 256
 QUANTUM = 1500
 """The bytes of a turn."""
 TARGET, INTERVAL = 0.1, 0.5
-"""CoDel's, in seconds. The air takes its packets a round at a time, so the usual would starve it."""
+"""CoDel's, in seconds. The air takes a round's packets at once, so the usual would starve it."""
 FEWEST_PACKETS = 3
 """A lane with no more is short, however slow the link."""
 

@@ -60,6 +60,4 @@ CHECKS = {
     "sensor-net/file_transfer.grc": file_transfer,
     "sensor-net/live_network.grc": live_network,
     "sensor-net/usrp_live_sink.grc": live_sink,
-} | on_usrps(
-    "sensor-net/testbed.yaml", "usrp_", ["sensor1-sink"], ["sensor2"], size=20_000
-)
+} | on_usrps("sensor-net/testbed.yaml", "usrp_", ["sensor1-sink"], ["sensor2"], size=20_000)

@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import subprocess
+import sys
+
 from support.exchanges import swaps_files
+from support.nodes import ON_LOOPBACK
 from support.windows import in_a_window
 
 
@@ -25,4 +29,33 @@ assert df > 0.5 > direct > selective > 0.25 and af > 0.2, (direct, af, df, selec
     )
 
 
-CHECKS = {"two-way/file_transfer.grc": swaps_files, "relay/live_position.grc": live_position}
+THROUGH_UDP = """
+import socket
+from udp_messages import udp_messages
+
+graph, links = udp_messages(), [socket.socket(type=socket.SOCK_DGRAM) for _ in range(2)]
+graph.start()
+try:
+    for link, port in zip(links, (6001, 6002)):
+        link.bind(("127.0.0.1", port))
+        link.settimeout(60)
+    for here, there, port in ((0, 1, 5001), (1, 0, 5002)):
+        for message in (b"a", bytes(range(256)) * 20):
+            links[here].sendto(message, ("127.0.0.1", port))
+            assert links[there].recv(65536) == message
+finally:
+    graph.stop()
+    graph.wait()
+"""
+
+
+def udp_messages(program, _):
+    command = [*ON_LOOPBACK, sys.executable, "-c", THROUGH_UDP]
+    subprocess.run(command, cwd=program.parent, check=True)
+
+
+CHECKS = {
+    "two-way/udp_messages.grc": udp_messages,
+    "two-way/file_transfer.grc": swaps_files,
+    "relay/live_position.grc": live_position,
+}

@@ -2,6 +2,7 @@
 """The sink's stream to one sensor: what it has sent, and what that sensor lacks."""
 
 import math
+from collections.abc import Container
 from typing import NamedTuple
 
 import numpy as np
@@ -116,7 +117,7 @@ class Downlink:
             return
         self.answered, window = round, self.window
         # A slot comes after its round's parcel, but its burst may have been made before that.
-        settled, covered, wanted = round - 1, window.oldest, {}
+        settled, covered, wanted = round - 1, window.oldest, dict[int, tuple[int, int, int]]()
         if feedback.epoch == window.epoch:
             window.acknowledge(Acknowledgement(feedback.epoch, feedback.number), now)
             heard = nearest(feedback.round, round)
@@ -126,16 +127,15 @@ class Downlink:
                 wanted |= dict.fromkeys(unwrapped(want.numbers, window.oldest), want[1:])
             self._learn(heard, feedback, wanted, covered)
         self._forget()
-        is_cut = bool(wanted)  # then it may have more than it could tell of
+        # It may then have more than it could tell of. A restarted one may want what is long gone.
+        is_cut = any(number >= window.oldest for number in wanted)
         for number in (number for number, sent in self._sent_in.items() if sent <= settled):
             if number in wanted or (number >= covered and not is_cut):
                 self._due[number] = wanted.get(number, UNHEARD)
             else:
                 self._due.pop(number, None)
 
-    def _learn(
-        self, round: int, feedback: Feedback, wanted: dict[int, tuple[int, ...]], covered: int
-    ) -> None:
+    def _learn(self, round: int, feedback: Feedback, wanted: Container[int], covered: int) -> None:
         if not (sent := self._parcels.pop(round, None)) or not feedback.information:
             return
         bias, is_urgent = self._biases[sent.way.relay > 0], self.window.is_urgent

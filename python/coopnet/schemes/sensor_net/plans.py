@@ -155,8 +155,9 @@ class Plan:
             entries.append(each.entry)
         contention = None
         if slots:
-            last = max(heard.values())  # only that one waits for those who need an echo
-            contention = Contention(max(row, last - (slots - 1) * rules.contention_rows), slots)
+            # To keep a round short, only its last slot may wait for those who need an echo.
+            early = 0 if self.reservation.is_far else (slots - 1) * rules.contention_rows
+            contention = Contention(max(row, max(heard.values()) - early), slots)
             row = contention.offset + slots * rules.contention_rows
         lists = tuple(entries), tuple(echoes), tuple(self.orders), tuple(self.parcels)
         beacon = Beacon(round, is_calling, contention, *lists)

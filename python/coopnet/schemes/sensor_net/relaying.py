@@ -87,10 +87,10 @@ def passed_on(arrival: Arrival, parcel: Parcel, skipped: int) -> tuple[Parcel, S
     return parcel._replace(reliabilities=reliabilities), symbols
 
 
-def echoed_values(arrival: Arrival, parcel: Parcel, skipped: int) -> Iterator[Llrs]:
-    """The soft values of each piece in an echo. A bit is wrong if just one hop has flipped it."""
-    if not parcel.pieces:
-        return iter(())
+def parcel_values(arrival: Arrival, parcel: Parcel, skipped: int) -> Iterator[Llrs]:
+    """The soft values of each piece. In an echo, a bit is wrong if just one hop has flipped it."""
+    if not (arrival.sender and parcel.pieces):
+        return soft_values(arrival, parcel, skipped)
     start = control.body_start(arrival) + skipped
     symbols, gains = (each[start : start + parcel.symbols(True)] for each in arrival.payload)
     llr = MODULATIONS[parcel.onward].demap(symbols, gains)

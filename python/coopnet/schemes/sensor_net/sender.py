@@ -9,7 +9,7 @@ import numpy as np
 from ...network.bursts import Burst, symbols_in
 from . import control
 from .fields import bits_of
-from .filling import Filling
+from .filling import SPARE_BITS, Filling
 from .messages import BACKLOG_UNIT, DELAY_UNIT, EPOCHS, Entry, Feedback, Grant, Neighbour, Report
 from .rates import first_try
 from .rules import Rules, stream_number
@@ -45,14 +45,16 @@ class Sender:
         """Whether the sink has answered it. A relay's stream need not announce itself."""
         self.attempts = 0
         """In contention slots, since then."""
-        self._backoff = int(rng.integers(1 + rules.sensors // 2)) * (not as_relay)
+        self._first_backoff = int(rng.integers(1 + rules.sensors // 2)) * (not as_relay)
+        self._backoff = self._first_backoff
         self._quiet_until = 0
         self._has_asked = self._is_noted = False
         """Whether its last report told of more packets, and whether the sink knows of any."""
 
     def forget_sink(self) -> None:
         """It may have restarted."""
-        self.is_known, self._quiet_until = self.as_relay, 0
+        self.is_known, self._quiet_until, self.attempts = self.as_relay, 0, 0
+        self._backoff = min(self._backoff, self._first_backoff)
 
     def hear(self, entry: Entry, rounds: int, now: int) -> None:
         if (given := entry.acknowledgement) and given.epoch == self.window.epoch:
@@ -126,6 +128,9 @@ class Sender:
             return symbols - control.symbols_of(bits, grant.strength)
 
         bare_bits = bits_of(report())
+        if news.feedback and room(SPARE_BITS) < 0:  # the sink then repeats all that is in flight
+            news = news._replace(feedback=news.feedback._replace(span=0, wants=()))
+            bare_bits = bits_of(report())
         filling = Filling(self._rules.frames, window, grant.share, room)
         if filling.left() < 0:
             return None

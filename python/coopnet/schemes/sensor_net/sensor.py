@@ -26,7 +26,7 @@ from .messages import (
     nearest,
 )
 from .reception import Reception
-from .relaying import Overheard, echoed_values, parcels_in, passed_on, soft_values, whole_record
+from .relaying import Overheard, parcel_values, parcels_in, passed_on, whole_record
 from .rules import ABSURD, SINK, Rules, name_of
 from .sender import News, Sender
 
@@ -134,7 +134,7 @@ class Sensor(AdaptiveNode):
     def _receive(self, beacon: Beacon, arrival: Arrival) -> None:
         for parcel, skipped in parcels_in(arrival, beacon):
             if parcel.sensor == self._number:
-                llrs = (echoed_values if arrival.sender else soft_values)(arrival, parcel, skipped)
+                llrs = parcel_values(arrival, parcel, skipped)
                 self.outcomes += self._reception.take(parcel, beacon.round, arrival.sender, llrs)
                 self._needed_at = self._now  # until its acknowledgement has surely arrived
 

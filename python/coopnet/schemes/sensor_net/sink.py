@@ -100,10 +100,12 @@ class Sink(AdaptiveNode):
                 self.faults[ABSURD] += 1
         beacon = self._scheduler.beacon(now)
         self.due = self._scheduler.due
-        for member in self._members if beacon else ():
+        if not beacon:
+            return []
+        for member in self._members:
             member.goodputs[0].note(now, member.bytes_delivered)
             member.goodputs[1].note(now, member.outward.window.acknowledged_bytes)
-        return [beacon] if beacon else []
+        return [beacon]
 
     def _hear(self, arrival: Arrival) -> None:
         if not 0 < arrival.sender <= self._rules.sensors:

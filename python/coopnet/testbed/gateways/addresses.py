@@ -26,7 +26,7 @@ def host_and_port(option: str, text: str) -> tuple[str, int]:
     """Without a host it is this machine's loopback, never every interface."""
     if not (parts := _FORM.fullmatch(text.strip())):
         raise ValueError(
-            f"{option} must be PORT or HOST:PORT, such as 127.0.0.1:5000 or [::1]:5000, not {text!r}"
+            f"{option} must be PORT or HOST:PORT, as in 127.0.0.1:5000 or [::1]:5000, not {text!r}"
         )
     if not 1 <= (port := int(parts["port"])) <= 65_535:
         raise ValueError(f"{option}: a port is from 1 to 65535, not {port}")
