@@ -127,6 +127,9 @@ def test_a_live_network_carries_both_ways_and_follows_its_links(rng):
         sent = [rng.bytes(size) for size in (1, 5000)]
         for post in posts:
             post.send(*sent)
+        wait_until(lambda: network.counts()["sensor1-sink"].sent == 2)
+        graph.lock()  # which must lose nothing
+        graph.unlock()
         wait_until(lambda: list(map(len, boxes)) == [2, 2] and relay() == "sensor2")
         network.set_links(15, {})
         wait_until(lambda: posts[0].send(b"more") or relay() is None)

@@ -5,6 +5,7 @@ import zlib
 
 import numpy as np
 import pytest
+from gnuradio.coopnet.network import Delivered, Packet
 from gnuradio.coopnet.packets.fair_queue import FairQueue
 from gnuradio.coopnet.packets.message_packing import Packer, Unpacker
 from gnuradio.coopnet.packets.message_queue import MessageQueue
@@ -104,6 +105,14 @@ def test_a_sender_that_restarts_is_never_spliced(lost_at_start):
     for bits in [new.next_packet(0) for _ in range(4)][lost_at_start:]:
         reader.take(bits)
     assert (got, unpacker.lost) == ([b"n" * 12, b"next"][lost_at_start:], 1 + lost_at_start)
+
+
+@pytest.mark.parametrize(("missed", "lost"), [(1, 1), (2, 0)])
+def test_a_restarted_receiver_misses_only_the_message_that_it_begins_in(missed, lost):
+    unpacker, got = collecting()
+    for payload in payloads_of([bytes(8), b"next"], 10)[missed:]:
+        unpacker.take_outcome(Delivered("a", 7, Packet(payload)))
+    assert (got, unpacker.lost) == ([b"next"], lost)
 
 
 def test_a_frame_too_short_for_messages_is_refused():

@@ -140,3 +140,6 @@ def test_every_datagram_is_accounted_for_and_each_peer_has_its_own_source_port()
         assert ({first, second}, one != other) == ({b"sensor1", b"sensor2"}, True)
         made.unpackers["sensor1"].deliver(bytes(65_535))
         assert "too long" in made.faults()["undelivered"][1]
+        ours.close()
+        made.unpackers["sensor1"].deliver(b"to nobody")
+        assert made.faults()["undelivered"][0] == 2

@@ -110,7 +110,9 @@ def status_lines() -> Iterator[Callable[[list[str]], None]]:
         from rich.text import Text
 
         with Live(console=Console(stderr=True), transient=True, redirect_stdout=False) as live:
-            yield lambda lines: live.update(Text("\n".join(map(printable, lines))))
+            yield lambda lines: live.update(
+                Text("\n".join(map(printable, lines)), no_wrap=len(lines) > 1, overflow="ellipsis")
+            )
         return
     last = time.monotonic() - SECONDS_BETWEEN_PLAIN_LINES
 

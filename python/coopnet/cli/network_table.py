@@ -8,6 +8,9 @@ from typing import Any
 from ..network.status import COLUMNS, cells_of, sensors_in
 from ..packets.message_counts import MessageCounts
 
+MOST_FOR_DECIMALS = 11
+"""Nodes. With more, the table would not fit 80 columns."""
+
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """Nothing, if there is only the heading."""
@@ -17,11 +20,19 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 
 def network_lines(status: Mapping[str, Any]) -> list[str]:
-    rows: list[Sequence[str]] = [(*COLUMNS, "heard by (dB)")]
-    for sensor in sensors_in(status):
-        links = ", ".join(f"{name} {snr_db:.1f}" for name, snr_db in sensor.links_db.items())
-        rows.append((*cells_of(sensor), links))
-    return _aligned(rows)
+    """Each sensor's route, and then the Es/N0 at which each node hears it."""
+    sensors = sensors_in(status)
+    nodes = ["sink", *(sensor.name for sensor in sensors)]
+    digits = int(len(nodes) <= MOST_FOR_DECIMALS)
+    links = [
+        [
+            each.name,
+            *(f"{each.links_db[n]:.{digits}f}" if n in each.links_db else "-" for n in nodes),
+        ]
+        for each in sensors
+    ]
+    heading = ["dB at", *(name.removeprefix("sensor") for name in nodes)]
+    return _aligned([COLUMNS, *map(cells_of, sensors)]) + _aligned([heading, *links])
 
 
 def message_lines(counts: Mapping[str, MessageCounts]) -> list[str]:

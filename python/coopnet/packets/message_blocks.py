@@ -28,8 +28,6 @@ class _packet_maker(reporting_block, gr.sync_block):
         super().__init__("message_packetiser", None, [np.uint8])
         self._k, self._rate, self._queue = k, frame_rate, queue
         self.set_output_multiple(k)
-        # Messages can share a packet only while they are in the queue, and not in this buffer.
-        self.set_max_output_buffer(0, 2 * k)
         self._due, self._is_told = 0.0, True
 
     def start(self) -> bool:

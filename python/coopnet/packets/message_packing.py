@@ -102,7 +102,8 @@ class Unpacker:
             self._add(data[:start])
         else:
             self.interrupt()
-            ahead = 0 if self._next is None else (number - self._next) % NUMBERS
+            # A receiver that begins in mid-message has lost that one.
+            ahead = start > 0 if self._next is None else (number - self._next) % NUMBERS
             self.lost += ahead * (ahead < NUMBERS // 2)  # or else its sender has started again
             self._next = number
         while start < len(data):

@@ -5,7 +5,6 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import pmt
@@ -29,12 +28,12 @@ MOST_LAG_SECONDS = 0.5
 
 
 class _clock(reporting_block, gr.basic_block):
-    """Keeps what `make` gives up with the wall's time, in a thread of its own."""
+    """Keeps a `run` up with the wall's time, in a thread of its own. A stop only pauses it."""
 
-    def __init__(self, make: Callable[[], MessageRun], tell: Callable[[Any], None]) -> None:
+    def __init__(self, run: MessageRun, tell: Callable[[Any], None]) -> None:
         super().__init__("live_network", None, None)
         self.message_port_register_out(pmt.intern(PDUS))
-        self._make, self._tell, self._stopped = make, tell, threading.Event()
+        self._network, self._tell, self._stopped = run, tell, threading.Event()
         self.conditions: Conditions | None = None
         """Its links follow these."""
 
@@ -51,12 +50,12 @@ class _clock(reporting_block, gr.basic_block):
 
     def _run(self) -> None:
         try:
-            self._keep_time(self._make())
+            self._keep_time(self._network)
         except Exception as error:  # a scheme of the user's own may raise anything
             self.fail(str(error))
 
     def _keep_time(self, run: MessageRun) -> None:
-        began, told, applied = time.monotonic(), 0.0, None
+        began, told, applied = time.monotonic() - run.network.seconds, 0.0, None
         while not self._stopped.wait(TICK_SECONDS):
             if (conditions := self.conditions) and conditions is not applied:
                 run.network.set_links(applied := conditions)
@@ -101,10 +100,9 @@ class live_network(gr.hier_block2):
         for port, flow in zip(port_names("received", len(flows)), flows, strict=True):
             self._parts.append(outlet := pdu_outlet(self, port, flow.sender.node))
             self._unpackers[flow.name] = Unpacker(outlet.publish)
-        make = partial(MessageRun, network, self._conditions, self._queues, self._unpackers)
-        make()  # a scheme's mistakes show now
+        run = MessageRun(network, self._conditions, self._queues, self._unpackers)
         self._status = status_outlet(self)
-        self._clock = _clock(make, self._status.tell)
+        self._clock = _clock(run, self._status.tell)
         # GNU Radio starts only blocks that are connected. Nothing is sent here.
         self.msg_connect(self._clock, PDUS, self._parts[0], PDUS)
 

@@ -141,6 +141,11 @@ class Node:
         gateway = self._gateway
         if inputs and gateway and gateway.queues:
             raise ValueError(f"{name} can send files or messages, but not both")
+        takes_no_files = gateway and (
+            not testbed.is_adaptive and len(gateway.unpackers) == len(testbed.flows_to(name))
+        )
+        if output is not None and takes_no_files:
+            raise ValueError(f"all that {name} receives is messages, so it has no output")
         if inputs and not testbed.flows_from(name):
             raise ValueError(f"{name} sends no file, so it takes no input")
         if output is not None and not testbed.flows_to(name):

@@ -142,7 +142,7 @@ def node(
     testbed = load_testbed(file)
     seconds = None if timeout is None else quantity("timeout", timeout, SECONDS, "0 s", "1e9 s")
     said: set[str] = set()
-    messages = udp_in, udp_out, tun, None if queue is None else whole_number("queue", queue)
+    messages = udp_in, udp_out, tun, None if queue is None else whole_number("--queue", queue)
     with Node(testbed, name.lower(), inputs, output, record, replay, seconds, *messages) as running:
         for notice in running.notices:
             console.notice(notice)

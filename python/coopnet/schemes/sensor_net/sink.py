@@ -69,10 +69,11 @@ class Sink(AdaptiveNode):
         }
 
     def _status_of(self, member: Member) -> dict[str, Any]:
-        route, links = member.route, {0: member.uplink}
+        in_touch = self._members.is_reachable(member)
+        route, links = member.route if in_touch else None, {0: member.uplink}
         links |= {n: link for n, link in member.heard_by.items() if self._is_fresh(member, n)}
         return {
-            "in_touch": self._members.is_reachable(member),
+            "in_touch": in_touch,
             "links_db": {
                 name_of(n): round(link.snr_db, 1) for n, link in links.items() if link.is_up
             },

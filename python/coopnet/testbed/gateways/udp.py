@@ -2,6 +2,7 @@
 """Messages as UDP datagrams."""
 
 import ipaddress
+import os
 import socket
 import struct
 from collections.abc import Mapping
@@ -73,10 +74,18 @@ class UdpGateway(Gateway):
             queue.put(message)
 
     def _deliver(self, out: socket.socket, address: Address, peer: str, message: bytes) -> None:
+        def note(number: int | None) -> None:
+            if number:
+                self._note_undelivered(peer, f"--udp-out {address}: {os.strerror(number)}")
+
+        # Only a connected socket learns that nobody listens: at once on loopback, and else later.
+        note(out.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR))
         try:
-            out.sendto(message, address.where)
+            out.connect(address.where)
+            out.send(message)
         except OSError as error:
-            self._note_undelivered(peer, f"--udp-out {address}: {error.strerror}")
+            note(error.errno)
+        note(out.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR))
 
     def _dropped_by_host(self, peer: str) -> int:
         with suppress(KeyError, OSError, struct.error):  # it may be closed by now
