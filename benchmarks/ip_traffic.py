@@ -109,6 +109,7 @@ def offer(network: Any, bits_per_second: float, seconds: float) -> float:
     sender = network.run("sensor1", *python, FLOOD, address, bits_per_second, seconds, **piped)
     time.sleep(seconds / 10)
     early = megabytes(network)
+    network.wait_for(lambda: sender.poll() is not None, "the flood stalled", 2 * seconds)
     sent = int(sender.communicate()[0])
     memory = ", ".join(
         f"{a:.1f} to {b:.1f}" for a, b in zip(early, megabytes(network), strict=True)

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from gnuradio.coopnet.network import Burst, Timing
+from gnuradio.coopnet.network import Burst, Packet, Timing
 from gnuradio.coopnet.schemes.sensor_net import SensorNet, control, fields, messages
 from hypothesis import given
 from hypothesis import strategies as st
@@ -247,3 +247,19 @@ def test_numbers_survive_the_wrap(numbers, count):
     piece = messages.Piece(tuple(sorted(numbers)), 1, count, count)
     read, _ = fields.unpacked(messages.Piece, fields.packed(piece))
     assert (read.unwrapped(65_536), read[1:]) == (sorted(numbers), piece[1:])
+
+
+@pytest.mark.parametrize("is_urgent", [False, True])
+def test_a_sink_whose_steps_come_late_is_always_due_later(is_urgent, rng):
+    air = joined_pair()
+    air.nodes["sensor1"].outboxes["sink"].put(Packet(b"work"), air.now)
+    sink = air.nodes["sink"]
+    sink.outboxes["sensor1"].is_urgent = is_urgent
+    for _ in range(300):
+        sink.outboxes["sensor1"].put(Packet(b"a"), air.now) if sink.outboxes[
+            "sensor1"
+        ].room else None
+        air.now = max(air.now, int(sink.due)) + int(rng.integers(30_000))
+        sink.step([], air.now)
+        assert sink.due > air.now
+        air.advance()

@@ -80,7 +80,8 @@ class Scheduler:
         plan, guard = Plan(rules, own), rules.guard_rows * ROW_SAMPLES
         body = self._shipping.load(plan, self.round)
         shortest = max(rules.timing.turnaround, own.rows * ROW_SAMPLES + guard)
-        self._next = self._reserve(max(self._free_from, own.start + shortest))
+        soonest = max(own.start + shortest, now + self._lead + 1)  # this step may be late
+        self._next = self._reserve(max(self._free_from, soonest))
         earliest = max(
             self._next.start + self._next.rows * ROW_SAMPLES + guard,
             own.start + own.rows * ROW_SAMPLES + rules.timing.turnaround,
