@@ -27,14 +27,20 @@ parameters:
   options: [terminated, truncated]
   option_labels: [Terminated, Truncated]
   hide: part
+- id: precision
+  label: Precision
+  dtype: enum
+  options: ['32', '16']
+  option_labels: [32 Bits, 16 Bits]
+  hide: part
 
 # The class checks the parameters, and GRC shows its message.
-value: ${ coopnet.ConvCode(k, generators, termination, rate, puncturing) }
+value: ${ coopnet.ConvCode(k, generators, termination, rate, puncturing, (), precision) }
 
 templates:
   imports: from gnuradio import coopnet
   var_make: >-
-    self.${id} = ${id} = coopnet.ConvCode(${k}, ${generators}, '${termination}', ${rate}, ${puncturing})
+    self.${id} = ${id} = coopnet.ConvCode(${k}, ${generators}, '${termination}', ${rate}, ${puncturing}, (), ${precision})
 
 documentation: |-
   A rate-1/n convolutional code. Name this variable in the blocks that encode and decode it. If its ID is code, then code.k is the information bits per frame and code.n the sent bits. A catastrophic code or pattern is refused.
@@ -47,6 +53,7 @@ documentation: |-
     Rate: None punctures nothing. The default generators also have 3/4 and 7/8.
     Puncturing: instead of a Rate, a row for each generator, such as 101/110; 1 is sent.
     Termination: Terminated adds a tail that ends in state 0.
+    Precision: of a path's cost in every decoder that names this code. 32 bits are exact, and 16 faster.
 
   While running: no parameter can change, so a slider has no effect.
 

@@ -40,15 +40,21 @@ parameters:
   options: [spread, random]
   option_labels: [Spread, Random]
   hide: part
+- id: precision
+  label: Precision
+  dtype: enum
+  options: ['16', '8']
+  option_labels: [16 Bits, 8 Bits]
+  hide: part
 
 # RaCode checks the parameters, and GRC shows its message.
-value: ${ coopnet.RaCode(k, repeat, systematic, rate, seed, puncturing, interleaver) }
+value: ${ coopnet.RaCode(k, repeat, systematic, rate, seed, puncturing, interleaver, precision) }
 
 templates:
   imports: from gnuradio import coopnet
   var_make: >-
     self.${id} = ${id} = coopnet.RaCode(${k}, ${repeat}, ${systematic}, ${rate}, ${seed},
-    '${puncturing}', '${interleaver}')
+    '${puncturing}', '${interleaver}', ${precision})
 
 documentation: |-
   A repeat-accumulate code. Name this variable in the blocks that encode and decode it. If its ID is code, then code.k is the information bits per frame and code.n the sent bits.
@@ -63,6 +69,7 @@ documentation: |-
     Seed: chooses the interleaver and random puncturing. Both ends need the same.
     Puncturing: Random is the published form, and Even is better. Periodic is the best, but a lower rate no longer sends all of a higher one's bits.
     Interleaver: Spread has a lower error floor than Random.
+    Precision: of a message in every decoder that names this code. 8 bits are faster on many frames, and need up to 0.1 dB more.
 
   While running: no parameter can change, so a slider has no effect.
 

@@ -24,6 +24,12 @@ parameters:
   dtype: string
   default: '"packet_len"'
   hide: part
+- id: precision
+  label: Precision
+  dtype: enum
+  options: ['None', '16', '8']
+  option_labels: [As the Code, 16 Bits, 8 Bits]
+  hide: part
 
 inputs:
 - label: llr
@@ -42,7 +48,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.ra_decoder(${code}, ${iterations}, ${early_stop}, ${length_tag})
+  make: coopnet.ra_decoder(${code}, ${iterations}, ${early_stop}, ${length_tag}, ${precision})
 
 documentation: |-
   Sum-product decoder for a repeat-accumulate code. It decodes all waiting frames at once, one per SIMD lane, and never waits for more.
@@ -59,6 +65,7 @@ documentation: |-
     Iterations: the most per frame, 1 to 10,000.
     Early Stop: end a frame as soon as it satisfies every parity check.
     Length Tag: the key of the tags that give a packet's length, which the block rewrites.
+    Precision: of a message. 8 bits are faster on many frames, and count inputs up to 12.6.
 
   While running: no parameter can change, so a slider has no effect.
 

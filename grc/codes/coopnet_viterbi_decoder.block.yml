@@ -13,6 +13,12 @@ parameters:
   dtype: string
   default: '"packet_len"'
   hide: part
+- id: precision
+  label: Precision
+  dtype: enum
+  options: ['None', '32', '16']
+  option_labels: [As the Code, 32 Bits, 16 Bits]
+  hide: part
 
 inputs:
 - label: llr
@@ -27,7 +33,7 @@ asserts:
 
 templates:
   imports: from gnuradio import coopnet
-  make: coopnet.viterbi_decoder(${code}, ${length_tag})
+  make: coopnet.viterbi_decoder(${code}, ${length_tag}, ${precision})
 
 documentation: |-
   Finds the most likely message of a convolutional code.
@@ -41,6 +47,7 @@ documentation: |-
   Parameters:
     Code: the ID of a Convolutional Code variable.
     Length Tag: the key of the tags that give a packet's length, which the block rewrites.
+    Precision: of a path's cost. 32 bits are exact, and 16 faster.
 
   While running: no parameter can change, so a slider has no effect.
 

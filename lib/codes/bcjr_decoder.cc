@@ -10,6 +10,7 @@ bcjr_decoder::bcjr_decoder(std::shared_ptr<const RscCode> code, const std::strin
                   buffering::deep),
       d_code(std::move(code)), d_algorithm(bcjr_named(bcjr))
 {
+    require_precision_for(*d_code, d_algorithm);
     select_simd();
 }
 

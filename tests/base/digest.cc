@@ -67,6 +67,20 @@ void digest_codes(const float* llr)
             bcjr_decode(RscCode(99, {015, 017}), algorithm, llr, frames, bits, out);
         });
     }
+    RaCode in_bytes = ra;
+    in_bytes.set_precision(8);
+    for (const size_t batch : {size_t{1}, frames}) {
+        digest("ra, 8 bits", [&](float* out, uint8_t* bits) {
+            ra_decode(in_bytes, llr, batch, {20, true}, {bits, out});
+        });
+    }
+    RscCode in_shorts(99, {0133, 0171});
+    in_shorts.set_precision(16);
+    digest("viterbi, 16 bits",
+           [&](float* /*out*/, uint8_t* bits) { viterbi_decode(in_shorts, llr, frames, bits); });
+    digest("bcjr, 16 bits", [&](float* out, uint8_t* bits) {
+        bcjr_decode(in_shorts, Bcjr::max_log, llr, frames, bits, out);
+    });
     const AlgebraicCode words(std::make_shared<ReedSolomon>(15, 11));
     digest("abp", [&](float* out, uint8_t* bits) {
         abp_decode(words, llr, frames, {5, 0.2}, {bits, nullptr, out});

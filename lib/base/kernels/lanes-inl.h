@@ -68,7 +68,7 @@ public:
     /// on.
     void load(const Assignments& assignments, const float* llr, size_t length, size_t first_row)
     {
-        load(assignments, llr, length, first_row, quantise);
+        load(assignments, llr, length, first_row, quantise<T>);
     }
 
     /// The same, by `convert(given, count, values)` on a multiple of 4 values, or on all the rest.
@@ -131,9 +131,9 @@ public:
         HWY_ALIGN Tile spare;
         for (size_t start = 0; start < length; start += tile_rows) {
             const size_t count = std::min(tile_rows, length - start);
-            const int16_t* rows = data() + start * lanes();
+            const T* rows = data() + start * lanes();
             if (most_lanes(assignments) && count == tile_rows) {
-                const int16_t* columns = transposed(rows, tile_rows, tile, spare);
+                const T* columns = transposed(rows, tile_rows, tile, spare);
                 for (const Assignment& assignment : assignments) {
                     write(columns + assignment.lane * count, 1, count,
                           assignment.frame * length + start, out);
@@ -184,11 +184,11 @@ private:
         return from;
     }
 
-    static HWY_INLINE void write(const int16_t* HWY_RESTRICT values, size_t stride, size_t count,
+    static HWY_INLINE void write(const T* HWY_RESTRICT values, size_t stride, size_t count,
                                  size_t first, Decoded out)
     {
         for (size_t i = 0; out.bits != nullptr && i < count; ++i) {
-            out.bits[first + i] = static_cast<uint16_t>(values[i * stride]) >> 15;
+            out.bits[first + i] = static_cast<uint8_t>(values[i * stride] < 0);
         }
         for (size_t i = 0; out.posteriors != nullptr && i < count; ++i) {
             out.posteriors[first + i] = to_llr(values[i * stride]);
@@ -203,12 +203,11 @@ private:
 template <class T>
 using FewLanes = hn::CappedTag<T, 16 / sizeof(T)>;
 
-template <class Decoder, class = void>
+template <class Decoder, class D, class = void>
 constexpr bool can_take_frames = false;
-template <class Decoder>
-constexpr bool
-    can_take_frames<Decoder, std::void_t<decltype(&Decoder::template take<FewLanes<int16_t>>)>> =
-        true;
+template <class Decoder, class D>
+constexpr bool can_take_frames<Decoder, D, std::void_t<decltype(&Decoder::template take<D>)>> =
+    true;
 
 /// One iteration. Stores the frames that it finishes, and returns the assignments that they leave.
 template <class D, class Decoder>
@@ -243,7 +242,8 @@ template <template <class> class Decoder, class D, class Job>
 void decode_in_lanes(D d, const Job& job, size_t frames, Iterations iterations, Decoded out)
 {
     using Few = FewLanes<hn::TFromD<D>>;
-    constexpr bool narrows = can_take_frames<Decoder<D>> && hn::MaxLanes(D()) > hn::MaxLanes(Few());
+    constexpr bool narrows =
+        can_take_frames<Decoder<D>, D> && hn::MaxLanes(D()) > hn::MaxLanes(Few());
     const size_t left_over = narrows ? hn::Lanes(Few()) : 0;
 
     Decoder<D> decoder(job);

@@ -114,6 +114,13 @@ ConvCode::ConvCode(int64_t k, const std::vector<int64_t>& generators,
     select_simd();
 }
 
+void ConvCode::set_precision(int64_t bits)
+{
+    require(bits == 32 || bits == 16, "precision must be 32 or 16 for a convolutional code, not ",
+            bits);
+    d_precision = bits;
+}
+
 void ConvCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) const
 {
     const size_t k = d_k;

@@ -9,11 +9,14 @@
 #define COOPNET_FRAME_SCALE_INL_H
 #endif
 
+#include "base/kernels/transpose-inl.h"
+
 #include <hwy/highway.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <vector>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::coopnet::HWY_NAMESPACE {
@@ -89,6 +92,34 @@ inline void scale_to_whole(const float* values, size_t count, float limit, int32
         out[i] = counts(values[i]) ? static_cast<int32_t>(value * gains[octave(values[i])]) : 0;
     }
 }
+
+/// A word for each lane of D, as ShortWords has them but in 32 bits. No word is too wild.
+template <class D>
+class WholeWords
+{
+public:
+    WholeWords(size_t n, float /*typical*/, float limit)
+        : d_n(n), d_limit(limit), d_values(hn::Lanes(D()) * n)
+    {
+    }
+
+    void load(const float* llr, size_t frames)
+    {
+        for (size_t frame = 0; frame < frames; ++frame) {
+            scale_to_whole(llr + frame * d_n, d_n, d_limit, &d_values[frame * d_n]);
+        }
+    }
+
+    void put_rows(size_t start, size_t end, size_t frames, int32_t* rows) const
+    {
+        transpose(d_values.data() + start, d_n, frames, end - start, rows, hn::Lanes(D()));
+    }
+
+private:
+    size_t d_n;
+    float d_limit;
+    std::vector<int32_t> d_values;
+};
 
 } // namespace gr::coopnet::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

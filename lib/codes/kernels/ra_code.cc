@@ -69,6 +69,12 @@ RaCode::RaCode(int64_t k, int64_t repeat, bool systematic, std::optional<double>
 }
 
 // Eight frames share the cost of the interleaver's scattered reads.
+void RaCode::set_precision(int64_t bits)
+{
+    require(bits == 16 || bits == 8, "precision must be 16 or 8 for an RA code, not ", bits);
+    d_precision = bits;
+}
+
 void RaCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) const
 {
     const size_t k = d_k;

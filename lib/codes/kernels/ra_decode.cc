@@ -17,7 +17,11 @@ using SingleCode = RaLanes<D, false>;
 void ra_decode_simd(const RaCode& code, const float* llr, size_t frames, Iterations iterations,
                     Decoded out)
 {
-    decode_ra_batch<SingleCode>(RaWords{code, llr}, frames, iterations, out);
+    if (code.precision() == 8) {
+        decode_ra_batch<SingleCode, int8_t>(RaWords{code, llr}, frames, iterations, out);
+    } else {
+        decode_ra_batch<SingleCode, int16_t>(RaWords{code, llr}, frames, iterations, out);
+    }
 }
 
 } // namespace gr::coopnet::HWY_NAMESPACE

@@ -5,6 +5,9 @@
 // into segments that advance together, one step each per tick, and start from what their
 // neighbours found. In a full batch each segment has its own vector; in a small one they share a
 // vector. The arithmetic is the same, and so is the result.
+//
+// In 16-bit lanes a bit's node keeps the total of its messages, and a check takes its own off that.
+// A total of bytes would saturate, so there a check adds up the others.
 
 // Highway includes this file once per instruction set.
 #if defined(COOPNET_RA_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
@@ -18,6 +21,8 @@
 #include "ra_rows-inl.h"
 
 #include <gnuradio/coopnet/kernels/ra_code.h>
+
+#include <limits>
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::coopnet::HWY_NAMESPACE {
@@ -36,14 +41,16 @@ class RaLanes
 {
 public:
     using V = hn::Vec<D>;
+    using T = hn::TFromD<D>;
+    static constexpr bool keeps_totals = sizeof(T) > 1;
 
     explicit RaLanes(const RaWords& words)
         : d_code(words.code), d_llr(words.llr), d_k(d_code.k()), d_sums(d_code.sent_steps().size()),
-          d_message_limit(
-              static_cast<int16_t>((bit_limit - evidence_limit) / (d_code.repeat() - 1))),
+          d_message_limit(static_cast<T>((bit_limit - evidence_limit) / (d_code.repeat() - 1))),
           d_segments(d_code.step_bits().size() > longest_uncut ? max_segments : 1),
           d_ticks(hwy::DivCeil(d_code.step_bits().size(), d_segments)), d_nodes(d_k + d_sums + 2),
-          d_to_bit(d_ticks * d_segments), d_forward(window_steps + d_segments),
+          d_to_bit(d_ticks * d_segments + 1), d_forward(window_steps + d_segments),
+          d_priors(keeps_totals ? 0 : window_steps), d_totals(keeps_totals ? 0 : d_k),
           d_starts(d_segments + 1),
           d_backward((d_ticks * d_segments / window_steps + 1) * (d_segments + 1)),
           d_failing(d_segments), d_to_sum(with_sum_beliefs ? d_k + d_sums + 1 : 0)
@@ -57,6 +64,9 @@ public:
         d_sum_nodes = by_tick(sums, punctured);
         d_bit_nodes = by_tick(d_code.step_bits(), punctured + 1);
         d_nodes.set(punctured + 1, hn::Set(D(), bit_limit));
+        if constexpr (!keeps_totals) {
+            find_others();
+        }
     }
 
     /// The node of a position in the sent word.
@@ -82,16 +92,19 @@ public:
         d_to_sum.take(assignments, wide.d_to_sum);
     }
 
-    void store(const Assignments& assignments, Decoded out) const
+    void store(const Assignments& assignments, Decoded out)
     {
-        d_nodes.store(assignments, d_k, out);
+        if (!keeps_totals && !assignments.empty()) {
+            add_up_totals();
+        }
+        (keeps_totals ? d_nodes : d_totals).store(assignments, d_k, out);
     }
 
     V bit_belief(size_t bit) const { return d_nodes.get(bit); }
 
     V belief(size_t node) const
     {
-        static_assert(with_sum_beliefs);
+        static_assert(with_sum_beliefs && keeps_totals);
         return node < d_k ? bit_belief(node) : hn::Add(d_nodes.get(node), d_to_sum.get(node));
     }
 
@@ -122,6 +135,7 @@ private:
     friend class RaLanes;
 
     static constexpr size_t max_segments = 4;
+    static constexpr size_t second_level_cache = size_t{1} << 20; // bytes, as is usual
     static constexpr size_t longest_uncut = 128;
     // Both passes cover a window of ticks while it is in the first-level cache. The backward pass
     // starts from what the next window left in the iteration before.
@@ -129,8 +143,44 @@ private:
 
     // No sum overflows: a bit's message stays within bit_limit, and a message along the
     // accumulator within bit_limit + evidence_limit, which is under half the range.
-    static constexpr int evidence_limit = 2 * channel_limit;
-    static constexpr int bit_limit = INT16_MAX / 2 - evidence_limit;
+    // Bytes are instead held to the channel's limit after every sum.
+    static constexpr int evidence_limit = keeps_totals ? 2 * channel_limit<T> : 0;
+    static constexpr int bit_limit = std::numeric_limits<T>::max() / 2 - evidence_limit;
+
+    void find_others()
+    {
+        const size_t repeat = d_code.repeat();
+        const size_t steps = d_bit_nodes.size();
+        std::vector<uint8_t> found(d_k);
+        d_bit_steps.resize(d_k * repeat);
+        for (size_t step = 0; step < steps; ++step) {
+            if (const size_t bit = d_bit_nodes[step]; bit < d_k) {
+                d_bit_steps[bit * repeat + found[bit]++] = static_cast<uint32_t>(step);
+            }
+        }
+        // The row after the last step stays 0, for the known bit.
+        d_others.assign(steps * (repeat - 1), static_cast<uint32_t>(steps));
+        for (size_t bit = 0; bit < d_k; ++bit) {
+            const uint32_t* own = &d_bit_steps[bit * repeat];
+            for (size_t copy = 0; copy < repeat; ++copy) {
+                for (size_t other = 0; other + 1 < repeat; ++other) {
+                    d_others[other * steps + own[copy]] = own[other + (other >= copy ? 1 : 0)];
+                }
+            }
+        }
+    }
+
+    void add_up_totals()
+    {
+        const uint32_t* step = d_bit_steps.data();
+        for (size_t bit = 0, repeat = d_code.repeat(); bit < d_k; ++bit) {
+            V total = d_nodes.get(bit);
+            for (size_t copy = 0; copy < repeat; ++copy) {
+                total = hn::SaturatedAdd(total, d_to_bit.get(*step++));
+            }
+            d_totals.set(bit, total);
+        }
+    }
 
     /// Reorders values from step by step to tick by tick.
     std::vector<uint32_t> by_tick(const std::vector<uint32_t>& values, uint32_t padding) const
@@ -151,14 +201,19 @@ private:
     const float* d_llr;
     size_t d_k;
     size_t d_sums;
-    int16_t d_message_limit;
+    T d_message_limit;
     size_t d_segments;
     size_t d_ticks;
+    bool d_is_large = (d_ticks * d_segments + d_k + d_sums) * sizeof(V) > second_level_cache;
     std::vector<uint32_t> d_bit_nodes; // per step, tick by tick
     std::vector<uint32_t> d_sum_nodes; // likewise
-    LaneArray<D> d_nodes;              // a bit's whole belief; a sum's evidence from outside
+    std::vector<uint32_t> d_bit_steps; // without totals, per bit: its steps
+    std::vector<uint32_t> d_others;    // and per further copy and step: where that copy is
+    LaneArray<D> d_nodes;              // evidence from outside, and any total of a bit's messages
     LaneArray<D> d_to_bit;             // per step: its check's message to its bit
     LaneArray<D> d_forward;            // per step of a window: the message from the sum before it
+    LaneArray<D> d_priors;             // likewise, without totals: the message from its bit
+    LaneArray<D> d_totals;             // without totals: only for the output
     LaneArray<D> d_starts;             // per segment: the message from the one before
     LaneArray<D> d_backward;           // per window: the messages that leave it, then a zero
     LaneArray<D> d_failing;            // per segment
@@ -182,6 +237,7 @@ public:
         Tick from_earlier = get_tick(starts, 0);
         for (size_t first = 0, edge = 0; first < steps; first += window_steps, edge += edge_rows) {
             const size_t count = std::min(window_steps, steps - first);
+            d_next_steps = d_owner.d_is_large ? std::min(window_steps, steps - first - count) : 0;
             from_earlier = forward(first, count, from_earlier);
             // After a segment's last window comes the next segment's first.
             const Tick from_later = get_tick(edges, first + count < steps ? edge + edge_rows : 1);
@@ -199,7 +255,7 @@ public:
     }
 
 private:
-    using W = hn::CappedTag<int16_t, segments * hn::MaxLanes(D())>;
+    using W = hn::CappedTag<T, segments * hn::MaxLanes(D())>;
     using Rows = WideRows<D, W>;
     static constexpr size_t span = Rows::span;
     static constexpr size_t vectors = segments / span;
@@ -224,8 +280,39 @@ private:
         }
     }
 
+    static HWY_INLINE hn::Vec<W> limited(hn::Vec<W> value, T limit = channel_limit<T>)
+    {
+        return hn::Min(hn::Max(value, hn::Set(W(), static_cast<T>(-limit))), hn::Set(W(), limit));
+    }
+
+    /// A message along the accumulator, with the evidence on the sum that it passes.
+    static HWY_INLINE hn::Vec<W> past_sum(hn::Vec<W> message, hn::Vec<W> evidence)
+    {
+        return keeps_totals ? hn::Add(message, evidence) : limited(hn::Add(message, evidence));
+    }
+
     HWY_INLINE Tick forward(size_t first, size_t count, Tick from_earlier)
     {
+        // A loop of unknown length within each step would cost as much as the step.
+        const size_t others = keeps_totals ? 0 : d_owner.d_code.repeat() - 1;
+        if constexpr (!keeps_totals) {
+            if (others == 2) {
+                return forward(first, count, from_earlier, std::integral_constant<size_t, 2>());
+            }
+            if (others == 3) {
+                return forward(first, count, from_earlier, std::integral_constant<size_t, 3>());
+            }
+        }
+        return forward(first, count, from_earlier, others);
+    }
+
+    template <class Count>
+    HWY_INLINE Tick forward(size_t first, size_t count, Tick from_earlier, Count others)
+    {
+        const uint32_t* other_steps = d_owner.d_others.data() + (keeps_totals ? 0 : first);
+        const size_t steps = d_owner.d_bit_nodes.size();
+        const Rows messages(d_owner.d_to_bit.data());
+        const Rows priors(d_owner.d_priors.data());
         const uint32_t* bits = &d_owner.d_bit_nodes[first];
         const uint32_t* sums = &d_owner.d_sum_nodes[first];
         const Rows nodes(d_owner.d_nodes.data());
@@ -236,9 +323,20 @@ private:
             for (size_t v = 0; v < vectors; ++v) {
                 const size_t step = tick + v * span;
                 const auto before = from_earlier[v];
-                const auto total = nodes.gather(bits + step);
-                const auto from_check = boxplus(W(), before, hn::Sub(total, to_bit.get(step)));
-                from_earlier[v] = hn::Add(from_check, nodes.gather(sums + step));
+                auto total = nodes.gather(bits + step);
+                auto prior = total;
+                if constexpr (keeps_totals) {
+                    prior = hn::Sub(total, to_bit.get(step));
+                } else {
+                    for (size_t other = 0; other < others; ++other) {
+                        const uint32_t* rows = other_steps + other * steps + step;
+                        total = hn::SaturatedAdd(total, messages.gather(rows));
+                    }
+                    prior = limited(total);
+                    priors.set(step, prior);
+                    total = hn::SaturatedAdd(total, to_bit.get(step));
+                }
+                from_earlier[v] = past_sum(boxplus(W(), before, prior), nodes.gather(sums + step));
                 stored.set(step, before);
                 // The sign bits are decisions, and the check is their XOR.
                 d_failed = hn::Or(d_failed, hn::Xor3(before, total, from_earlier[v]));
@@ -246,6 +344,19 @@ private:
         }
         set_tick(stored, count, from_earlier);
         return from_earlier;
+    }
+
+    /// What a tick of the next window will read from all over the frame.
+    HWY_INLINE void prefetch(size_t tick) const
+    {
+        const size_t steps = d_owner.d_bit_nodes.size();
+        HWY_UNROLL(4)
+        for (size_t step = tick; step < tick + segments; step += span) {
+            Rows(d_owner.d_nodes.data()).prefetch(&d_owner.d_bit_nodes[step]);
+            for (size_t other = step; other < d_owner.d_others.size(); other += steps) {
+                Rows(d_owner.d_to_bit.data()).prefetch(&d_owner.d_others[other]);
+            }
+        }
     }
 
     HWY_INLINE Tick backward(size_t first, size_t count, Tick from_later)
@@ -256,49 +367,57 @@ private:
         const Rows to_bit(d_owner.d_to_bit.data() + first * Rows::lanes);
         const Rows stored(d_owner.d_forward.data());
         const Rows to_sum(d_owner.d_to_sum.data());
-        const auto high = hn::Set(W(), d_owner.d_message_limit);
-        const auto low = hn::Neg(high);
+        const Rows priors(d_owner.d_priors.data());
+        const T message_limit = d_owner.d_message_limit;
         for (size_t tick = count; tick > 0;) {
             tick -= segments;
+            if (tick < d_next_steps) {
+                prefetch(first + count + tick);
+            }
             // Two segments may meet the same bit, so all read before any writes.
-            Tick totals;
+            Tick known;
             HWY_UNROLL(4)
             for (size_t v = 0; v < vectors; ++v) {
-                totals[v] = nodes.gather(bits + tick + v * span);
+                const size_t step = tick + v * span;
+                known[v] = keeps_totals ? nodes.gather(bits + step) : priors.get(step);
             }
             HWY_UNROLL(4)
             for (size_t v = 0; v < vectors; ++v) {
                 const size_t step = tick + v * span;
                 const auto evidence = nodes.gather(sums + step);
-                const auto along = hn::Add(from_later[v], evidence);
+                const auto along = past_sum(from_later[v], evidence);
                 if constexpr (with_sum_beliefs) {
                     const auto from_check = hn::Sub(stored.get(step + segments), evidence);
                     to_sum.template scatter<false>(sums + step, hn::Add(from_check, from_later[v]));
                 }
                 const auto old = to_bit.get(step);
-                from_later[v] = boxplus(W(), along, hn::Sub(totals[v], old));
-                const auto message =
-                    hn::Min(hn::Max(boxplus(W(), stored.get(step), along), low), high);
+                from_later[v] =
+                    boxplus(W(), along, keeps_totals ? hn::Sub(known[v], old) : known[v]);
+                auto message = boxplus(W(), stored.get(step), along);
+                if constexpr (keeps_totals) {
+                    // Updating the bit at once, not after the pass, saves iterations.
+                    message = limited(message, message_limit);
+                    nodes.template scatter<true>(bits + step, hn::Sub(message, old));
+                }
                 to_bit.set(step, message);
-                // Updating the bit at once, not after the pass, saves iterations.
-                nodes.template scatter<true>(bits + step, hn::Sub(message, old));
             }
         }
         return from_later;
     }
 
     RaLanes& d_owner;
+    size_t d_next_steps = 0; // to prefetch
     hn::Vec<W> d_failed = hn::Zero(W());
 };
 
 /// decode_batch(), except that one or two frames take turns on rows of a single lane.
-template <template <class> class Decoder, class Job>
+template <template <class> class Decoder, class T = int16_t, class Job>
 void decode_ra_batch(const Job& job, size_t frames, Iterations iterations, Decoded out)
 {
     if (frames <= 2) {
-        decode_in_lanes<Decoder>(hn::CappedTag<int16_t, 1>(), job, frames, iterations, out);
+        decode_in_lanes<Decoder>(hn::CappedTag<T, 1>(), job, frames, iterations, out);
     } else {
-        decode_batch<Decoder>(job, frames, iterations, out);
+        decode_batch<Decoder, T>(job, frames, iterations, out);
     }
 }
 

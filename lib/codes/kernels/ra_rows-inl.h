@@ -23,7 +23,7 @@ public:
     static constexpr size_t lanes = hn::MaxLanes(D());
     static constexpr size_t span = hn::MaxLanes(W()) / lanes;
 
-    explicit WideRows(int16_t* data) : d_data(data) {}
+    explicit WideRows(hn::TFromD<D>* data) : d_data(data) {}
 
     HWY_INLINE hn::Vec<W> get(size_t first) const { return hn::LoadU(W(), d_data + first * lanes); }
     HWY_INLINE void set(size_t first, hn::Vec<W> v) const
@@ -40,6 +40,13 @@ public:
             const WideRows<D, hn::Half<W>> half(d_data);
             return hn::Combine(W(), half.gather(rows + span / 2), half.gather(rows));
 #endif
+        }
+    }
+
+    HWY_INLINE void prefetch(const uint32_t* rows) const
+    {
+        for (size_t row = 0; row < span; ++row) {
+            hwy::Prefetch(d_data + rows[row] * lanes);
         }
     }
 
@@ -60,7 +67,7 @@ public:
     }
 
 private:
-    int16_t* d_data;
+    hn::TFromD<D>* d_data;
 };
 
 } // namespace gr::coopnet::HWY_NAMESPACE

@@ -47,12 +47,21 @@ ReedSolomon::ReedSolomon(int64_t n, int64_t k, std::optional<int64_t> field_poly
     }
     d_generator.assign(&generator[1], &generator[1] + roots());
 
-    for (size_t j = 0; j <= roots(); ++j) {
-        for (size_t degree = d_n; degree-- > 0;) {
-            d_root_powers.push_back(d_field.alpha_to(step * degree * (first + j)));
-            d_inverse_powers.push_back(d_field.inverse(d_field.alpha_to(step * degree * j)));
+    std::vector<uint8_t> root_powers;
+    std::vector<uint8_t> inverse_powers((roots() + 1) * d_n);
+    for (size_t place = 0; place < d_n; ++place) {
+        const size_t exponent = step * (d_n - 1 - place);
+        d_locators.push_back(d_field.alpha_to(exponent));
+        d_first_powers.push_back(d_field.alpha_to(exponent * first));
+        for (size_t j = 0; j < roots(); ++j) {
+            root_powers.push_back(d_field.alpha_to(exponent * (first + j)));
+        }
+        for (size_t j = 0; j <= roots(); ++j) {
+            inverse_powers[j * d_n + place] = d_field.inverse(d_field.alpha_to(exponent * j));
         }
     }
+    d_root_powers = FieldMatrix(d_field, root_powers, roots());
+    d_inverse_powers = FieldMatrix(d_field, inverse_powers, d_n);
 }
 
 void ReedSolomon::add_parity(uint8_t* word) const
@@ -72,22 +81,8 @@ void ReedSolomon::add_parity(uint8_t* word) const
 
 bool ReedSolomon::find_syndromes(const uint8_t* word, Polynomial& syndromes) const
 {
-    unsigned any = 0;
-    for (size_t j = 0; j < roots(); j += 2) {
-        // Two at a time share a row of products. The powers have a spare row for an odd count.
-        const uint8_t* powers = &d_root_powers[j * d_n];
-        uint8_t even = 0;
-        uint8_t odd = 0;
-        for (size_t place = 0; place < d_n; ++place) {
-            const uint8_t* multiples = d_field.multiples(word[place]);
-            even ^= multiples[powers[place]];
-            odd ^= multiples[powers[d_n + place]];
-        }
-        syndromes[j] = even;
-        syndromes[j + 1] = odd;
-        any |= j + 1 < roots() ? even | odd : even;
-    }
-    return any != 0;
+    d_root_powers.combine_rows(word, 0, d_n, 1, syndromes.data());
+    return std::accumulate(syndromes.begin(), syndromes.begin() + roots(), 0, std::bit_or<>()) != 0;
 }
 
 size_t ReedSolomon::find_locator(const Polynomial& syndromes, size_t erasures,
@@ -135,16 +130,8 @@ int ReedSolomon::repair(const Polynomial& syndromes, const Polynomial& locator, 
     // ones are x times the derivative, which Forney's formula divides by.
     std::array<Polynomial, 2> sums;
     const size_t n = d_n;
-    std::fill_n(sums[0].begin(), n, 1);
-    std::fill_n(sums[1].begin(), n, 0);
-    for (size_t power = 1; power <= degree; ++power) {
-        const uint8_t* multiples = d_field.multiples(locator[power]);
-        const uint8_t* powers = &d_inverse_powers[power * n];
-        uint8_t* sum = sums[power % 2].data();
-        for (size_t place = 0; place < n; ++place) {
-            sum[place] ^= multiples[powers[place]];
-        }
-    }
+    d_inverse_powers.combine_rows(locator.data(), 0, degree + 1, 2, sums[0].data());
+    d_inverse_powers.combine_rows(locator.data(), 1, degree + 1, 2, sums[1].data());
     Polynomial places;
     size_t found = 0;
     for (size_t place = 0; place < n; ++place) {
@@ -159,14 +146,13 @@ int ReedSolomon::repair(const Polynomial& syndromes, const Polynomial& locator, 
     for (size_t power = 0; power < degree; ++power) {
         evaluator[power] = product_term(d_field, locator.data(), degree, syndromes.data(), power);
     }
+    Polynomial values;
+    d_inverse_powers.combine_rows(evaluator.data(), 0, degree, 1, values.data());
     int changed = 0;
     for (size_t index = 0; index < found; ++index) {
         const size_t place = places[index];
-        uint8_t value = 0;
-        for (size_t power = 0; power < degree; ++power) {
-            value ^= d_field.times(evaluator[power], d_inverse_powers[power * n + place]);
-        }
-        const uint8_t divisor = d_field.times(sums[1][place], d_root_powers[place]);
+        const uint8_t value = values[place];
+        const uint8_t divisor = d_field.times(sums[1][place], d_first_powers[place]);
         word[place] ^= d_field.times(value, d_field.inverse(divisor));
         changed += static_cast<int>(value != 0);
     }
@@ -186,8 +172,7 @@ int ReedSolomon::correct(uint8_t* word, const uint8_t* erased) const
         if (erasures == roots()) {
             return -1;
         }
-        append_factor(d_field, d_field.inverse(d_inverse_powers[d_n + place]), erasures++,
-                      locator.data());
+        append_factor(d_field, d_locators[place], erasures++, locator.data());
     }
     Polynomial syndromes;
     if (!find_syndromes(word, syndromes)) {

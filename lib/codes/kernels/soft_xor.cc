@@ -3,6 +3,9 @@
 #include <gnuradio/coopnet/kernels/simd.h>
 #include <gnuradio/coopnet/kernels/soft_xor.h>
 
+#include <algorithm>
+#include <array>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codes/kernels/soft_xor.cc"
 #include <hwy/foreach_target.h>
@@ -28,48 +31,83 @@ HWY_INLINE hn::Vec<D> expm1_negative(D d, hn::Vec<D> x)
     return hn::Add(hn::Mul(hn::Mul(power, rest), series), hn::Sub(power, one));
 }
 
-/// The exact rule on magnitudes: low + ln((1 + exp(-high - low)) / (1 + exp(low - high))).
+/// The exact rule on magnitudes is low + ln((1 + exp(-high - low)) / (1 + exp(low - high))).
+/// This is exp(low - high).
 template <class D>
-HWY_INLINE hn::Vec<D> exact_magnitude(D d, hn::Vec<D> low, hn::Vec<D> high)
+HWY_INLINE hn::Vec<D> gap_ratio(D d, hn::Vec<D> low, hn::Vec<D> high)
 {
     const auto gap =
         hn::IfThenZeroElse(hn::Eq(low, high), hn::Sub(high, low)); // even for infinities
-    const auto r = hn::Add(expm1_negative(d, gap), hn::Set(d, 1.F));
+    return hn::Add(expm1_negative(d, gap), hn::Set(d, 1.F));
+}
+
+/// The logarithm is 2 atanh(z), with this z from -1/3 to 0.
+template <class D>
+HWY_INLINE hn::Vec<D> atanh_argument(D d, hn::Vec<D> r, hn::Vec<D> low)
+{
     const auto ru = hn::Mul(r, expm1_negative(d, hn::Add(low, low)));
-    // The logarithm is 2 atanh(z), with z from -1/3 to 0.
-    const auto z = hn::Div(ru, hn::Add(hn::Add(hn::Add(r, r), hn::Set(d, 2.F)), ru));
+    return hn::Div(ru, hn::Add(hn::Add(hn::Add(r, r), hn::Set(d, 2.F)), ru));
+}
+
+template <class D>
+HWY_INLINE hn::Vec<D> exact_magnitude(D d, hn::Vec<D> z, hn::Vec<D> low, hn::Vec<D> high)
+{
     const auto log =
         hn::Mul(z, polynomial(d, hn::Mul(z, z), 2.F, 2.F / 3, 2.F / 5, 2.F / 7, 2.F / 9, 2.F / 11));
     // Near 0 those two terms would cancel.
+    const auto is_faint = hn::Lt(high, hn::Set(d, 0.1F));
+    if (hn::AllFalse(d, is_faint)) {
+        return hn::Add(low, log);
+    }
     const auto squares = hn::Add(hn::Mul(low, low), hn::Mul(high, high));
     const auto faint = hn::Mul(hn::Mul(low, high), polynomial(d, squares, 0.5F, -1.F / 24));
-    return hn::IfThenElse(hn::Lt(high, hn::Set(d, 0.1F)), faint, hn::Add(low, log));
+    return hn::IfThenElse(is_faint, faint, hn::Add(low, log));
 }
 
+constexpr size_t xor_tile = 256;
+
+/// Whole vectors, up to a tile. Each stage has a loop of its own, because the processor overlaps
+/// short iterations but waits through long ones.
 template <XorRule rule, class D>
-HWY_INLINE void soft_xor_vector(D d, const float* first, const float* second, float* out)
+HWY_INLINE void soft_xor_tile(D d, const float* first, const float* second, size_t count,
+                              float* out)
 {
-    const auto a = hn::LoadU(d, first);
-    const auto b = hn::LoadU(d, second);
-    const auto known = hn::And(hn::Gt(hn::Abs(a), hn::Zero(d)), hn::Gt(hn::Abs(b), hn::Zero(d)));
-    auto magnitude = rule == XorRule::hard ? hn::Set(d, 1.F) : hn::Min(hn::Abs(a), hn::Abs(b));
-    if constexpr (rule == XorRule::exact) {
-        magnitude = exact_magnitude(d, magnitude, hn::Max(hn::Abs(a), hn::Abs(b)));
+    HWY_ALIGN std::array<float, xor_tile> lows;
+    HWY_ALIGN std::array<float, xor_tile> stage;
+    for (size_t i = 0; rule == XorRule::exact && i < count; i += hn::Lanes(d)) {
+        const auto a = hn::Abs(hn::LoadU(d, first + i));
+        const auto b = hn::Abs(hn::LoadU(d, second + i));
+        hn::Store(hn::Min(a, b), d, &lows[i]);
+        hn::Store(gap_ratio(d, hn::Min(a, b), hn::Max(a, b)), d, &stage[i]);
     }
-    hn::StoreU(hn::IfThenElseZero(known, hn::CopySign(magnitude, hn::Neg(hn::Xor(a, b)))), d, out);
+    for (size_t i = 0; rule == XorRule::exact && i < count; i += hn::Lanes(d)) {
+        hn::Store(atanh_argument(d, hn::Load(d, &stage[i]), hn::Load(d, &lows[i])), d, &stage[i]);
+    }
+    for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+        const auto a = hn::LoadU(d, first + i);
+        const auto b = hn::LoadU(d, second + i);
+        const auto known =
+            hn::And(hn::Gt(hn::Abs(a), hn::Zero(d)), hn::Gt(hn::Abs(b), hn::Zero(d)));
+        auto magnitude = rule == XorRule::hard ? hn::Set(d, 1.F) : hn::Min(hn::Abs(a), hn::Abs(b));
+        if constexpr (rule == XorRule::exact) {
+            const auto high = hn::Max(hn::Abs(a), hn::Abs(b));
+            magnitude = exact_magnitude(d, hn::Load(d, &stage[i]), magnitude, high);
+        }
+        const auto result = hn::CopySign(magnitude, hn::Neg(hn::Xor(a, b)));
+        hn::StoreU(hn::IfThenElseZero(known, result), d, out + i);
+    }
 }
 
 template <XorRule rule>
 void soft_xor_by(const float* a, const float* b, size_t count, float* out)
 {
     const hn::ScalableTag<float> d;
-    size_t i = 0;
-    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
-        soft_xor_vector<rule>(d, a + i, b + i, out + i);
+    const size_t whole = count / hn::Lanes(d) * hn::Lanes(d);
+    for (size_t i = 0; i < whole; i += xor_tile) {
+        soft_xor_tile<rule>(d, a + i, b + i, std::min(xor_tile, whole - i), out + i);
     }
-    for (; i < count; ++i) {
-        soft_xor_vector<rule>(hn::CappedTag<float, 1>(), a + i, b + i, out + i);
-    }
+    soft_xor_tile<rule>(hn::CappedTag<float, 1>(), a + whole, b + whole, count - whole,
+                        out + whole);
 }
 
 void soft_xor_simd(XorRule rule, const float* a, const float* b, size_t count, float* out)

@@ -62,9 +62,9 @@ void PacketCodec::write(const Packet& packet, uint8_t* bits)
             capacity());
     const uint64_t version = needs_newest_version(packet) ? Packet::newest_version : packet.version;
     const uint64_t header =
-        version << version_shift |
-        static_cast<uint64_t>(packet.kind) << kind_shift | uint64_t{packet.length} << length_shift |
-        uint64_t{packet.file} << file_shift | packet.sequence % Packet::sequence_modulus;
+        version << version_shift | static_cast<uint64_t>(packet.kind) << kind_shift |
+        uint64_t{packet.length} << length_shift | uint64_t{packet.file} << file_shift |
+        packet.sequence % Packet::sequence_modulus;
     std::fill(d_bytes.begin(), d_bytes.end(), 0);
     put_big_endian(header, d_bytes.data(), header_bytes);
     std::copy_n(packet.payload, packet.length, &d_bytes[header_bytes]);

@@ -21,6 +21,7 @@ def compare_bcjr(generators: str, rounds: int, progress: Progress) -> Comparison
     bits, llr = noisy.bits, noisy.llr(ebn0_db)
     contenders = [
         from_numpy("coopnet", partial(code.decode, llr, "max-log"), bits, 40),
+        from_numpy("coopnet, precision 16", partial(code.decode, llr, "max-log", 16), bits, 40),
         in_flowgraph(bcjr_decoder(code, "max-log"), [llr], [bits], 80),
         from_numpy("coopnet, log-MAP", partial(code.decode, llr), bits, 20),
     ]

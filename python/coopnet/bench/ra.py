@@ -63,6 +63,9 @@ def compare(rounds: int, progress: Progress) -> Comparison:
         contender("coopnet", ours, FRAMES_PER_ROUND),
         contender("floating-point sum-product", decode_exactly, FRAMES_PER_ROUND),
     ]
+    contenders.append(
+        contender("coopnet, precision 8", partial(ours, precision=8), FRAMES_PER_ROUND)
+    )
     notes = []
     if peer := _itpp(code):
         contenders.append(contender("IT++ LDPC", peer, PEER_FRAMES_PER_ROUND))
@@ -130,6 +133,9 @@ def compare_lengths(rounds: int, progress: Progress) -> Comparison:
         noisy = NoisyFrames(code, max(32, 1_280_000 // k))
         decode = partial(code.decode, noisy.llr(STOPPING_EBN0_DB), ITERATIONS, early_stop=False)
         contenders.append(from_numpy(f"k={k}", decode, noisy.bits))
+        contenders.append(
+            from_numpy(f"k={k}, precision 8", partial(decode, precision=8), noisy.bits)
+        )
     title = f"RA decoding by frame length: {ITERATIONS} iterations, Eb/N0 {STOPPING_EBN0_DB} dB"
     return Comparison(title, "Mb/s", race(contenders, rounds, progress), [], {})
 

@@ -60,6 +60,7 @@ def _against_peers(generators: str, rounds: int, progress: Progress) -> Comparis
     bits, llr = noisy.bits, noisy.llr(EBN0_DB)
     contenders = [
         from_numpy("coopnet", partial(code.decode, llr), bits, CALLS),
+        from_numpy("coopnet, precision 16", partial(code.decode, llr, 16), bits, CALLS),
         in_flowgraph(viterbi_decoder(code), [llr], [bits], 8 * CALLS),
     ]
     if code.constraint_length == 7:

@@ -49,23 +49,27 @@ def _own_code(reference: Reference, k: int) -> Code:
     return code
 
 
-def make_code(code: object, k: int, rate: float | None = None) -> Code:
+def make_code(
+    code: object, k: int, rate: float | None = None, precision: int | None = None
+) -> Code:
     """The code that a `code_setting` names.
 
     Args:
         code: "none", "ra" or "conv"; or a class or function that is called with k.
         k: Information bits per frame.
         rate: Of "ra" or "conv"; 1/2 unless given.
+        precision: The bits in the decoder of "ra" or "conv", unless it is to keep its usual.
     """
     chosen, k = read_code("code", code), values.whole_number("k", k)
-    if rate is not None and (isinstance(chosen, Reference) or chosen == "none"):
-        raise ValueError(f"only the codes ra and conv take a rate, not {chosen}")
+    for name, given in (("rate", rate), ("precision", precision)):
+        if given is not None and (isinstance(chosen, Reference) or chosen == "none"):
+            raise ValueError(f"only the codes ra and conv take a {name}, not {chosen}")
     if isinstance(chosen, Reference):
         return _own_code(chosen, k)
     if chosen == "none":
         return Uncoded(k)
-    return (
-        ConvCode(k, rate=rate)
-        if chosen == "conv"
-        else RaCode(k, rate=0.5 if rate is None else rate)
+    if chosen == "conv":
+        return ConvCode(k, rate=rate, precision=32 if precision is None else precision)
+    return RaCode(
+        k, rate=0.5 if rate is None else rate, precision=16 if precision is None else precision
     )

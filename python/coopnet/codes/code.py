@@ -26,6 +26,10 @@ def fec_options(pad: object, soft_bytes: object, needs_llrs: bool) -> _native.Fe
     )
 
 
+def bits_or_none(precision: object) -> int | None:
+    return None if precision is None else values.whole_number("precision", precision)
+
+
 def _answering_no_frames(method: Callable[..., Any], length: str) -> Callable[..., Any]:
     """A relay may have nothing to forward, and `reshape(len(bits), -1)` cannot take that."""
 

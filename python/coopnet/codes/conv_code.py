@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _native
 from ..base import values
 from ..base.arrays import Bits, as_llrs, per_frame
-from .code import NativeCode, fec_options
+from .code import NativeCode, bits_or_none, fec_options
 from .combining import XOR_RULES
 
 TERMINATIONS = ("terminated", "truncated")
@@ -99,6 +99,7 @@ class ConvCode(_native.ConvCode, NativeCode):
         rate: 3/4 or 7/8 picks the puncturing of the default generators.
         puncturing: A row for each generator, as in "101/110", of up to 256 steps; 1 is sent.
         inverted: The places among the generators, from 0, of those whose output is inverted.
+        precision: The bits of a path's cost: 32, which is exact, or 16, which is faster.
 
     Arrays are (frames, length), and one frame may be 1-D. An LLR is ln P(1)/P(0), at any scale;
     NaN is an erasure. A catastrophic code or pattern is refused.
@@ -112,6 +113,7 @@ class ConvCode(_native.ConvCode, NativeCode):
         rate: float | None = None,
         puncturing: str | Iterable[Any] | None = None,
         inverted: Iterable[int] = (),
+        precision: int = 32,
     ) -> None:
         self._generators = read_generators("generators", generators)
         self._termination = values.choice("termination", termination, TERMINATIONS)
@@ -127,6 +129,7 @@ class ConvCode(_native.ConvCode, NativeCode):
         self._inverted = tuple(place for place in places if place in given)
         k, mask = values.whole_number("k", k), sum(1 << place for place in self._inverted[:8])
         super().__init__(k, self._generators, self._termination, self._puncturing, False, mask)
+        self._set_precision(values.whole_number("precision", precision))
 
     @staticmethod
     def from_gr_fec(
@@ -163,15 +166,20 @@ class ConvCode(_native.ConvCode, NativeCode):
     def generators(self) -> tuple[int, ...]:
         return self._generators
 
-    def decode(self, llr: ArrayLike) -> Bits:
-        """(frames, n) LLRs to the most likely (frames, k) bits. Many frames at once are faster."""
-        return per_frame(self._decode, as_llrs(llr, self.n))
+    def decode(self, llr: ArrayLike, precision: int | None = None) -> Bits:
+        """(frames, n) LLRs to the most likely (frames, k) bits. Many frames at once are faster.
+
+        Args:
+            llr: Each ln P(1)/P(0), at any scale.
+            precision: 32 or 16, in place of the code's own.
+        """
+        return per_frame(self._at(bits_or_none(precision))._decode, as_llrs(llr, self.n))
 
     def decode_xor(self, llr_a: ArrayLike, llr_b: ArrayLike, rule: str = "exact") -> Bits:
         """The XOR of two messages: the same as decoding `soft_xor`, but it stays in the cache."""
         rule, b = values.choice("rule", rule, XOR_RULES), np.atleast_2d(as_llrs(llr_b, self.n))
         # Both words have the same inversions, so their XOR has none.
-        code = ConvCode(*self._arguments()[:-1]) if self._inverted else self
+        code = ConvCode(*self._arguments()[:-1], (), self.precision) if self._inverted else self
         return per_frame(lambda a: code._decode_xor(a, b, rule), as_llrs(llr_a, self.n))
 
     def fec_decoder(self, pad: bool = False, soft_bytes: bool = False) -> Any:
@@ -191,13 +199,15 @@ class ConvCode(_native.ConvCode, NativeCode):
         return self.k, generators, self._termination, None, self._puncturing, self._inverted
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return ConvCode, self._arguments()
+        return ConvCode, (*self._arguments(), self.precision)
 
     def __repr__(self) -> str:
         inverted = f", inverted={self._inverted}" * bool(self._inverted)
+        precision = ", precision=16" * (self.precision == 16)
         return (
             f"ConvCode(k={self.k}, generators={self._arguments()[1]!r}, "
-            f"termination={self._termination!r}, puncturing={self._puncturing!r}{inverted})"
+            f"termination={self._termination!r}, puncturing={self._puncturing!r}"
+            f"{inverted}{precision})"
         )
 
     def __str__(self) -> str:

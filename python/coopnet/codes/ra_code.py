@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import _native
 from ..base import values
 from ..base.arrays import Bits, Llrs, as_llrs, per_frame
-from .code import NativeCode, fec_options
+from .code import NativeCode, bits_or_none, fec_options
 
 PUNCTURINGS = ("even", "random", "periodic")
 INTERLEAVERS = ("spread", "random")
@@ -32,9 +32,10 @@ class RaCode(_native.RaCode, NativeCode):
         puncturing: "even", or "random" as published: with both, a lower rate sends a superset of a
             higher rate's bits. "periodic" gives that up to be exactly even.
         interleaver: "spread", or "random", which has a higher error floor.
+        precision: The bits of a message in its decoders: 16, or 8, which is faster on many frames.
 
     Arrays are (frames, length), and one frame may be 1-D. An LLR is ln P(1)/P(0); NaN is an
-    erasure, and magnitudes beyond 42 count as 42.
+    erasure, and magnitudes count up to 42, or to 12.6 in 8 bits.
     """
 
     def __init__(
@@ -46,6 +47,7 @@ class RaCode(_native.RaCode, NativeCode):
         seed: int = 0,
         puncturing: str = "even",
         interleaver: str = "spread",
+        precision: int = 16,
     ) -> None:
         self._arguments = (
             values.whole_number("k", k),
@@ -57,18 +59,40 @@ class RaCode(_native.RaCode, NativeCode):
             values.choice("interleaver", interleaver, INTERLEAVERS),
         )
         super().__init__(*self._arguments)
+        self._set_precision(values.whole_number("precision", precision))
 
-    def decode(self, llr: ArrayLike, iterations: int = 50, early_stop: bool = True) -> Bits:
-        """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one."""
+    def decode(
+        self,
+        llr: ArrayLike,
+        iterations: int = 50,
+        early_stop: bool = True,
+        precision: int | None = None,
+    ) -> Bits:
+        """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one.
+
+        Args:
+            llr: Each ln P(1)/P(0).
+            iterations: The most per frame.
+            early_stop: Whether to end a frame as soon as it satisfies every check.
+            precision: 16 or 8, in place of the code's own.
+        """
         limit, words = iteration_limit(iterations, early_stop), as_llrs(llr, self.n)
-        bits = per_frame(lambda frames: self._decode(frames, limit), words)
+        code = self._at(bits_or_none(precision))
+        bits = per_frame(lambda frames: code._decode(frames, limit), words)
         self._check_llrs(words, bits)
         return bits
 
-    def decode_soft(self, llr: ArrayLike, iterations: int = 50, early_stop: bool = True) -> Llrs:
+    def decode_soft(
+        self,
+        llr: ArrayLike,
+        iterations: int = 50,
+        early_stop: bool = True,
+        precision: int | None = None,
+    ) -> Llrs:
         """Like `decode`, but gives each information bit's posterior LLR."""
         limit, words = iteration_limit(iterations, early_stop), as_llrs(llr, self.n)
-        posteriors = per_frame(lambda frames: self._decode_soft(frames, limit), words)
+        code = self._at(bits_or_none(precision))
+        posteriors = per_frame(lambda frames: code._decode_soft(frames, limit), words)
         self._check_llrs(words, posteriors)
         return posteriors
 
@@ -100,12 +124,12 @@ class RaCode(_native.RaCode, NativeCode):
         return _native.ra_decoder(self, iterations)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return RaCode, self._arguments
+        return RaCode, (*self._arguments, self.precision)
 
     def __repr__(self) -> str:
         return (
             "RaCode(k={}, repeat={}, systematic={}, rate={}, seed={}, puncturing={!r}, "
-            "interleaver={!r})".format(*self._arguments)
+            "interleaver={!r}{})".format(*self._arguments, ", precision=8" * (self.precision == 8))
         )
 
     def __str__(self) -> str:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import _native
 from ..base import values
 from ..base.arrays import Bits, Llrs, as_llrs, per_frame
-from .code import NativeCode, fec_options
+from .code import NativeCode, bits_or_none, fec_options
 from .conv_code import TERMINATIONS, octal_generators, read_generators
 
 BCJRS = ("log-map", "max-log")
@@ -24,6 +24,7 @@ class RscCode(_native.RscCode, NativeCode):
             significant bit taps the current input. Write them in octal: `(0o5, 0o7)` or "5,7".
         puncturing: Repeats along the steps, with a 1 where the parity is sent; "01" is rate 2/3.
         termination: "terminated" adds a tail that ends in state 0; "truncated" adds none.
+        precision: The bits of a path's metric: 32, or 16, which is faster and needs "max-log".
 
     Each step sends its input bit, then its parity bit if that is kept. Arrays are (frames, length),
     and one frame may be 1-D. An LLR is ln P(1)/P(0); NaN is an erasure. Magnitudes count up to 20
@@ -36,6 +37,7 @@ class RscCode(_native.RscCode, NativeCode):
         generators: Iterable[int] | str = (0o5, 0o7),
         puncturing: str = "1",
         termination: str = "truncated",
+        precision: int = 32,
     ) -> None:
         self._arguments = (
             values.whole_number("k", k),
@@ -44,23 +46,34 @@ class RscCode(_native.RscCode, NativeCode):
             values.choice("termination", termination, TERMINATIONS),
         )
         super().__init__(*self._arguments)
+        self._set_precision(values.whole_number("precision", precision))
 
     @property
     def generators(self) -> tuple[int, ...]:
         return self._arguments[1]
 
-    def decode(self, llr: ArrayLike, bcjr: str = "log-map") -> Bits:
-        """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one."""
+    def decode(self, llr: ArrayLike, bcjr: str = "log-map", precision: int | None = None) -> Bits:
+        """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one.
+
+        Args:
+            llr: Each ln P(1)/P(0).
+            bcjr: "log-map" or "max-log".
+            precision: 32 or 16, in place of the code's own.
+        """
         name, words = values.choice("bcjr", bcjr, BCJRS), as_llrs(llr, self.n)
-        bits = per_frame(lambda frames: self._decode(frames, name), words)
+        code = self._at(bits_or_none(precision))
+        bits = per_frame(lambda frames: code._decode(frames, name), words)
         if name == "log-map":
             self._check_llrs(words, bits)
         return bits
 
-    def decode_soft(self, llr: ArrayLike, bcjr: str = "log-map") -> Llrs:
+    def decode_soft(
+        self, llr: ArrayLike, bcjr: str = "log-map", precision: int | None = None
+    ) -> Llrs:
         """Like `decode`, but gives each bit's posterior LLR. Add any prior to that bit's LLR."""
         name, words = values.choice("bcjr", bcjr, BCJRS), as_llrs(llr, self.n)
-        posteriors = per_frame(lambda frames: self._decode_soft(frames, name), words)
+        code = self._at(bits_or_none(precision))
+        posteriors = per_frame(lambda frames: code._decode_soft(frames, name), words)
         if name == "log-map":
             self._check_llrs(words, posteriors)
         return posteriors
@@ -79,15 +92,16 @@ class RscCode(_native.RscCode, NativeCode):
         return self._fec_decoder(name, fec_options(pad, soft_bytes, needs_llrs=name == "log-map"))
 
     def _decoder(self, iterations: int) -> _native.frame_block:
-        return _native.bcjr_decoder(self)
+        return _native.bcjr_decoder(self, "max-log" if self.precision == 16 else "log-map")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return RscCode, self._arguments
+        return RscCode, (*self._arguments, self.precision)
 
     def __repr__(self) -> str:
         return (
             f"RscCode(k={self.k}, generators={octal_generators('', self.generators)!r}, "
-            f"puncturing={self._arguments[2]!r}, termination={self._arguments[3]!r})"
+            f"puncturing={self._arguments[2]!r}, termination={self._arguments[3]!r}"
+            f"{', precision=16' * (self.precision == 16)})"
         )
 
     def __str__(self) -> str:

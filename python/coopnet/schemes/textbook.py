@@ -66,10 +66,15 @@ class Textbook(Scheme):
         "'auto' is told in simulation.",
         ("auto", "told", "sent"),
     )
+    precision: int | None = setting(
+        None,
+        "Bits in a decoder: 16 or 8 for an RA code, 32 or 16 for a convolutional one.",
+        whole=True,
+    )
 
     @cached_property
     def _modem(self) -> Modem:
-        code = make_code(self.code, self.k, self.rate)
+        code = make_code(self.code, self.k, self.rate, self.precision)
         return Modem(code, Modulation.named(self.modulation), self.max_log)
 
     @property

@@ -13,8 +13,11 @@ Bcjr bcjr_named(const std::string& name);
 /// Larger soft values count as this. Log-MAP multiplies probabilities, which a float must hold.
 constexpr float bcjr_max_llr(Bcjr algorithm) { return algorithm == Bcjr::log_map ? 20 : 1000; }
 
+/// Only max-log can work in 16 bits.
+void require_precision_for(const RscCode& code, Bcjr algorithm);
+
 /// Takes n soft values per frame; NaN is an erasure. Writes the k information bits and their
-/// posteriors, wherever the pointer is not null.
+/// posteriors, wherever the pointer is not null. It keeps to the code's precision, as Viterbi does.
 void bcjr_decode(const RscCode& code, Bcjr algorithm, const float* llr, size_t frames,
                  uint8_t* bits, float* posteriors);
 

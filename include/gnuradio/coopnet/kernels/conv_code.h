@@ -42,6 +42,11 @@ public:
     /// With the tail, whose steps shift zeros into the register.
     size_t steps() const { return d_k + (d_terminated ? d_memory : 0); }
 
+    /// The bits of a path's cost in its decoders: 32 unless it is set, or 16, which is faster.
+    size_t precision() const { return d_precision; }
+    /// Only while the code is not yet shared.
+    void set_precision(int64_t bits);
+
     /// For each value of the register, the outputs before any inversion: generator j's in bit j.
     const std::vector<uint8_t>& labels() const { return d_labels; }
     /// The information bit of the step that leaves this in the register.
@@ -77,13 +82,15 @@ private:
     bool d_recursive;
     uint8_t d_inverted = 0;
     size_t d_memory = 0;
+    size_t d_precision = 32;
     std::vector<uint8_t> d_labels;
     std::vector<uint8_t> d_pattern;
     std::vector<size_t> d_sent_before{0};
 };
 
 /// The most likely message for each of `frames` words of n soft values, one frame per SIMD lane.
-/// The values' scale does not matter. NaN is an erasure.
+/// The values' scale does not matter. NaN is an erasure. At a precision of 16 they are rounded to
+/// about 7 bits, except in a frame whose values lie too far apart for that.
 void viterbi_decode(const ConvCode& code, const float* llr, size_t frames, uint8_t* bits);
 
 } // namespace gr::coopnet

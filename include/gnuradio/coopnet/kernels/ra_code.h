@@ -30,6 +30,11 @@ public:
     size_t repeat() const { return d_repeat; }
     bool systematic() const { return d_systematic; }
 
+    /// The bits of a message in its decoder: 16 unless it is set, or 8, which is faster.
+    size_t precision() const { return d_precision; }
+    /// Only while the code is not yet shared.
+    void set_precision(int64_t bits);
+
     /// The information bit that enters the accumulator at each of its k * repeat steps.
     const std::vector<uint32_t>& step_bits() const { return d_step_bits; }
     /// The steps whose sum is sent, ascending.
@@ -41,6 +46,7 @@ private:
     size_t d_k;
     size_t d_repeat;
     bool d_systematic;
+    size_t d_precision = 16;
     std::vector<uint32_t> d_step_bits;
     std::vector<uint32_t> d_sent_steps;
 };

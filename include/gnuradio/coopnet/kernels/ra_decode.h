@@ -6,9 +6,9 @@
 
 namespace gr::coopnet {
 
-/// Sum-product decoding of `frames` words of n soft values, in fixed point, one frame per SIMD
-/// lane. NaN is an erasure and large values saturate. A frame's result depends neither on the
-/// other frames nor on the instruction set.
+/// Sum-product decoding of `frames` words of n soft values, at the code's precision, one frame
+/// per SIMD lane. NaN is an erasure and large values saturate. A frame's result depends neither on
+/// the other frames nor on the instruction set.
 void ra_decode(const RaCode& code, const float* llr, size_t frames, Iterations iterations,
                Decoded out);
 

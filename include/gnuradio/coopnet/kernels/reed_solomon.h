@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/coopnet/kernels/field_matrix.h>
 #include <gnuradio/coopnet/kernels/galois_field.h>
 
 #include <optional>
@@ -46,9 +47,12 @@ private:
     size_t d_k;
     /// Highest degree first, without the leading 1.
     std::vector<uint8_t> d_generator;
-    /// With X the locator of a place in the word: X^(first_root + j) and X^-j, as [j][place].
-    std::vector<uint8_t> d_root_powers;
-    std::vector<uint8_t> d_inverse_powers;
+    /// With X the locator of a place in the word: X, and X^first_root.
+    std::vector<uint8_t> d_locators;
+    std::vector<uint8_t> d_first_powers;
+    /// X^(first_root + j) as [place][j], and X^-j as [j][place].
+    FieldMatrix d_root_powers;
+    FieldMatrix d_inverse_powers;
 };
 
 } // namespace gr::coopnet

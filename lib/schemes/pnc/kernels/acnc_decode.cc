@@ -241,8 +241,15 @@ private:
 void decode_pairs(bool sums_only, const RaCode& code, const float* log_likelihoods, size_t frames,
                   Iterations iterations, XorDecoded out)
 {
-    decode_batch<AcncLanes, float>(OverlappedWords{code, log_likelihoods, sums_only, out.extrinsic},
-                                   frames, iterations, {out.bits, nullptr, out.converged});
+    const OverlappedWords words{code, log_likelihoods, sums_only, out.extrinsic};
+    const Decoded decoded{out.bits, nullptr, out.converged};
+    // With more lanes a long code's messages would leave even the third-level cache.
+    constexpr size_t most_steps_for_all_lanes = 24'000;
+    if (code.step_bits().size() > most_steps_for_all_lanes && frames > 4) {
+        decode_in_lanes<AcncLanes>(hn::CappedTag<float, 8>(), words, frames, iterations, decoded);
+    } else {
+        decode_batch<AcncLanes, float>(words, frames, iterations, decoded);
+    }
 }
 
 /// Per symbol, four LLRs: the XOR's, the sensor's, the destination's, and 0.

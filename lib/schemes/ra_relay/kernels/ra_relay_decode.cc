@@ -48,10 +48,7 @@ public:
         d_decision_right.take(assignments, wide.d_decision_right);
     }
 
-    void store(const Assignments& assignments, Decoded out) const
-    {
-        d_source.store(assignments, out);
-    }
+    void store(const Assignments& assignments, Decoded out) { d_source.store(assignments, out); }
 
     hn::Vec<D> iterate()
     {
@@ -129,6 +126,12 @@ void require_relay_fits(const RaCode& source_code, const RaCode& relay_code)
             " bits; use k=", source_code.n(), " or less");
 }
 
+void require_parallel_precision(const RaCode& source_code, const RaCode& relay_code)
+{
+    require(source_code.precision() == 16 && relay_code.precision() == 16,
+            "the parallel decoder needs a precision of 16; for 8, use the serial one");
+}
+
 void ra_relay_decode_serial(const RelayedWords& words, size_t frames, Iterations iterations,
                             Decoded out)
 {
@@ -151,6 +154,7 @@ void ra_relay_decode_parallel(const RelayedWords& words, size_t frames, Iteratio
                               Decoded out)
 {
     require_relay_fits(words.source_code, words.relay_code);
+    require_parallel_precision(words.source_code, words.relay_code);
     select_simd();
     HWY_DYNAMIC_DISPATCH(decode_parallel)(words, frames, iterations, out);
 }

@@ -39,7 +39,7 @@ Frames<uint8_t> viterbi_xor_bits(const ConvCode& code, const Frames<float>& a,
     const XorRule rule = xor_rule_named(name);
     return filled_frames<uint8_t>(frames, code.k(), [&](uint8_t* bits) {
         // A few frames at a time, so that the combined values stay in the cache.
-        const size_t most = std::min<size_t>(frames, 64);
+        const size_t most = std::min<size_t>(frames, 128);
         std::vector<float> combined(most * code.n());
         for (size_t first = 0; first < frames; first += most) {
             const size_t count = std::min(most, frames - first);
@@ -59,6 +59,9 @@ void bind_conv_code(py::module& module)
         .def_property_readonly(
             "constraint_length", [](const ConvCode& code) { return code.memory() + 1; },
             "The bits in the shift register.")
+        .def_property_readonly("precision", &ConvCode::precision, "The bits of a path's cost.")
+        .def("_set_precision", &ConvCode::set_precision)
+        .def("_at", &at_precision<ConvCode>)
         .def("_decode", &viterbi_bits)
         .def("_decode_xor", &viterbi_xor_bits)
         .def("_fec_decoder", &viterbi_fec_decoder);
@@ -66,8 +69,8 @@ void bind_conv_code(py::module& module)
 
     block_class<viterbi_decoder>(module, "viterbi_decoder",
                                  "Decode a convolutional code: n LLRs in, k bits out.")
-        .def(tagged_constructor<viterbi_decoder, std::shared_ptr<ConvCode>>(), code("code"),
-             length_tag());
+        .def(decoder_constructor<viterbi_decoder, ConvCode>(), code("code"), length_tag(),
+             precision());
 }
 
 } // namespace gr::coopnet

@@ -62,6 +62,9 @@ void bind_ra_code(py::module& module)
         .def_property_readonly(
             "sent_steps", [](const RaCode& code) { return as_indices(code.sent_steps()); },
             "The accumulator steps whose sum survives puncturing, ascending.")
+        .def_property_readonly("precision", &RaCode::precision, "The bits of a decoder's message.")
+        .def("_set_precision", &RaCode::set_precision)
+        .def("_at", &at_precision<RaCode>)
         .def("_decode", &ra_bits)
         .def("_decode_soft", &ra_posteriors)
         .def("_decode_reference", &ra_reference)
@@ -69,8 +72,8 @@ void bind_ra_code(py::module& module)
 
     block_class<ra_decoder>(module, "ra_decoder",
                             "Decode an RA code: n LLRs in; k bits and optionally k LLRs out.")
-        .def(tagged_constructor<ra_decoder, std::shared_ptr<RaCode>, int64_t, bool>(), code("code"),
-             arg("iterations") = 50, arg("early_stop") = true, length_tag());
+        .def(decoder_constructor<ra_decoder, RaCode, int64_t, bool>(), code("code"),
+             arg("iterations") = 50, arg("early_stop") = true, length_tag(), precision());
 }
 
 } // namespace gr::coopnet

@@ -41,6 +41,9 @@ void bind_rsc_code(py::module& module)
     py::class_<RscCode, Code, std::shared_ptr<RscCode>>(module, "RscCode")
         .def(py::init<int64_t, const std::vector<int64_t>&, const std::string&,
                       const std::string&>())
+        .def_property_readonly("precision", &RscCode::precision, "The bits of a path's metric.")
+        .def("_set_precision", &RscCode::set_precision)
+        .def("_at", &at_precision<RscCode>)
         .def("_decode", &bcjr_bits)
         .def("_decode_soft", &bcjr_posteriors)
         .def("_fec_decoder", &bcjr_fec_decoder);
@@ -48,8 +51,8 @@ void bind_rsc_code(py::module& module)
     block_class<bcjr_decoder>(
         module, "bcjr_decoder",
         "Decode a recursive convolutional code: n LLRs in; k bits and optionally k LLRs out.")
-        .def(tagged_constructor<bcjr_decoder, std::shared_ptr<RscCode>, std::string>(),
-             code("code"), arg("bcjr") = "log-map", length_tag());
+        .def(decoder_constructor<bcjr_decoder, RscCode, std::string>(), code("code"),
+             arg("bcjr") = "log-map", length_tag(), precision());
 }
 
 } // namespace gr::coopnet

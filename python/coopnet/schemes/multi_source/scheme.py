@@ -6,11 +6,9 @@ from functools import cached_property, partial
 from os import PathLike
 
 from ..._native import packetiser
-from ...base.references import Reference
 from ...codes.choice import make_code
 from ...codes.code import Code
-from ...codes.conv_code import ConvCode
-from ...codes.ra_code import RaCode, iteration_limit
+from ...codes.ra_code import iteration_limit
 from ...network import Fading, Flow, Network, Scheme, Slot, Transmission, code_setting, setting
 from ...network.settings import fixed_modulation
 from .code import DECODERS, DEFAULT_SOURCES, NetworkCode
@@ -61,6 +59,11 @@ class MultiSource(Scheme):
     modulation: str = fixed_modulation(
         "qpsk", "multi-source sends a new bit on one axis and a parity on the other"
     )
+    precision: int | None = setting(
+        None,
+        "Bits in a decoder: 16 or 8 for an RA code, 32 or 16 for a convolutional one.",
+        whole=True,
+    )
 
     @cached_property
     def network_code(self) -> NetworkCode:
@@ -70,11 +73,9 @@ class MultiSource(Scheme):
     def packet(self) -> int | Code:
         """What the nodes take: the outer code, or else k."""
         packetiser(packet_sizes(self.network_code, self.k)[0])  # sources need its CRC
-        if self.outer == "none":
-            return self.k
-        if isinstance(self.outer, Reference):
-            return make_code(self.outer, self.k)
-        return ConvCode(self.k) if self.outer == "convolutional" else RaCode(self.k, rate=1 / 2)
+        outer = "conv" if self.outer == "convolutional" else self.outer
+        code = make_code(outer, self.k, precision=self.precision)
+        return self.k if outer == "none" else code
 
     def _sent_by(self, number: int) -> list[Transmission]:
         """Each source of a group has subcarriers of its own."""

@@ -82,10 +82,13 @@ class Pnc(Scheme):
     )
     coherence: int = setting(1, "Rounds that a simulated fade lasts.")
     modulation: str = fixed_modulation("bpsk", "pnc's relay decodes the sum of two BPSK symbols")
+    precision: int = setting(16, "Bits of a message in the RA decoders, but not in ACNC: 16 or 8.")
 
     @cached_property
     def code(self) -> RaCode:
-        return RaCode(self.k, self.repeat, systematic=False, seed=self.code_seed)
+        return RaCode(
+            self.k, self.repeat, systematic=False, seed=self.code_seed, precision=self.precision
+        )
 
     @cached_property
     def shape(self) -> Shape:

@@ -31,10 +31,10 @@ def _bit_reversed(count: int) -> NDArray[np.intp]:
 class FrameCode:
     """For frames of `k` bits. Any start of a word is the evenly punctured code of that length."""
 
-    def __init__(self, k: int) -> None:
+    def __init__(self, k: int, precision: int = 16) -> None:
         self.k, self.n = k, k * (REPEAT + 1)
         self.payload_bytes = k // 8 - OVERHEAD_BYTES
-        self._code = RaCode(k, REPEAT)
+        self._code = RaCode(k, REPEAT, precision=precision)
         sums = self.n - 1 - (_bit_reversed(k) * REPEAT + _bit_reversed(REPEAT)[:, None])
         # Otherwise a QAM's weak bits would all fall in one stretch of the accumulator.
         scrambler = Scrambler(self.n, k)
@@ -89,22 +89,21 @@ def key_of(stream: int, epoch: int, number: int) -> int:
     return stream << 40 | epoch << 16 | number % 2**16
 
 
-@lru_cache(maxsize=2 * SIZES)
-def _code_for(k: int) -> FrameCode:
-    return FrameCode(k)
+_code_for = lru_cache(maxsize=2 * SIZES)(FrameCode)
 
 
 class Frames:
     """The sizes of frame: size 0 has `k` bits, and each further one half as many."""
 
-    def __init__(self, k: int) -> None:
+    def __init__(self, k: int, precision: int = 16) -> None:
+        self._precision = precision
         self.bits = [k >> size for size in range(SIZES) if k >> size >= SMALLEST_FRAME]
         self.k, self.payload_bytes = k, k // 8 - OVERHEAD_BYTES
         self.window = min(WINDOW_BITS // k, LARGEST_WINDOW)
         """The most that are in flight."""
 
     def code(self, size: int) -> FrameCode:
-        return _code_for(self.bits[size])
+        return _code_for(self.bits[size], self._precision)
 
     def size_for(self, packet: Packet) -> int:
         """Of the shortest frame that holds it."""

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...base import values
-from ...codes.ra_code import iteration_limit
+from ...codes.ra_code import RaCode, iteration_limit
 from ...network import AdaptiveNetwork, Flow, Scheme, Timing, setting
 from . import rates
 from .frames import LARGEST_FRAME, SMALLEST_FRAME, Frames
@@ -52,10 +52,11 @@ class SensorNet(Scheme):
         "both ways whatever this is.",
         choices=("up", "down", "both"),
     )
+    precision: int = setting(16, "Bits of a decoder's message: 16, or 8, which is faster.")
 
     def _rules(self, timing: Timing) -> Rules:
         # Tables that were made on their first use would stall a radio.
-        frames = Frames(self.k)
+        frames = Frames(self.k, self.precision)
         rates.direct(0)
         frames.code(0)
         return Rules(self.sensors, frames, self.relay, self.deadline, self.iterations, timing)
@@ -68,6 +69,7 @@ class SensorNet(Scheme):
 
     def network(self) -> AdaptiveNetwork:
         iteration_limit(self.iterations)
+        RaCode(1, precision=self.precision)  # it knows which there are
         limits = {
             "sensors": (1, MAX_SENSORS),
             "k": (SMALLEST_FRAME, LARGEST_FRAME),

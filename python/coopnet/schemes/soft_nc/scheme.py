@@ -38,10 +38,19 @@ class SoftNc(Scheme):
     combine: str = setting("exact", "How the relay gets the XOR.", COMBINERS)
     measure: str = setting("ends", "'relay' stops at the relay's XOR.", ("ends", "relay"))
     modulation: str = modulation_setting("bpsk", "Of both ends and the relay.")
+    precision: int = setting(32, "Bits of a Viterbi decoder's cost: 32, or 16, which is faster.")
 
     @cached_property
     def code(self) -> ConvCode:
-        return ConvCode(self.k, self.generators, self.termination, self.rate, self.puncturing)
+        return ConvCode(
+            self.k,
+            self.generators,
+            self.termination,
+            self.rate,
+            self.puncturing,
+            (),
+            self.precision,
+        )
 
     def codes_alone(self, k: int, n: int) -> dict[str, Code]:
         return conv_codes(k, n, max(self.code.generators).bit_length())
