@@ -146,6 +146,7 @@ def test_a_code_or_a_block_can_carry_the_precision(rng):
     [
         (coopnet.soft_nc.SoftNc, {"precision": 16}, -4),
         (coopnet.ra_relay.RaRelay, {"precision": 8, "decoder": "serial"}, -5),
+        (coopnet.ra_relay.RaRelay, {"precision": 8}, -5),
         (coopnet.relay.Relay, {"precision": 8}, -6),
         (coopnet.two_way.TwoWay, {"precision": 16, "code": "conv"}, -2),
         (coopnet.pnc.Pnc, {"precision": 8, "sensors": 1, "decoder": "cnc2"}, -4),
@@ -161,6 +162,17 @@ def test_a_scheme_decodes_in_its_precision(scheme, settings, snr_db):
     assert fast.ber == pytest.approx(exact.ber, rel=0.3)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("decoder", ["parallel", "serial"])
+def test_the_relays_decoders_lose_under_a_fifth_of_a_decibel_of_the_direct_link(decoder):
+    conditions = coopnet.Conditions(links={"sr": 5, "rd": 3})
+    exact, fast = (
+        coopnet.sweep(coopnet.ra_relay.RaRelay(decoder=decoder, precision=bits), snr_db, conditions, 3000, 3000)[0]
+        for bits, snr_db in ((16, -9.2), (8, -9))
+    )
+    assert 0 < fast.fer_interval[0] < exact.fer_interval[1] < 0.95
+
+
 def test_sensor_net_loses_nothing_in_8_bits():
     assert all(each.intact for each in coopnet.run(coopnet.sensor_net.SensorNet(precision=8)))
 
@@ -172,7 +184,6 @@ def test_sensor_net_loses_nothing_in_8_bits():
         (lambda: coopnet.ConvCode(precision=8), "32 or 16 for a convolutional code, not 8"),
         (lambda: RSC.decode(np.zeros(RSC.n), precision=16), "needs bcjr='max-log'"),
         (lambda: coopnet.bcjr_decoder(RSC, precision=16), "needs bcjr='max-log'"),
-        (lambda: coopnet.ra_relay.RaRelay(precision=8), "for 8, use the serial one"),
         (lambda: coopnet.relay.Relay(code="none", precision=8), "take a precision, not none"),
         (lambda: coopnet.sensor_net.SensorNet(precision=4), "16 or 8"),
     ],

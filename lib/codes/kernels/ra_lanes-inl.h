@@ -35,7 +35,7 @@ struct RaWords {
 
 /// Nodes are numbered: the k information bits, the sent sums, one that stands for every punctured
 /// sum, and a known bit that pads the last segment. `with_sum_beliefs` costs a store per step, and
-/// lets belief() cover the sums.
+/// lets extrinsic() cover the sums.
 template <class D, bool with_sum_beliefs>
 class RaLanes
 {
@@ -94,18 +94,22 @@ public:
 
     void store(const Assignments& assignments, Decoded out)
     {
-        if (!keeps_totals && !assignments.empty()) {
-            add_up_totals();
+        for (size_t bit = 0; !keeps_totals && !assignments.empty() && bit < d_k; ++bit) {
+            d_totals.set(bit, with_messages(bit, d_nodes.get(bit)));
         }
         (keeps_totals ? d_nodes : d_totals).store(assignments, d_k, out);
     }
 
-    V bit_belief(size_t bit) const { return d_nodes.get(bit); }
-
-    V belief(size_t node) const
+    /// All that is known of a node, but for the evidence that was `added` to it.
+    V extrinsic(size_t node, V added) const
     {
-        static_assert(with_sum_beliefs && keeps_totals);
-        return node < d_k ? bit_belief(node) : hn::Add(d_nodes.get(node), d_to_sum.get(node));
+        V known = hn::Sub(d_nodes.get(node), added);
+        if constexpr (keeps_totals) {
+            return node < d_k ? known : hn::Add(known, d_to_sum.get(node));
+        } else {
+            known = node < d_k ? with_messages(node, known) : hn::SaturatedAdd(known, d_to_sum.get(node));
+            return limited(D(), known);
+        }
     }
 
     /// What is added to a node over time must stay within channel_limit.
@@ -170,16 +174,18 @@ private:
         }
     }
 
-    void add_up_totals()
+    V with_messages(size_t bit, V total) const
     {
-        const uint32_t* step = d_bit_steps.data();
-        for (size_t bit = 0, repeat = d_code.repeat(); bit < d_k; ++bit) {
-            V total = d_nodes.get(bit);
-            for (size_t copy = 0; copy < repeat; ++copy) {
-                total = hn::SaturatedAdd(total, d_to_bit.get(*step++));
-            }
-            d_totals.set(bit, total);
+        for (size_t copy = 0, repeat = d_code.repeat(); copy < repeat; ++copy) {
+            total = hn::SaturatedAdd(total, d_to_bit.get(d_bit_steps[bit * repeat + copy]));
         }
+        return total;
+    }
+
+    template <class Lanes>
+    static HWY_INLINE hn::Vec<Lanes> limited(Lanes d, hn::Vec<Lanes> value, T limit = channel_limit<T>)
+    {
+        return hn::Min(hn::Max(value, hn::Set(d, static_cast<T>(-limit))), hn::Set(d, limit));
     }
 
     /// Reorders values from step by step to tick by tick.
@@ -280,15 +286,10 @@ private:
         }
     }
 
-    static HWY_INLINE hn::Vec<W> limited(hn::Vec<W> value, T limit = channel_limit<T>)
-    {
-        return hn::Min(hn::Max(value, hn::Set(W(), static_cast<T>(-limit))), hn::Set(W(), limit));
-    }
-
     /// A message along the accumulator, with the evidence on the sum that it passes.
     static HWY_INLINE hn::Vec<W> past_sum(hn::Vec<W> message, hn::Vec<W> evidence)
     {
-        return keeps_totals ? hn::Add(message, evidence) : limited(hn::Add(message, evidence));
+        return keeps_totals ? hn::Add(message, evidence) : limited(W(), hn::SaturatedAdd(message, evidence));
     }
 
     HWY_INLINE Tick forward(size_t first, size_t count, Tick from_earlier)
@@ -332,11 +333,15 @@ private:
                         const uint32_t* rows = other_steps + other * steps + step;
                         total = hn::SaturatedAdd(total, messages.gather(rows));
                     }
-                    prior = limited(total);
+                    prior = limited(W(), total);
                     priors.set(step, prior);
                     total = hn::SaturatedAdd(total, to_bit.get(step));
                 }
-                from_earlier[v] = past_sum(boxplus(W(), before, prior), nodes.gather(sums + step));
+                const auto from_check = boxplus(W(), before, prior);
+                from_earlier[v] = past_sum(from_check, nodes.gather(sums + step));
+                if constexpr (with_sum_beliefs && !keeps_totals) {
+                    Rows(d_owner.d_to_sum.data()).template scatter<false>(sums + step, from_check);
+                }
                 stored.set(step, before);
                 // The sign bits are decisions, and the check is their XOR.
                 d_failed = hn::Or(d_failed, hn::Xor3(before, total, from_earlier[v]));
@@ -386,7 +391,9 @@ private:
                 const size_t step = tick + v * span;
                 const auto evidence = nodes.gather(sums + step);
                 const auto along = past_sum(from_later[v], evidence);
-                if constexpr (with_sum_beliefs) {
+                if constexpr (with_sum_beliefs && !keeps_totals) {
+                    to_sum.template scatter<true>(sums + step, from_later[v]);
+                } else if constexpr (with_sum_beliefs) {
                     const auto from_check = hn::Sub(stored.get(step + segments), evidence);
                     to_sum.template scatter<false>(sums + step, hn::Add(from_check, from_later[v]));
                 }
@@ -396,7 +403,7 @@ private:
                 auto message = boxplus(W(), stored.get(step), along);
                 if constexpr (keeps_totals) {
                     // Updating the bit at once, not after the pass, saves iterations.
-                    message = limited(message, message_limit);
+                    message = limited(W(), message, message_limit);
                     nodes.template scatter<true>(bits + step, hn::Sub(message, old));
                 }
                 to_bit.set(step, message);

@@ -18,9 +18,6 @@ ra_relay_decoder::ra_relay_decoder(std::shared_ptr<const RaCode> source_code,
 {
     require_choice("decoder", decoder, {"parallel", "serial"});
     require_relay_fits(*d_source_code, *d_relay_code);
-    if (decoder == "parallel") {
-        require_parallel_precision(*d_source_code, *d_relay_code);
-    }
 }
 
 void ra_relay_decoder::process(frame_batch& batch)

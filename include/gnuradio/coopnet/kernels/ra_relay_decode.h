@@ -19,15 +19,12 @@ struct RelayedWords {
 /// Throws unless the relay's code fits within the source's word.
 void require_relay_fits(const RaCode& source_code, const RaCode& relay_code);
 
-/// Throws unless both codes have 16 bits, since a byte cannot hold a belief that is later taken
-/// apart.
-void require_parallel_precision(const RaCode& source_code, const RaCode& relay_code);
-
 /// Decodes the relay's word, adds its soft output to the direct word, and decodes that.
 void ra_relay_decode_serial(const RelayedWords& words, size_t frames, Iterations iterations,
                             Decoded out);
 
-/// Decodes both words as one graph, with exact messages both ways in each iteration.
+/// Decodes both words as one graph, at the source code's precision, with exact messages both
+/// ways in each iteration.
 void ra_relay_decode_parallel(const RelayedWords& words, size_t frames, Iterations iterations,
                               Decoded out);
 

@@ -56,7 +56,7 @@ public:
         const auto error = hn::Neg(d_decision_right.get(0));
         for (size_t bit = 0; bit < d_positions.size(); ++bit) {
             const size_t node = d_source.node_at(d_positions[bit]);
-            const auto extrinsic = hn::Sub(d_source.belief(node), d_to_source.get(bit));
+            const auto extrinsic = d_source.extrinsic(node, d_to_source.get(bit));
             const auto message = boxplus(d, extrinsic, error);
             d_relay.add_evidence(bit, hn::Sub(message, d_to_relay.get(bit)));
             d_to_relay.set(bit, message);
@@ -64,7 +64,7 @@ public:
         const auto relay_failing = d_relay.iterate();
         for (size_t bit = 0; bit < d_positions.size(); ++bit) {
             const size_t node = d_source.node_at(d_positions[bit]);
-            const auto extrinsic = hn::Sub(d_relay.bit_belief(bit), d_to_relay.get(bit));
+            const auto extrinsic = d_relay.extrinsic(bit, d_to_relay.get(bit));
             const auto message = boxplus(d, extrinsic, error);
             d_source.add_evidence(node, hn::Sub(message, d_to_source.get(bit)));
             d_to_source.set(bit, message);
@@ -88,7 +88,11 @@ private:
 
 void decode_parallel(const RelayedWords& words, size_t frames, Iterations iterations, Decoded out)
 {
-    decode_ra_batch<BothCodes>(words, frames, iterations, out);
+    if (words.source_code.precision() == 8) {
+        decode_ra_batch<BothCodes, int8_t>(words, frames, iterations, out);
+    } else {
+        decode_ra_batch<BothCodes, int16_t>(words, frames, iterations, out);
+    }
 }
 
 /// Adds what the relay's decoded bits say to one direct word.
@@ -126,12 +130,6 @@ void require_relay_fits(const RaCode& source_code, const RaCode& relay_code)
             " bits; use k=", source_code.n(), " or less");
 }
 
-void require_parallel_precision(const RaCode& source_code, const RaCode& relay_code)
-{
-    require(source_code.precision() == 16 && relay_code.precision() == 16,
-            "the parallel decoder needs a precision of 16; for 8, use the serial one");
-}
-
 void ra_relay_decode_serial(const RelayedWords& words, size_t frames, Iterations iterations,
                             Decoded out)
 {
@@ -154,7 +152,6 @@ void ra_relay_decode_parallel(const RelayedWords& words, size_t frames, Iteratio
                               Decoded out)
 {
     require_relay_fits(words.source_code, words.relay_code);
-    require_parallel_precision(words.source_code, words.relay_code);
     select_simd();
     HWY_DYNAMIC_DISPATCH(decode_parallel)(words, frames, iterations, out);
 }

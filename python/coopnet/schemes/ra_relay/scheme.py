@@ -39,7 +39,7 @@ class RaRelay(Scheme):
     relay_repeat: int | None = setting(None, "Copies of each bit in the relay's code.", whole=True)
     modulation: str = modulation_setting("bpsk", "Of the sensor and the relay.")
     precision: int = setting(
-        16, "Bits of a decoder's message: 16, or 8 with the serial decoder or no relay."
+        16, "Bits of a decoder's message: 16, or 8, which is faster."
     )
 
     def _code(self, k: int, repeat: int, systematic: bool, rate: float | None, seed: int) -> RaCode:
