@@ -24,6 +24,7 @@ DEMO = runpy.run_path(str(EXAMPLES / "ip-demo"))
 FILE_BYTES = 2_000_000
 DATAGRAM_BYTES = 1400
 OVERLOAD = 10
+MEMORY_SAMPLES = 10
 
 FLOOD = f"""
 import socket, sys, time
@@ -107,18 +108,19 @@ def offer(network: Any, bits_per_second: float, seconds: float) -> float:
     counter = network.run("sink", *python, COUNT, address, **piped)
     counter.stdout.readline()
     sender = network.run("sensor1", *python, FLOOD, address, bits_per_second, seconds, **piped)
-    time.sleep(seconds / 10)
-    early = megabytes(network)
-    network.wait_for(lambda: sender.poll() is not None, "the flood stalled", 2 * seconds)
+    began, sizes = time.monotonic(), []
+    for part in range(1, MEMORY_SAMPLES + 1):
+        due = began + seconds * part / MEMORY_SAMPLES
+        network.wait_for(lambda due=due: time.monotonic() > due, "the clock stopped", seconds)
+        sizes.append(megabytes(network))
     sent = int(sender.communicate()[0])
-    memory = ", ".join(
-        f"{a:.1f} to {b:.1f}" for a, b in zip(early, megabytes(network), strict=True)
-    )
     arrived, took = map(float, counter.communicate()[0].split())
     dropped = network.status("sensor1")["messages"]["sink"]["dropped"] - before
     goodput = 8 * DATAGRAM_BYTES * arrived / took
     print(f"UDP at {bits_per_second / 1e3:,.0f} kb/s for {seconds:.0f} s: {goodput / 1e3:.0f} kb/s")
-    print(f"  {sent:,} sent, {arrived:,.0f} arrived, {dropped:,} counted as dropped; MB: {memory}")
+    print(f"  {sent:,} sent, {arrived:,.0f} arrived, {dropped:,} counted as dropped")
+    for name, own in zip(network.nodes, zip(*sizes, strict=True), strict=True):
+        print(f"  {name}, MB:", *(f"{size:.1f}" for size in own))
     return goodput
 
 

@@ -95,6 +95,16 @@ def test_no_cost_overflows_when_most_values_saturate(code, rng):
     assert_array_equal(code.decode((2.0 * code.encode(bits) - 1) * sizes, 16), bits)
 
 
+@pytest.mark.slow
+def test_8_bits_do_not_raise_the_error_floor(rng):
+    code, failed = coopnet.RaCode(300, rate=1 / 2), []
+    for _ in range(20):
+        bits, llr = noisy(code, 10_000, 3.2, rng)
+        failed.append([failures(code.decode(llr, precision=each), bits) for each in (8, 16)])
+    fast, usual = np.sum(failed, axis=(0, 2))
+    assert 20 < fast < 1.2 * usual
+
+
 def test_16_bit_posteriors_keep_their_scale(rng):
     _, llr = noisy(RSC, 40, 2, rng)
     assert_allclose(FAST["bcjr"][1](llr * 7), 7 * RSC.decode_soft(llr, "max-log"), atol=7)
@@ -167,7 +177,13 @@ def test_a_scheme_decodes_in_its_precision(scheme, settings, snr_db):
 def test_the_relays_decoders_lose_under_a_fifth_of_a_decibel_of_the_direct_link(decoder):
     conditions = coopnet.Conditions(links={"sr": 5, "rd": 3})
     exact, fast = (
-        coopnet.sweep(coopnet.ra_relay.RaRelay(decoder=decoder, precision=bits), snr_db, conditions, 3000, 3000)[0]
+        coopnet.sweep(
+            coopnet.ra_relay.RaRelay(decoder=decoder, precision=bits),
+            snr_db,
+            conditions,
+            3000,
+            3000,
+        )[0]
         for bits, snr_db in ((16, -9.2), (8, -9))
     )
     assert 0 < fast.fer_interval[0] < exact.fer_interval[1] < 0.95

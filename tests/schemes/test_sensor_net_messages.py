@@ -172,3 +172,15 @@ def test_a_tiny_file_never_passes_for_messages():
     parts, outbox = [b"\xff\xd8 a picture", b""], PacketQueue()
     Feeder(lambda count: parts.pop(0), 57, ends_short=True).fill(outbox, 0)
     assert [(each.last, holds_messages(each)) for each in outbox.packets] == [(0, 0), (1, 0)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("snr_db", "channel"), [(15, "awgn"), (2, "awgn"), (15, "rayleigh")])
+def test_sixteen_sensors_all_talk_and_listen_and_none_starves(snr_db, channel, rng):
+    hidden = {f"sensor{n}-sink": DEAD for n in range(1, 5)}
+    talk = Talk(SensorNet(16), snr_db, hidden, channel=channel)
+    sent = {flow: [rng.bytes(size) for size in (20, 2000, 1, 300)] for flow in talk.queues}
+    for flow, messages in sent.items():
+        for message in messages:
+            talk.queues[flow].put(message)
+    assert talk.until(lambda: talk.got == sent) < 10

@@ -31,6 +31,8 @@ namespace gr::coopnet::HWY_NAMESPACE {
 struct RaWords {
     const RaCode& code;
     const float* llr;
+    /// Null, or a flag for each frame in 8 bits: whether nearly all its beliefs end saturated.
+    uint8_t* saturated = nullptr;
 };
 
 /// Nodes are numbered: the k information bits, the sent sums, one that stands for every punctured
@@ -45,7 +47,8 @@ public:
     static constexpr bool keeps_totals = sizeof(T) > 1;
 
     explicit RaLanes(const RaWords& words)
-        : d_code(words.code), d_llr(words.llr), d_k(d_code.k()), d_sums(d_code.sent_steps().size()),
+        : d_code(words.code), d_llr(words.llr), d_saturated(words.saturated), d_k(d_code.k()),
+          d_sums(d_code.sent_steps().size()),
           d_message_limit(static_cast<T>((bit_limit - evidence_limit) / (d_code.repeat() - 1))),
           d_segments(d_code.step_bits().size() > longest_uncut ? max_segments : 1),
           d_ticks(hwy::DivCeil(d_code.step_bits().size(), d_segments)), d_nodes(d_k + d_sums + 2),
@@ -94,8 +97,8 @@ public:
 
     void store(const Assignments& assignments, Decoded out)
     {
-        for (size_t bit = 0; !keeps_totals && !assignments.empty() && bit < d_k; ++bit) {
-            d_totals.set(bit, with_messages(bit, d_nodes.get(bit)));
+        if (!keeps_totals && !assignments.empty()) {
+            add_up_totals(assignments);
         }
         (keeps_totals ? d_nodes : d_totals).store(assignments, d_k, out);
     }
@@ -107,7 +110,8 @@ public:
         if constexpr (keeps_totals) {
             return node < d_k ? known : hn::Add(known, d_to_sum.get(node));
         } else {
-            known = node < d_k ? with_messages(node, known) : hn::SaturatedAdd(known, d_to_sum.get(node));
+            known = node < d_k ? with_messages(node, known)
+                               : hn::SaturatedAdd(known, d_to_sum.get(node));
             return limited(D(), known);
         }
     }
@@ -182,8 +186,26 @@ private:
         return total;
     }
 
+    void add_up_totals(const Assignments& assignments)
+    {
+        const D d;
+        V unsure = hn::Zero(d); // counted downwards
+        for (size_t bit = 0; bit < d_k; ++bit) {
+            const V total = with_messages(bit, d_nodes.get(bit));
+            d_totals.set(bit, total);
+            unsure = hn::SaturatedAdd(unsure, hn::VecFromMask(d, hn::Eq(total, limited(d, total))));
+        }
+        std::array<T, hn::MaxLanes(D())> counts{};
+        hn::StoreU(unsure, d, counts.data());
+        const auto few = static_cast<int>(std::min<size_t>(d_k / 16, 20));
+        for (size_t i = 0; d_saturated != nullptr && i < assignments.size(); ++i) {
+            d_saturated[assignments[i].frame] = -counts[assignments[i].lane] <= few ? 1 : 0;
+        }
+    }
+
     template <class Lanes>
-    static HWY_INLINE hn::Vec<Lanes> limited(Lanes d, hn::Vec<Lanes> value, T limit = channel_limit<T>)
+    static HWY_INLINE hn::Vec<Lanes> limited(Lanes d, hn::Vec<Lanes> value,
+                                             T limit = channel_limit<T>)
     {
         return hn::Min(hn::Max(value, hn::Set(d, static_cast<T>(-limit))), hn::Set(d, limit));
     }
@@ -205,6 +227,7 @@ private:
 
     const RaCode& d_code;
     const float* d_llr;
+    uint8_t* d_saturated;
     size_t d_k;
     size_t d_sums;
     T d_message_limit;
@@ -289,7 +312,8 @@ private:
     /// A message along the accumulator, with the evidence on the sum that it passes.
     static HWY_INLINE hn::Vec<W> past_sum(hn::Vec<W> message, hn::Vec<W> evidence)
     {
-        return keeps_totals ? hn::Add(message, evidence) : limited(W(), hn::SaturatedAdd(message, evidence));
+        return keeps_totals ? hn::Add(message, evidence)
+                            : limited(W(), hn::SaturatedAdd(message, evidence));
     }
 
     HWY_INLINE Tick forward(size_t first, size_t count, Tick from_earlier)

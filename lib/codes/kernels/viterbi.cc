@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "wild_frames.h"
+#include "decode_again.h"
 
 #include <gnuradio/coopnet/kernels/conv_code.h>
 #include <gnuradio/coopnet/kernels/simd.h>

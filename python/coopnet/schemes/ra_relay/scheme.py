@@ -38,9 +38,7 @@ class RaRelay(Scheme):
     iterations: int = setting(50, "Most decoder iterations per frame.")
     relay_repeat: int | None = setting(None, "Copies of each bit in the relay's code.", whole=True)
     modulation: str = modulation_setting("bpsk", "Of the sensor and the relay.")
-    precision: int = setting(
-        16, "Bits of a decoder's message: 16, or 8, which is faster."
-    )
+    precision: int = setting(16, "Bits of a decoder's message: 16, or 8, which is faster.")
 
     def _code(self, k: int, repeat: int, systematic: bool, rate: float | None, seed: int) -> RaCode:
         return RaCode(
