@@ -16,7 +16,7 @@ namespace {
 /// Long frames get shallower buffers.
 constexpr size_t max_batch_items = size_t{1} << 21;
 /// Short frames get deeper ones, or waking the threads would cost more than their work.
-constexpr size_t min_batch_items = size_t{1} << 16;
+constexpr size_t min_batch_items = size_t{1} << 14;
 
 io_signature::sptr signature_of(const std::vector<frame_port>& ports)
 {

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from ..codes.code import Code
 from ..codes.conv_code import ConvCode
 from ..codes.rsc_code import RscCode
 from ..modulation.pairs import detect_pairs
@@ -19,7 +20,7 @@ def _trellises(rounds: int, progress: Progress) -> Comparison:
     generator, contenders = np.random.default_rng(0), []
     for name, make in (("Viterbi", ConvCode), ("BCJR", RscCode)):
         for k in (200, 2000, 20_000):
-            code = make(k, "23,35")
+            code: Code = make(k, "23,35")
             bits = generator.integers(0, 2, (BITS // k, k), dtype=np.uint8)
             llr = 8 * code.encode(bits).astype(np.float32) - 4
             contenders.append(from_numpy(f"{name}, k={k}", partial(code.decode, llr), bits, 2))

@@ -179,7 +179,7 @@ class ConvCode(_native.ConvCode, NativeCode):
         """The XOR of two messages: the same as decoding `soft_xor`, but it stays in the cache."""
         rule, b = values.choice("rule", rule, XOR_RULES), np.atleast_2d(as_llrs(llr_b, self.n))
         # Both words have the same inversions, so their XOR has none.
-        code = ConvCode(*self._arguments()[:-1], (), self.precision) if self._inverted else self
+        code = ConvCode(*self._arguments()[:-1])._at(self.precision) if self._inverted else self
         return per_frame(lambda a: code._decode_xor(a, b, rule), as_llrs(llr_a, self.n))
 
     def fec_decoder(self, pad: bool = False, soft_bytes: bool = False) -> Any:
