@@ -11,7 +11,8 @@ list(REMOVE_ITEM block_sources ${radio_sources})
 add_library(gnuradio-coopnet SHARED ${block_sources})
 target_include_directories(gnuradio-coopnet PRIVATE .)
 target_link_libraries(gnuradio-coopnet PUBLIC coopnet-kernels gnuradio::gnuradio-runtime
-                                              gnuradio::gnuradio-fec)
+                                              gnuradio::gnuradio-fec
+                      PRIVATE gnuradio::gnuradio-blocks)
 
 add_library(coopnet-radio SHARED ${radio_sources})
 target_link_libraries(coopnet-radio PUBLIC coopnet-kernels gnuradio::gnuradio-runtime

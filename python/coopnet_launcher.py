@@ -4,6 +4,8 @@
 It stands outside the package so that it can still explain why the package does not import.
 """
 
+import gc
+import os
 import sys
 from importlib import metadata
 
@@ -29,6 +31,9 @@ def remedy(error: BaseException) -> str:
 
 
 def main() -> None:
+    # Our matrices are small, and OpenBLAS's idle threads spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.disable()  # what importing makes is there to stay
     try:
         from gnuradio.coopnet.cli import main as command_line
     except KeyboardInterrupt:
@@ -36,4 +41,6 @@ def main() -> None:
     except ImportError as error:
         cause = error.__cause__ or error  # pybind11 wraps what went wrong in its module
         sys.exit(f"Error: the module does not import: {cause}\nTo mend it: {remedy(cause)}")
+    gc.freeze()
+    gc.enable()
     command_line()

@@ -70,12 +70,16 @@ size_t frame_block::checked_frame_length(int64_t frame_length)
     return require_range("frame_length", frame_length, 1, max_frame_length);
 }
 
+size_t frame_block::wanted_frames(size_t longest) const
+{
+    const size_t wanted = std::max(static_cast<size_t>(d_depth), min_batch_items / longest);
+    return std::clamp(max_batch_items / longest, size_t{1}, wanted);
+}
+
 size_t frame_block::frames_per_batch(size_t outputs)
 {
     const size_t out = longest_frame(d_outputs, outputs);
-    const size_t longest = std::max(longest_frame(d_inputs, d_inputs.size()), out);
-    const size_t wanted = std::max(static_cast<size_t>(d_depth), min_batch_items / longest);
-    size_t frames = std::clamp(max_batch_items / longest, size_t{1}, wanted);
+    size_t frames = wanted_frames(std::max(longest_frame(d_inputs, d_inputs.size()), out));
     // The scheduler fills half a buffer at a time, so the least that works is two frames.
     const auto least = static_cast<long>(2 * out);
     for (size_t port = 0; port < outputs; ++port) {
@@ -163,9 +167,21 @@ int frame_block::general_work(int noutput_items, gr_vector_int& available,
         return work_on(batch, available);
     } catch (const std::exception& error) {
         // Thrown any further, it would kill this thread and leave the flowgraph waiting for it.
-        report("stopped", concat("stopped by an error: ", error.what()), false);
+        report_stop(error);
         return WORK_DONE;
     }
+}
+
+void frame_block::report_stop(const std::exception& error)
+{
+    report("stopped", concat("stopped by an error: ", error.what()), false);
+}
+
+size_t frame_block::items_written(const frame_batch& batch, size_t port) const
+{
+    return port == 0 && !batch.lengths.empty()
+               ? std::accumulate(batch.lengths.begin(), batch.lengths.end(), size_t{0})
+               : batch.frames * d_outputs[port].frame_length;
 }
 
 int frame_block::work_on(frame_batch& batch, const gr_vector_int& available)
@@ -193,11 +209,7 @@ int frame_block::work_on(frame_batch& batch, const gr_vector_int& available)
         consume(static_cast<int>(port), static_cast<int>(consumed[port]));
     }
     for (size_t port = 0; port < batch.outputs.size(); ++port) {
-        const size_t items =
-            port == 0 && !batch.lengths.empty()
-                ? std::accumulate(batch.lengths.begin(), batch.lengths.end(), size_t{0})
-                : batch.frames * d_outputs[port].frame_length;
-        produce(static_cast<int>(port), static_cast<int>(items));
+        produce(static_cast<int>(port), static_cast<int>(items_written(batch, port)));
     }
     d_next_frame += batch.frames;
     d_ended = batch.last;

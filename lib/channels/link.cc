@@ -75,6 +75,7 @@ void link::reset()
 void link::process(frame_batch& batch)
 {
     const double snr_db = d_snr_db;
+    const Level level{static_cast<float>(std::pow(10.0, snr_db / 20)), snr_db < max_snr_db};
     for (size_t frame = 0; frame < batch.frames; ++frame) {
         const size_t first = frame * d_frame_length;
         const gr_complex* sent = batch.in<gr_complex>(0) + first;
@@ -84,7 +85,7 @@ void link::process(frame_batch& batch)
             fill_with(0, d_frame_length, received);
             fill_with(0, gains == nullptr ? 0 : d_frame_length, gains);
         } else {
-            pass_frame(batch.first_frame + frame + d_lead * d_timing.conversations, snr_db, sent,
+            pass_frame(batch.first_frame + frame + d_lead * d_timing.conversations, level, sent,
                        received, gains);
         }
     }
@@ -102,10 +103,10 @@ Fades::Fade link::fade_of(uint64_t frame, size_t run)
     return {d_track.data(), d_frame_length};
 }
 
-void link::pass_frame(uint64_t frame, double snr_db, const gr_complex* sent, gr_complex* received,
+void link::pass_frame(uint64_t frame, Level level, const gr_complex* sent, gr_complex* received,
                       gr_complex* gains)
 {
-    const auto amplitude = static_cast<float>(std::pow(10.0, snr_db / 20));
+    const float amplitude = level.amplitude;
     for (size_t run = 0; run < d_runs; ++run) {
         const size_t first = run * d_frame_length / d_runs;
         const size_t length = (run + 1) * d_frame_length / d_runs - first;
@@ -119,7 +120,7 @@ void link::pass_frame(uint64_t frame, double snr_db, const gr_complex* sent, gr_
             in = d_faded.data();
             gain = amplitude;
         }
-        if (snr_db < max_snr_db) {
+        if (level.noisy) {
             pass_through_channel(d_noise_seed, frame * d_runs + run, gain, in, length, out);
         } else {
             fill_with(0, length, out);

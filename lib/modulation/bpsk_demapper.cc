@@ -19,19 +19,8 @@ bpsk_demapper::bpsk_demapper(double noise_power, gr_complex symbol)
 
 void bpsk_demapper::process(frame_batch& batch)
 {
-    constexpr size_t tile = 1024; // which stays in the first-level cache
-    d_gains.resize(tile);
-    for (size_t first = 0; first < batch.frames; first += tile) {
-        const size_t count = std::min(tile, batch.frames - first);
-        const auto* gains = batch.in<gr_complex>(1) + first;
-        if (d_symbol != gr_complex(1)) {
-            fill_with(0, count, d_gains.data());
-            add_scaled(d_symbol, gains, count, d_gains.data());
-            gains = d_gains.data();
-        }
-        demap_bpsk(batch.in<gr_complex>(0) + first, gains, count, d_noise_power,
-                   batch.out<float>(0) + first);
-    }
+    demap_bpsk(batch.in<gr_complex>(0), batch.in<gr_complex>(1), batch.frames, d_noise_power,
+               d_symbol, batch.out<float>(0));
 }
 
 } // namespace gr::coopnet

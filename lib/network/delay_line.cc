@@ -30,7 +30,7 @@ class delay_end : public frame_block
 protected:
     delay_end(const std::string& name, std::vector<frame_port> inputs,
               std::vector<frame_port> outputs, std::shared_ptr<FrameQueue> queue, bool& open)
-        : frame_block(name, std::move(inputs), std::move(outputs), buffering::deep),
+        : frame_block(name, std::move(inputs), std::move(outputs), buffering::waiting),
           d_queue(std::move(queue)), d_open(open)
     {
     }
@@ -71,9 +71,11 @@ private:
     {
         FrameQueue& queue = *d_queue;
         gr::thread::scoped_lock lock(queue.mutex);
-        queue.changed.wait(lock, [&] {
+        const auto has_room = [&] {
             return !queue.reading || queue.frames.size() < queue.delay + FrameQueue::most_lead;
-        });
+        };
+        queue.changed.wait(lock, [&] { return has_room() || shares_thread(); });
+        batch.frames = has_room() ? batch.frames : 0;
         for (size_t frame = 0; queue.reading && frame < batch.frames; ++frame) {
             const uint8_t* first = batch.in<uint8_t>(0) + frame * queue.frame_bytes;
             queue.frames.emplace_back(first, first + queue.frame_bytes);
@@ -95,9 +97,10 @@ private:
     {
         FrameQueue& queue = *d_queue;
         gr::thread::scoped_lock lock(queue.mutex);
-        queue.changed.wait(lock, [&] { return !queue.writing || !queue.frames.empty(); });
+        queue.changed.wait(
+            lock, [&] { return !queue.writing || !queue.frames.empty() || shares_thread(); });
         batch.frames = std::min(batch.frames, queue.frames.size());
-        batch.last = batch.frames == 0;
+        batch.last = batch.frames == 0 && !queue.writing;
         auto* out = batch.out<uint8_t>(0);
         for (size_t frame = 0; frame < batch.frames; ++frame) {
             out = std::copy(queue.frames.front().begin(), queue.frames.front().end(), out);

@@ -25,11 +25,11 @@ void write_ratio(float* out, size_t frame, uint64_t errors, uint64_t trials)
 
 } // namespace
 
-// Deep buffers: the bits sent wait here while their frames fill a decoder's lanes.
+// The bits sent wait here while their frames fill a decoder's lanes.
 error_meter::error_meter(int64_t frame_length, int64_t window, int64_t max_frame_errors)
     : frame_block("error_meter",
                   {frames_of<uint8_t>(frame_length), frames_of<uint8_t>(frame_length)},
-                  {optional_frames_of<float>(1), optional_frames_of<float>(1)}, buffering::deep),
+                  {optional_frames_of<float>(1), optional_frames_of<float>(1)}, buffering::waiting),
       d_frame_length(checked_frame_length(frame_length)),
       d_window(require_range("window", window, 0, max_window)),
       d_max_frame_errors(require_non_negative("max_frame_errors", max_frame_errors))

@@ -6,11 +6,11 @@
 
 namespace gr::coopnet {
 
-// Deep buffers: a node's own packets wait here while their round trip fills the decoders' lanes.
+// A node's own packets wait here while their round trip fills the decoders' lanes.
 xor_frames::xor_frames(std::vector<uint8_t> mask, int64_t inputs, bool keep_empty)
     : frame_block("xor_frames",
                   ports_of<uint8_t>(require_range("inputs", inputs, 1, 16), mask.size()),
-                  {frames_of<uint8_t>(mask.size())}, buffering::deep),
+                  {frames_of<uint8_t>(mask.size())}, buffering::waiting),
       d_mask(std::move(mask)), d_keep_empty(keep_empty)
 {
     require_range("the length of mask", static_cast<int64_t>(d_mask.size()), 1, max_frame_length);

@@ -17,7 +17,6 @@ private:
 
     float d_noise_power;
     gr_complex d_symbol;
-    std::vector<gr_complex> d_gains;
 };
 
 } // namespace gr::coopnet

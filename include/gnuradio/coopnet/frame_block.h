@@ -124,8 +124,9 @@ public:
 
 protected:
     /// How many frames the block's buffers should hold at once. Shallow buffers stay in the
-    /// cache; deep ones fill the lanes of a decoder.
-    enum class buffering : size_t { shallow = 8, deep = 128 };
+    /// cache, and deep ones fill the lanes of a decoder. A block that gains nothing from a batch
+    /// may still need room for frames that are waiting for a decoder's.
+    enum class buffering : size_t { shallow = 8, deep = 128, waiting = deep + shallow };
 
     frame_block(const std::string& name, std::vector<frame_port> inputs,
                 std::vector<frame_port> outputs, buffering depth = buffering::shallow);
@@ -141,6 +142,12 @@ protected:
     /// its own, a block writes it and returns true; it is then called again with nothing left.
     virtual bool flush(frame_batch& batch, size_t leftover);
 
+    /// A sweep lets all blocks take turns in one thread, and keeps no tags. A block that must wait
+    /// for another, or reads tags, says so here.
+    virtual bool needs_own_thread() const { return false; }
+    /// If so, process() must not wait: it takes no frames instead.
+    bool shares_thread() const { return d_shares_thread; }
+
     /// For stop(): whether the stream is over, as it is not when the flowgraph is only locked.
     bool has_ended() const;
 
@@ -154,11 +161,17 @@ protected:
     void check_frame_length();
 
 private:
+    friend class SerialBlock;
+
+    /// The frames that its buffers should hold, if the longest has so many items.
+    size_t wanted_frames(size_t longest) const;
     /// The frames to ask GNU Radio for, within the user's limits on the outputs' buffers.
     size_t frames_per_batch(size_t outputs);
     /// The items left on an input that has ended without another whole frame, or -1.
     int leftover_at_end();
     int work_on(frame_batch& batch, const gr_vector_int& available);
+    size_t items_written(const frame_batch& batch, size_t port) const;
+    void report_stop(const std::exception& error);
 
     // In frame_tags.cc.
     void forward_tags(const frame_batch& batch, const std::vector<size_t>& consumed);
@@ -177,6 +190,7 @@ private:
     std::weak_ptr<block_detail> d_last_detail;
     uint64_t d_next_frame = 0;
     bool d_ended = false;
+    bool d_shares_thread = false;
     pmt::pmt_t d_length_tag = pmt::intern(default_length_tag);
     /// The frames before this one lie in packets that came with a length tag.
     uint64_t d_tagged_frames = 0;

@@ -42,9 +42,14 @@ public:
     bool stop() override;
 
 private:
+    struct Level {
+        float amplitude;
+        bool noisy;
+    };
+
     void reset() override;
     void process(frame_batch& batch) override;
-    void pass_frame(uint64_t frame, double snr_db, const gr_complex* sent, gr_complex* received,
+    void pass_frame(uint64_t frame, Level level, const gr_complex* sent, gr_complex* received,
                     gr_complex* gains);
     Fades::Fade fade_of(uint64_t frame, size_t run);
 

@@ -23,6 +23,7 @@ public:
 private:
     packetiser(PacketCodec codec, std::optional<int64_t> min_frames, int64_t file_number);
 
+    bool needs_own_thread() const override { return true; }
     void reset() override;
     void process(frame_batch& batch) override;
     bool flush(frame_batch& batch, size_t leftover) override;

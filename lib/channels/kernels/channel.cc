@@ -12,6 +12,7 @@
 #include <hwy/foreach_target.h>
 
 #include "base/kernels/series-inl.h"
+#include "base/kernels/symbols-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::coopnet::HWY_NAMESPACE {
@@ -90,35 +91,6 @@ void draw_noise(uint64_t key, uint32_t stream, size_t first, size_t count, float
     }
 }
 
-/// out = weight * in + what `load(d, i, real, imag)` gives. By hand, because the compiler would
-/// fuse the multiplications of complex numbers.
-template <class Load>
-HWY_INLINE void multiply_add(std::complex<float> weight, const std::complex<float>* in,
-                             size_t count, std::complex<float>* out, Load load)
-{
-    const auto step = [&](auto d, size_t i) HWY_ATTR {
-        auto real = hn::Zero(d);
-        auto imag = hn::Zero(d);
-        auto sum_real = hn::Zero(d);
-        auto sum_imag = hn::Zero(d);
-        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(in + i), real, imag);
-        load(d, i, sum_real, sum_imag);
-        const auto a = hn::Set(d, weight.real());
-        const auto b = hn::Set(d, weight.imag());
-        hn::StoreInterleaved2(hn::Add(sum_real, hn::Sub(hn::Mul(a, real), hn::Mul(b, imag))),
-                              hn::Add(sum_imag, hn::Add(hn::Mul(a, imag), hn::Mul(b, real))), d,
-                              reinterpret_cast<float*>(out + i));
-    };
-    const hn::ScalableTag<float> d;
-    size_t i = 0;
-    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
-        step(d, i);
-    }
-    for (; i < count; ++i) {
-        step(hn::CappedTag<float, 1>(), i);
-    }
-}
-
 void scale_and_add_noise(uint64_t key, uint32_t stream, std::complex<float> gain,
                          const std::complex<float>* sent, size_t length,
                          std::complex<float>* received)
@@ -128,23 +100,23 @@ void scale_and_add_noise(uint64_t key, uint32_t stream, std::complex<float> gain
     for (size_t first = 0; first < length; first += noise_tile) {
         const size_t count = std::min(noise_tile, length - first);
         draw_noise(key, stream, first, count, real.data(), imag.data());
-        multiply_add(gain, sent + first, count, received + first,
-                     [&](auto d, size_t i, auto& noise_real, auto& noise_imag) HWY_ATTR {
-                         noise_real = hn::LoadU(d, &real[i]);
-                         noise_imag = hn::LoadU(d, &imag[i]);
-                     });
+        for_each_vector(
+            count, [&, in = sent + first, out = received + first](auto d, size_t i) HWY_ATTR {
+                const Symbols<decltype(d)> noise{hn::LoadU(d, &real[i]), hn::LoadU(d, &imag[i])};
+                store_symbols(d, plus(noise, times(gain, load_symbols(d, in + i))), out + i);
+            });
     }
 }
 
-void accumulate(std::complex<float> weight, const std::complex<float>* in, size_t count,
-                std::complex<float>* sum)
+void accumulate(Symbol weight, const Symbol* in, size_t count, Symbol* sum)
 {
-    multiply_add(weight, in, count, sum, [sum](auto d, size_t i, auto& real, auto& imag) HWY_ATTR {
-        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(sum + i), real, imag);
+    for_each_vector(count, [=](auto d, size_t i) HWY_ATTR {
+        const auto scaled = times(weight, load_symbols(d, in + i));
+        store_symbols(d, plus(load_symbols(d, sum + i), scaled), sum + i);
     });
 }
 
-// The compiler vectorises the next three for each instruction set.
+// The compiler vectorises the next two for each instruction set.
 double sum_squares(const float* parts, size_t count)
 {
     constexpr size_t sums = 32; // a fixed number, so that every vector width adds alike
@@ -169,17 +141,6 @@ void fill_pairs(float real, float imag, size_t count, float* HWY_RESTRICT parts)
     }
 }
 
-void demap(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
-           float scale, float* HWY_RESTRICT llr)
-{
-    const auto* y = reinterpret_cast<const float*>(received);
-    const auto* h = reinterpret_cast<const float*>(gains);
-    for (size_t i = 0; i < count; ++i) {
-        const float value = scale * (y[2 * i] * h[2 * i] + y[2 * i + 1] * h[2 * i + 1]);
-        llr[i] = std::isnan(value) ? 0 : value;
-    }
-}
-
 } // namespace gr::coopnet::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -194,7 +155,6 @@ HWY_EXPORT(scale_and_add_noise);
 HWY_EXPORT(accumulate);
 HWY_EXPORT(sum_squares);
 HWY_EXPORT(fill_pairs);
-HWY_EXPORT(demap);
 
 double energy_of(const std::complex<float>* symbols, size_t count)
 {
@@ -233,13 +193,6 @@ void pass_through_channel(uint64_t seed, uint64_t frame, std::complex<float> gai
     select_simd();
     const auto pass = HWY_DYNAMIC_DISPATCH(scale_and_add_noise);
     pass(threefry(seed, frame), noise_stream, gain, sent, length, received);
-}
-
-void demap_bpsk(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
-                float noise_power, float* llr)
-{
-    select_simd();
-    HWY_DYNAMIC_DISPATCH(demap)(received, gains, count, 4 / noise_power, llr);
 }
 
 } // namespace gr::coopnet

@@ -28,6 +28,16 @@ float sum(const float* values, size_t count)
                            (parts[0] + parts[1]) + (parts[2] + parts[3]));
 }
 
+/// No early exit, so that the compiler vectorises it.
+bool has_erasures(const float* llr, size_t count)
+{
+    uint32_t found = 0;
+    for (size_t i = 0; i < count; ++i) {
+        found |= llr[i] == 0 ? 1 : 0;
+    }
+    return found != 0;
+}
+
 /// Whether all values but the erasures have one magnitude.
 bool are_hard(const float* llr, size_t count)
 {
@@ -106,7 +116,7 @@ void AbpDecoder::try_with_erasures(size_t index)
     const size_t n = d_code.n();
     const float* llr = &d_inputs[index * n];
     const bool hard = are_hard(llr, n);
-    if (!hard && std::count(llr, llr + n, 0.F) == 0) {
+    if (!hard && !has_erasures(llr, n)) {
         return;
     }
     const size_t width = d_code.symbol_bits();

@@ -72,13 +72,25 @@ HWY_INLINE void bitonic_sort(V* keys)
     }
 }
 
+// Through plain pointers, since a vector store would make the compiler reload members.
+HWY_INLINE Float row_of(const float* rows, size_t row)
+{
+    return hn::Load(Floats(), rows + row * hn::Lanes(Floats()));
+}
+
+HWY_INLINE void put(float* rows, size_t row, Float value)
+{
+    hn::Store(value, Floats(), rows + row * hn::Lanes(Floats()));
+}
+
 class ListSearch
 {
 public:
     explicit ListSearch(const DetectionRun& run)
         : d_run(run), d_size(2 * run.pairs), d_symbols(run), d_gram(d_size * d_size),
           d_costs(list_size), d_paths(list_size), d_child_costs(children), d_old_paths(list_size),
-          d_signs(d_size), d_matched(d_size), d_priors(2 * d_size), d_votes(2 * d_size)
+          d_signs(d_size * list_size), d_before(2 * list_size), d_after(2 * list_size),
+          d_weights(list_size), d_matched(d_size), d_priors(2 * d_size)
     {
         for (size_t i = 0; i < d_size * d_size; ++i) {
             for (size_t row = 0; row < d_size; ++row) {
@@ -106,13 +118,40 @@ public:
 private:
     const float* triangle(size_t row) const { return &d_run.coupling[row * d_size]; }
 
-    /// A path's x from row `first` on. Bit i of a path is set where x[i] is +1.
-    HWY_INLINE void unpack(size_t member, size_t first)
+    /// Each member's x from row `first` on. Bit i of its path is set where x[i] is +1.
+    void unpack(size_t first)
     {
-        auto bits = hn::ShiftLeftSame(d_paths.get(member), static_cast<int>(32 - d_size));
-        for (size_t row = d_size; row-- > first; bits = hn::Add(bits, bits)) {
-            const auto sign = hn::And(hn::BitCast(Floats(), bits), all(-0.F));
-            d_signs.set(row, hn::Xor(all(-1), sign));
+        float* signs = d_signs.data();
+        for (size_t member = 0, size = d_size; member < d_members; ++member) {
+            auto bits = hn::ShiftLeftSame(d_paths.get(member), static_cast<int>(32 - size));
+            for (size_t row = size; row-- > first; bits = hn::Add(bits, bits)) {
+                const auto sign = hn::And(hn::BitCast(Floats(), bits), all(-0.F));
+                put(signs, row * list_size + member, hn::Xor(all(-1), sign));
+            }
+        }
+    }
+
+    /// For each member, the sums over i in [first, end) of x[i] times weights[i], and times the
+    /// next row of weights. With x = +-1, a fused multiply-add rounds as a plain one does.
+    void weigh(const float* weights, size_t first, size_t end, FloatRows& sums) const
+    {
+        constexpr size_t together = 4; // so that no addition waits for the one before
+        const float* signs = d_signs.data();
+        const float* next_weights = weights + d_size;
+        float* out = sums.data();
+        for (size_t member = 0, members = d_members; member < members; member += together) {
+            std::array<Float, 2 * together> sum;
+            sum.fill(all(0));
+            for (size_t i = first; i < end; ++i) {
+                for (size_t each = 0; each < together; ++each) {
+                    const Float x = row_of(signs, i * list_size + member + each);
+                    sum[2 * each] = hn::MulAdd(all(weights[i]), x, sum[2 * each]);
+                    sum[2 * each + 1] = hn::MulAdd(all(next_weights[i]), x, sum[2 * each + 1]);
+                }
+            }
+            for (size_t each = 0; each < sum.size(); ++each) {
+                put(out, 2 * member + each, sum[each]);
+            }
         }
     }
 
@@ -129,14 +168,12 @@ private:
         const auto plus_square = [](Float sum, Float x)
                                      HWY_ATTR { return hn::Add(sum, hn::Mul(x, x)); };
 
+        unpack(row + 2);
+        weigh(triangle(row), row + 2, d_size, d_after);
         for (size_t member = 0; member < d_members; ++member) {
-            unpack(member, row + 2);
-            const auto left = [&](size_t i) HWY_ATTR {
-                return hn::Sub(d_symbols.filtered.get(i),
-                               weighted_sum(triangle(i), d_signs, row + 2, d_size));
-            };
-            const Float upper = left(row);
-            const Float lower = left(row + 1);
+            const Float upper = hn::Sub(d_symbols.filtered.get(row), d_after.get(2 * member));
+            const Float lower =
+                hn::Sub(d_symbols.filtered.get(row + 1), d_after.get(2 * member + 1));
             const Float with_zero = plus_square(d_costs.get(member), hn::Add(lower, next));
             const Float with_one = plus_square(d_costs.get(member), hn::Sub(lower, next));
             const Float if_zero = hn::Add(upper, cross);
@@ -227,47 +264,60 @@ private:
                                   hn::Mul(all(triangle(row)[column]), d_symbols.filtered.get(row)));
             }
             d_matched.set(column, matched);
-            d_votes.set(2 * column, all(0));
-            d_votes.set(2 * column + 1, all(0));
         }
         for (size_t member = 0; member < d_members; ++member) {
-            unpack(member, 0);
-            const Float weight =
-                exp_negative(Floats(), hn::Sub(d_costs.get(member), least_cost), 30);
-            for (size_t place = 0; place < d_run.pairs; ++place) {
-                add_vote(place, weight);
-            }
+            d_weights.set(member,
+                          exp_negative(Floats(), hn::Sub(d_costs.get(member), least_cost), 30));
         }
+        unpack(0);
         for (size_t place = 0; place < d_run.pairs; ++place) {
-            d_symbols.write(place, to_logs(get_pairs(d_votes, place)));
+            d_symbols.write(place, to_logs(votes_on(place)));
         }
     }
 
-    HWY_INLINE void add_vote(size_t place, Float weight)
+    /// Each stage has a loop of its own: the processor overlaps short iterations, not long ones.
+    HWY_INLINE Pairs<Floats> votes_on(size_t place)
     {
         const size_t own = 2 * place;
-        const auto cancelled = [&](size_t row) HWY_ATTR {
-            const float* gram = &d_gram[row * d_size];
-            return hn::Sub(d_matched.get(row),
-                           hn::Add(weighted_sum(gram, d_signs, 0, own),
-                                   weighted_sum(gram, d_signs, own + 2, d_size)));
-        };
-        const auto logs =
-            pair_logs(cancelled(own), cancelled(own + 1), d_gram[own * d_size + own + 1]);
-        const Float top = largest(logs);
-        const auto given_others = each(logs, [&](Float log) HWY_ATTR {
-            return exp_negative(Floats(), hn::Sub(top, log), 40);
-        });
-        // Dividing by the whole posterior leaves the pair's own prior out of the vote.
-        const auto joint = product(given_others, get_pairs(d_priors, place));
-        const Float share =
-            hn::Div(weight, hn::Add(hn::Add(joint.p0, joint.p1), hn::Add(joint.p2, joint.p3)));
-        const auto votes = get_pairs(d_votes, place);
-        put_pairs(d_votes, place,
-                  {hn::Add(votes.p0, hn::Mul(share, given_others.p0)),
-                   hn::Add(votes.p1, hn::Mul(share, given_others.p1)),
-                   hn::Add(votes.p2, hn::Mul(share, given_others.p2)),
-                   hn::Add(votes.p3, hn::Mul(share, given_others.p3))});
+        weigh(&d_gram[own * d_size], 0, own, d_before);
+        weigh(&d_gram[own * d_size], own + 2, d_size, d_after);
+        const size_t members = d_members;
+        const float cross = d_gram[own * d_size + own + 1];
+        const Float sensor = d_matched.get(own);
+        const Float destination = d_matched.get(own + 1);
+        const float* before = d_before.data();
+        const float* after = d_after.data();
+        float* given_others = d_child_costs.data();
+        for (size_t member = 0; member < members; ++member) {
+            const auto others = [&](size_t row) HWY_ATTR {
+                return hn::Add(row_of(before, row), row_of(after, row));
+            };
+            const auto logs = pair_logs(hn::Sub(sensor, others(2 * member)),
+                                        hn::Sub(destination, others(2 * member + 1)), cross);
+            const Float top = largest(logs);
+            put(given_others, 4 * member, hn::Sub(top, logs.p0));
+            put(given_others, 4 * member + 1, hn::Sub(top, logs.p1));
+            put(given_others, 4 * member + 2, hn::Sub(top, logs.p2));
+            put(given_others, 4 * member + 3, hn::Sub(top, logs.p3));
+        }
+        for (size_t row = 0; row < 4 * members; ++row) {
+            put(given_others, row, exp_negative(Floats(), row_of(given_others, row), 40));
+        }
+        const auto prior = get_pairs(d_priors, place);
+        Pairs<Floats> votes{all(0), all(0), all(0), all(0)};
+        for (size_t member = 0; member < members; ++member) {
+            // Dividing by the whole posterior leaves the pair's own prior out of the vote.
+            const auto given = get_pairs(d_child_costs, member);
+            const auto joint = product(given, prior);
+            const Float share =
+                hn::Div(d_weights.get(member),
+                        hn::Add(hn::Add(joint.p0, joint.p1), hn::Add(joint.p2, joint.p3)));
+            votes = {hn::Add(votes.p0, hn::Mul(share, given.p0)),
+                     hn::Add(votes.p1, hn::Mul(share, given.p1)),
+                     hn::Add(votes.p2, hn::Mul(share, given.p2)),
+                     hn::Add(votes.p3, hn::Mul(share, given.p3))};
+        }
+        return votes;
     }
 
     const DetectionRun& d_run;
@@ -280,9 +330,12 @@ private:
     FloatRows d_child_costs;
     IntRows d_old_paths;
     FloatRows d_signs;
+    /// What the pairs before and after one add to its two rows.
+    FloatRows d_before;
+    FloatRows d_after;
+    FloatRows d_weights;
     FloatRows d_matched;
     FloatRows d_priors;
-    FloatRows d_votes;
 };
 
 void search_list(const DetectionRun& run) { ListSearch(run).run(); }

@@ -66,8 +66,7 @@ size_t Modulation::padded(size_t label, size_t count) const
 void Modulation::map(const uint8_t* bits, size_t frames, size_t length, Symbol* symbols) const
 {
     if (d_bits == 1) {
-        std::transform(bits, bits + frames * length, symbols,
-                       [points = d_points.data()](uint8_t bit) { return points[bit & 1]; });
+        map_bpsk(bits, frames * length, d_points[0], d_points[1], symbols);
         return;
     }
     for (size_t frame = 0; frame < frames; ++frame) {

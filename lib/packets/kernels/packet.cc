@@ -5,6 +5,7 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <array>
 
 namespace gr::coopnet {
 namespace {
@@ -33,6 +34,15 @@ uint64_t get_big_endian(const uint8_t* bytes, size_t count)
     }
     return value;
 }
+
+/// The bits of each byte, the most significant first.
+constexpr auto unpacked = [] {
+    std::array<std::array<uint8_t, 8>, 256> table{};
+    for (size_t entry = 0; entry < 8 * table.size(); ++entry) {
+        table[entry / 8][entry % 8] = (entry / 8 >> (7 - entry % 8)) & 1;
+    }
+    return table;
+}();
 
 size_t checked_k(int64_t k)
 {
@@ -72,9 +82,7 @@ void PacketCodec::write(const Packet& packet, uint8_t* bits)
     put_big_endian(crc32_z(0, d_bytes.data(), covered), &d_bytes[covered], crc_bytes);
 
     for (const uint8_t byte : d_bytes) {
-        for (int shift = 7; shift >= 0; --shift) {
-            *bits++ = (byte >> shift) & 1;
-        }
+        bits = std::copy_n(unpacked[byte].begin(), 8, bits);
     }
     std::fill_n(bits, d_k % 8, 0);
 }

@@ -41,7 +41,7 @@ parity_former::parity_former(source_role role, PacketCodec codec, size_t n, bool
                       ports_of<float>(role.masks(), 1) +
                       ports_of<uint8_t>(coded ? role.words() : 0, codec.k()),
                   {frames_of<uint8_t>(codec.k()), frames_of<float>(1)},
-                  coded ? buffering::deep : buffering::shallow),
+                  coded ? buffering::waiting : buffering::shallow),
       d_role(std::move(role)), d_codec(std::move(codec)), d_n(n), d_coded(coded),
       d_decisions(coded ? 0 : d_role.words() * n)
 {

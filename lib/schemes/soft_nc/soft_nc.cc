@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/coopnet/kernels/channel.h>
 #include <gnuradio/coopnet/kernels/require.h>
 #include <gnuradio/coopnet/kernels/soft_forward.h>
 #include <gnuradio/coopnet/soft_nc.h>
@@ -34,11 +35,11 @@ void soft_combiner::process(frame_batch& batch)
     }
 }
 
-// Deep buffers: soft values wait here while their frames fill the decoder's lanes.
+// Soft values wait here while their frames fill the decoder's lanes.
 xor_forwarder::xor_forwarder(std::shared_ptr<const Code> code, const std::string& mode,
                              std::vector<uint8_t> mask)
     : frame_block("xor_forwarder", forwarder_inputs(*code, mode),
-                  {frames_of<gr_complex>(code->n()), frames_of<float>(1)}, buffering::deep),
+                  {frames_of<gr_complex>(code->n()), frames_of<float>(1)}, buffering::waiting),
       d_code(std::move(code)), d_forwards(mode != "decode"), d_mask(std::move(mask)),
       d_unmasked(d_code->k())
 {
@@ -67,9 +68,7 @@ void xor_forwarder::process(frame_batch& batch)
         gr_complex* symbols = batch.out<gr_complex>(0) + frame * n;
         float& quality_db = batch.out<float>(1)[frame];
         if (d_codec && is_sound(batch.in<uint8_t>(0) + frame * d_code->k())) {
-            const uint8_t* word = &d_words[frame * n];
-            std::transform(word, word + n, symbols,
-                           [](uint8_t bit) { return 2.F * static_cast<float>(bit) - 1; });
+            map_bpsk(&d_words[frame * n], n, -1, 1, symbols);
             quality_db = best_quality_db;
         } else if (d_forwards) {
             quality_db =
@@ -81,12 +80,12 @@ void xor_forwarder::process(frame_batch& batch)
     }
 }
 
-// Deep buffers: the end's own symbols wait here for their round trip.
+// The end's own symbols wait here for their round trip.
 xor_demapper::xor_demapper(int64_t frame_length)
     : frame_block("xor_demapper",
                   ports_of<gr_complex>(2, frame_length) + ports_of<float>(1, 1) +
                       ports_of<gr_complex>(1, frame_length) + ports_of<float>(1, frame_length),
-                  {frames_of<float>(frame_length)}, buffering::deep),
+                  {frames_of<float>(frame_length)}, buffering::waiting),
       d_frame_length(checked_frame_length(frame_length))
 {
 }
@@ -98,12 +97,8 @@ void xor_demapper::process(frame_batch& batch)
         float* llr = batch.out<float>(0) + first;
         demap_forwarded(batch.in<gr_complex>(0) + first, batch.in<gr_complex>(1) + first,
                         d_frame_length, batch.in<float>(2)[frame], llr);
-        const auto* own = batch.in<float>(3) + 2 * first; // the real parts
-        const auto* direct = batch.in<float>(4) + first;
-        for (size_t i = 0; i < d_frame_length; ++i) {
-            const float relayed = own[2 * i] > 0 ? -llr[i] : llr[i];
-            llr[i] = relayed + (std::isnan(direct[i]) ? 0 : direct[i]);
-        }
+        combine_with_direct(batch.in<gr_complex>(3) + first, batch.in<float>(4) + first,
+                            d_frame_length, llr);
     }
 }
 

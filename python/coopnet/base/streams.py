@@ -6,6 +6,8 @@ from typing import Any
 
 from gnuradio import gr
 
+from .. import _native
+
 Endpoint = tuple[Any, int]
 """A block, and the number of one of its streams."""
 
@@ -15,6 +17,19 @@ COMPLEX: int = gr.sizeof_gr_complex
 
 DONE = -1
 """What a Python block's `work` returns to end its stream."""
+
+
+class QuicklyConnected:
+    """Goes before `hier_block2` or `top_block`, for a graph that a sweep builds for each chunk."""
+
+    _impl: Any
+
+    def primitive_connect(self, *ends: Any) -> None:
+        """GNU Radio's own, which `connect` calls with a block, or two `ends` with their ports."""
+        if len(ends) == 4 and isinstance(ends[1], int) and isinstance(ends[3], int):
+            _native.connect(self._impl, *ends)
+        else:
+            self._impl.primitive_connect(*ends)
 
 
 def streams(*item_sizes: int) -> Any:

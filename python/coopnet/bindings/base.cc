@@ -3,6 +3,7 @@
 #include "callback.h"
 
 #include <gnuradio/coopnet/frame_block.h>
+#include <gnuradio/hier_block2.h>
 
 namespace gr::coopnet {
 namespace {
@@ -55,6 +56,13 @@ private:
     Callback d_function;
 };
 
+/// pybind11 would search every class of block for ours, which takes longer than making one.
+basic_block_sptr basic_block_of(const py::object& block)
+{
+    return py::isinstance<frame_block>(block) ? block.cast<std::shared_ptr<frame_block>>()
+                                              : block.cast<basic_block_sptr>();
+}
+
 } // namespace
 
 void bind_base(py::module& module)
@@ -71,6 +79,11 @@ void bind_base(py::module& module)
             "to_basic_block", [](py::object self) { return self; }, "The block, for `connect`.")
         .def("_name_sender", &frame_block::name_sender)
         .def("_check_senders", &frame_block::check_senders, arg("own") = py::none());
+
+    module.def("connect", [](hier_block2& graph, const py::object& source, int output,
+                             const py::object& sink, int input) {
+        graph.connect(basic_block_of(source), output, basic_block_of(sink), input);
+    });
 
     block_class<python_block>(module, "python_block")
         .def(constructor<python_block, std::string, PortSizes, PortSizes, py::function>());

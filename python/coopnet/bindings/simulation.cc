@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "simulation/chunk_ends.h"
+#include "simulation/serial_scheduler.h"
 
 #include <gnuradio/coopnet/antenna_link.h>
 
@@ -23,6 +25,21 @@ void bind_simulation(py::module& module)
             const std::vector<double>& energies = self.energies(transmission);
             return Frames<double>(static_cast<py::ssize_t>(energies.size()), energies.data());
         });
+
+    block_class<random_packets>(module, "random_packets")
+        .def(constructor<random_packets, int64_t, uint64_t, uint64_t>());
+    block_class<value_log>(module, "value_log")
+        .def(constructor<value_log>())
+        .def("values", [](const value_log& self) {
+            const std::vector<float>& values = self.values();
+            return Frames<float>(static_cast<py::ssize_t>(values.size()), values.data());
+        });
+
+    py::class_<SerialScheduler, std::shared_ptr<SerialScheduler>>(module, "SerialScheduler")
+        .def_static("of", &SerialScheduler::of)
+        .def("start", &SerialScheduler::start)
+        .def("wait", &SerialScheduler::wait, py::call_guard<py::gil_scoped_release>())
+        .def("stop", &SerialScheduler::stop);
 }
 
 } // namespace gr::coopnet

@@ -37,6 +37,9 @@ class Links:
         self._uses = Counter(name for each in sent for name in each.listeners.values())
         self._noises: dict[object, list[object]] = {}
         self._matrices: dict[tuple[object, ...], mimo_channel] = {}
+        self._column_snrs = {
+            port: self._snrs_in(each) for port, each in self._round.receptions.items()
+        }
         self.energies: dict[Transmission, Callable[[], NDArray[np.float64]]] = {}
         """For each transmission that is heard: its energy in each `logged` round."""
 
@@ -112,6 +115,16 @@ class Links:
     def _purpose(self, text: str, hub: str) -> str:
         return text if hub == next(iter(self._network.matrices.columns)) else f"{text} {hub}"
 
+    def _snrs_in(self, heard: Reception) -> dict[tuple[str, bool], dict[str, float]]:
+        """By the hub and whether it sends: the SNR of each of its matrix's nodes that is `heard`."""
+        matrices = self._network.matrices
+        snrs: dict[tuple[str, bool], dict[str, float]] = {}
+        for sent, (hub, column, hub_sends) in matrices.entries(heard).items():
+            ends = sent.sender.node, heard.port.node
+            snr_db = self._conditions.link_snr_db(sent.listeners[heard.port], *ends)
+            snrs.setdefault((hub, hub_sends), {}).setdefault(matrices.columns[hub][column], snr_db)
+        return snrs
+
     def _matrix(self, heard: Reception, entry: Entry, known_in: int | None = None) -> mimo_channel:
         """The hub's matrix, at the SNRs of the direction in which `heard` uses it.
 
@@ -120,11 +133,10 @@ class Links:
         hub, matrices, conditions = entry.hub, self._network.matrices, self._conditions
         snrs: dict[str, float] = {}
         for each in (heard, *self._round.receptions.values()):
-            for sent, other in matrices.entries(each).items():
-                if (other.hub, other.hub_sends) == (hub, entry.hub_sends):
-                    ends = sent.sender.node, each.port.node
-                    snr_db = conditions.link_snr_db(sent.listeners[each.port], *ends)
-                    snrs.setdefault(matrices.columns[hub][other.column], snr_db)
+            for node, snr_db in (
+                self._column_snrs[each.port].get((hub, entry.hub_sends), {}).items()
+            ):
+                snrs.setdefault(node, snr_db)
         # A node that is only ever heard in the other direction needs no SNR in this one.
         columns = [snrs.get(node, conditions.snr_db) for node in matrices.columns[hub]]
         if (key := (hub, known_in, *columns)) not in self._matrices:
@@ -144,7 +156,8 @@ class Links:
         self, heard: Reception, entries: Mapping[Transmission, Entry]
     ) -> dict[str, Endpoint]:
         round, symbols = self._round, heard.first.symbols
-        hubs = {entry.hub: self._matrix(heard, entry) for entry in entries.values()}
+        last = {entry.hub: entry for entry in entries.values()}
+        hubs = {hub: self._matrix(heard, entry) for hub, entry in last.items()}
         columns = self._network.matrices.columns
         sizes = {hub: round.antennas(hub) * len(columns[hub]) for hub in hubs}
         weights = {t.weights: round.first_weights(t.weights) for t in entries if t.weights}

@@ -6,9 +6,10 @@ from typing import Any
 
 from gnuradio import gr
 
+from .._native import SerialScheduler
 from ..base.blame import collecting_failures
 from ..base.running import run_to_end
-from ..base.streams import BIT, Endpoint, streams
+from ..base.streams import BIT, Endpoint, QuicklyConnected, streams
 from ..network.adaptive import AdaptiveNetwork
 from ..network.description import Flow
 from ..network.network import Network
@@ -67,7 +68,7 @@ def _connect(
     return wiring, links
 
 
-class Simulation(gr.top_block):
+class Simulation(QuicklyConnected, gr.top_block):
     """A flowgraph that lacks only the source and the sink of each flow's packets.
 
     It notes what is sent in its first `logged` rounds, in `usage`. So many `conversations` take
@@ -99,7 +100,7 @@ class Simulation(gr.top_block):
                 raise self._failures[0]
             poll()
 
-        run_to_end(self, check)
+        run_to_end(SerialScheduler.of(self._impl) or self, check)
 
 
 class simulated_network(gr.hier_block2):

@@ -4,9 +4,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from gnuradio import blocks
 from numpy.typing import NDArray
 
+from .._native import value_log
 from ..base.functions import function_block
 from ..network.description import LENGTH, Port, Transmission
 from ..network.wiring import Wiring
@@ -31,14 +31,14 @@ class Usage:
 
     def __init__(self, graph: Any, wiring: Wiring, links: Links, rounds: int) -> None:
         self._network, self._links, self._rounds = wiring.network, links, rounds
-        self._lengths: dict[Transmission, Any] = {}
-        self._powers: dict[Port, Any] = {}
+        self._lengths: dict[Transmission, value_log] = {}
+        self._powers: dict[Port, value_log] = {}
         for sent in self._network.round.transmissions if rounds else ():
             if any(field.name == LENGTH for field in sent.header):
-                self._lengths[sent] = blocks.vector_sink_f()
+                self._lengths[sent] = value_log()
                 graph.connect(wiring.source(sent.sender, LENGTH), self._lengths[sent])
             if sent.weights and sent.weights not in self._powers:
-                sink = self._powers[sent.weights] = blocks.vector_sink_f()
+                sink = self._powers[sent.weights] = value_log()
                 graph.connect(
                     wiring.source(sent.weights, "values"), self._meter(sent.weights), sink
                 )
@@ -54,7 +54,7 @@ class Usage:
     def _symbols(self, sent: Transmission) -> PerRound:
         lengths = np.full(self._rounds, float(sent.symbols))
         if sent in self._lengths:
-            given = self._lengths[sent].data()[: self._rounds]
+            given = self._lengths[sent].values()[: self._rounds]
             lengths[: len(given)] = np.clip(np.subtract(given, sent.start), 0, sent.symbols)
         return np.where(self._energies(sent) == 0, 0, lengths)
 
@@ -68,7 +68,7 @@ class Usage:
         if not sent.weights:
             return np.ones(self._rounds)
         rows = self._network.round.weighted_by(sent.weights)
-        given = np.reshape(self._powers[sent.weights].data(), (-1, len(rows)))[: self._rounds]
+        given = np.reshape(self._powers[sent.weights].values(), (-1, len(rows)))[: self._rounds]
         powers = np.vstack([np.ones(len(rows)), given])
         # A record of zeros keeps the last.
         newest = np.maximum.accumulate(np.arange(len(powers)) * powers.any(axis=1))

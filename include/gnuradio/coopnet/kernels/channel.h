@@ -30,5 +30,12 @@ void fill_with(std::complex<float> value, size_t count, std::complex<float>* ite
 /// Soft values of BPSK symbols, given their gains. What is not a number becomes an erasure.
 void demap_bpsk(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
                 float noise_power, float* llr);
+/// The same, where bit 1 is sent as `symbol` and bit 0 as its negative.
+void demap_bpsk(const std::complex<float>* received, const std::complex<float>* gains, size_t count,
+                float noise_power, std::complex<float> symbol, float* llr);
+
+/// Each bit as the point `zero` or `one`.
+void map_bpsk(const uint8_t* bits, size_t count, std::complex<float> zero, std::complex<float> one,
+              std::complex<float>* symbols);
 
 } // namespace gr::coopnet

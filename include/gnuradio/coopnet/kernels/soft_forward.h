@@ -17,4 +17,8 @@ float forward_soft_values(const float* llr, size_t count, std::complex<float>* s
 void demap_forwarded(const std::complex<float>* received, const std::complex<float>* gains,
                      size_t count, float quality_db, float* llr);
 
+/// Takes an end's `own` BPSK symbols out of the XOR's `llr`, and adds those of the `direct` link.
+void combine_with_direct(const std::complex<float>* own, const float* direct, size_t count,
+                         float* llr);
+
 } // namespace gr::coopnet

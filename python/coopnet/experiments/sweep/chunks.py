@@ -4,16 +4,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
-from gnuradio import analog, blocks
+from gnuradio import blocks
 from numpy.typing import NDArray
 
-from ..._native import __version__, error_meter, packetiser
-from ...base.streams import BIT
+from ..._native import __version__, error_meter, random_packets, value_log
 from ...network.adaptive import AdaptiveNetwork
-from ...network.description import Flow
 from ...network.network import Network
 from ...network.scheme import Scheme, described
 from ...network.wiring import Wiring
@@ -73,17 +71,6 @@ class Chunk:
     version: str = __version__
 
 
-def _random_packets(graph: Simulation, flow: Flow, frames: int, seed: int) -> Any:
-    """Packets with random payloads, or bare random bits where a packet would not fit."""
-    seed = seed % (2**31 - 1) + 1  # the stock source takes 0 to mean the time of day
-    head = blocks.head(BIT, frames * flow.k)
-    if flow.k < packetiser.min_k:
-        graph.connect(analog.random_uniform_source_b(0, 2, seed), head)
-    else:
-        graph.connect(analog.random_uniform_source_b(0, 256, seed), packetiser(flow.k), head)
-    return head
-
-
 def _clusters(chunk: Chunk, network: Network, has_loop: bool) -> NDArray[np.int64]:
     """A number for each round, which is the same for those whose errors may come together."""
     conditions, conversations = chunk.conditions, chunk.chunking.conversations
@@ -109,9 +96,10 @@ def run_chunk(chunk: Chunk, poll: Callable[[], None] = lambda: None) -> Tally:
     network = graph.network
     frame_bers = []
     for flow in network.flows:
-        packets = _random_packets(graph, flow, rounds, chunk.conditions.seed_for(flow.name))
+        seed = chunk.conditions.seed_for(flow.name) % (2**31 - 1) + 1  # 0 means the time of day
+        packets = random_packets(flow.k, rounds, seed)
         meter = error_meter(flow.k, window=1)
-        frame_bers.append(blocks.vector_sink_f())
+        frame_bers.append(value_log())
         graph.send(flow, packets)
         graph.connect(packets, (meter, 0))
         graph.connect(graph.received(flow), (meter, 1))
@@ -122,9 +110,9 @@ def run_chunk(chunk: Chunk, poll: Callable[[], None] = lambda: None) -> Tally:
     clusters = _clusters(chunk, network, graph.has_loop)
     wrong, flows = [], {}
     for flow, sink in zip(network.flows, frame_bers, strict=True):
-        if len(bers := sink.data()) != rounds:
+        if len(bers := sink.values()) != rounds:
             raise RuntimeError(f"the flowgraph stopped by itself after {len(bers)} frames")
-        wrong.append(np.rint(np.array(bers[warm_up:]) * flow.k))
+        wrong.append(np.rint(bers[warm_up:].astype(float) * flow.k))
         flows[flow.name] = Counts.of(wrong[-1:], flow.k, clusters)
     bits = sum(flow.k for flow in network.flows)
     return Tally(Counts.of(wrong, bits, clusters), flows, *graph.usage.unspent(warm_up))

@@ -5,6 +5,8 @@ The workers are forks, so they start at once and need no `__main__` guard in the
 The standard pools do not serve: they cannot drop a running task, and outlive a killed parent.
 """
 
+import ctypes
+import gc
 import os
 import signal
 from collections.abc import Hashable
@@ -20,6 +22,8 @@ from .statistics import Tally
 
 MAX_WORKERS = 1024
 MOST_DEATHS_PER_CHUNK = 3
+MALLOC_OPTIONS = {-1: 2**28, -3: 2**25, -8: 1}
+"""M_TRIM_THRESHOLD, M_MMAP_THRESHOLD and M_ARENA_MAX."""
 
 
 class Workers(Protocol):
@@ -54,6 +58,14 @@ def _settle(number: int, count: int) -> None:
         cores = sorted(os.sched_getaffinity(0))
         if count <= len(cores):
             os.sched_setaffinity(0, cores[number::count])
+
+
+def _keep_memory() -> None:
+    """Or the system takes back each batch's arrays, and has to clear them again for the next."""
+    gc.freeze()  # a collection would visit, and so copy, all of the parent's objects
+    with suppress(AttributeError, OSError):  # only glibc has these
+        for option, value in MALLOC_OPTIONS.items():
+            ctypes.CDLL(None).mallopt(option, value)
 
 
 def _serve(pipe: Connection, parent: int) -> NoReturn:
@@ -135,6 +147,7 @@ class LocalWorkers:
 
         def serve(pipe: Connection) -> None:
             _settle(number, self._count)
+            _keep_memory()
             _serve(pipe, parent)
 
         with forked(serve, self._pids) as (pipe, pid):

@@ -18,7 +18,6 @@ from ..._native import bpsk_demapper, encoder, mapper, network_decoder
 from ...base import values
 from ...base.streams import join
 from ...codes.code import Code, decoder_for, require_linear
-from ...modulation.modulation import BPSK
 from ...network import HeaderField, NodeBlock, heard_port, packet_port, sent_port
 from ...network.nodes import PortType
 from .code import DECODERS, NetworkCode
@@ -48,7 +47,7 @@ def packet_sizes(code: NetworkCode, packet: int | Code) -> tuple[int, int]:
 
 def _sending(packet: int | Code, axis: complex) -> list[Any]:
     # One axis has half the power, which no `Modulation` does.
-    symbols = mapper(BPSK) if axis == 1 else digital.chunks_to_symbols_bc([-axis, axis])
+    symbols = mapper(_native.Modulation([-axis, axis]))
     return [encoder(packet), symbols] if isinstance(packet, Code) else [symbols]
 
 
