@@ -116,7 +116,7 @@ class Links:
         return text if hub == next(iter(self._network.matrices.columns)) else f"{text} {hub}"
 
     def _snrs_in(self, heard: Reception) -> dict[tuple[str, bool], dict[str, float]]:
-        """By the hub and whether it sends: the SNR of each of its matrix's nodes that is `heard`."""
+        """By the hub and whether it sends: the SNR to each other node in what is `heard`."""
         matrices = self._network.matrices
         snrs: dict[tuple[str, bool], dict[str, float]] = {}
         for sent, (hub, column, hub_sends) in matrices.entries(heard).items():
