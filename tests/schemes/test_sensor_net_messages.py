@@ -152,7 +152,7 @@ def test_a_round_trip_through_the_relay_is_short_in_air_time(load, most, rng):
             talk.queues[load].put(bytes(1500))
 
     talk.each_step = keep_busy
-    for _ in range(7):
+    for _ in range(25 if load else 7):  # under load they spread from 0.25 to 0.55 s
         talk.wait(rng.uniform(0.4, 0.5))
         times.append(talk.send(UP, rng.bytes(84)) + talk.send(DOWN, rng.bytes(84)))
     assert np.median(times) < most
