@@ -6,6 +6,8 @@ from collections.abc import Callable
 
 from gnuradio import gr
 
+from .._native import SerialScheduler
+
 POLL_SECONDS = 0.1
 
 
@@ -14,7 +16,7 @@ class Ended(Exception):
 
 
 def run_to_end(
-    graph: gr.top_block, poll: Callable[[], None], patience: float | None = None
+    graph: gr.top_block | SerialScheduler, poll: Callable[[], None], patience: float | None = None
 ) -> None:
     """Runs a flowgraph and calls `poll` now and then. Any exception, Ctrl-C too, stops it first.
 

@@ -19,17 +19,17 @@ DONE = -1
 """What a Python block's `work` returns to end its stream."""
 
 
-class QuicklyConnected:
-    """Goes before `hier_block2` or `top_block`, for a graph that a sweep builds for each chunk."""
+def speed_up_connect(graph: Any) -> None:
+    """For a `hier_block2` or `top_block` that a sweep builds for each chunk."""
+    native = graph._impl
 
-    _impl: Any
-
-    def primitive_connect(self, *ends: Any) -> None:
-        """GNU Radio's own, which `connect` calls with a block, or two `ends` with their ports."""
+    def primitive_connect(*ends: Any) -> None:
         if len(ends) == 4 and isinstance(ends[1], int) and isinstance(ends[3], int):
-            _native.connect(self._impl, *ends)
+            _native.connect(native, *ends)
         else:
-            self._impl.primitive_connect(*ends)
+            native.primitive_connect(*ends)
+
+    graph.primitive_connect = primitive_connect
 
 
 def streams(*item_sizes: int) -> Any:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from gnuradio import gr
 
 from .._native import demapper, frame_block, mapper
-from ..base.streams import BIT, COMPLEX, FLOAT, Endpoint, QuicklyConnected, join, streams
+from ..base.streams import BIT, COMPLEX, FLOAT, Endpoint, join, speed_up_connect, streams
 from ..base.values import unknown_name
 from ..modulation.modulation import BPSK, Modulation
 from .round import antenna_streams
@@ -73,7 +73,7 @@ def numbered(ports: Mapping[str, Iterable[str]]) -> Numbers:
     return {name: {stream: next(numbers) for stream in port} for name, port in ports.items()}
 
 
-class NodeBlock(QuicklyConnected, gr.hier_block2):
+class NodeBlock(gr.hier_block2):
     """A hierarchical block whose streams belong to named ports, in the order given.
 
     Args:
@@ -94,6 +94,7 @@ class NodeBlock(QuicklyConnected, gr.hier_block2):
         sides = (inputs, outputs)
         sizes = ([size for port in side.values() for size in port.values()] for side in sides)
         super().__init__(name, *(streams(*each) for each in sizes))
+        speed_up_connect(self)
         self._inputs, self._outputs = map(numbered, sides)
         self._depends = {output: list(needs) for output, needs in (depends or {}).items()}
         for output, needs in self._depends.items():

@@ -9,7 +9,7 @@ from gnuradio import gr
 from .._native import SerialScheduler
 from ..base.blame import collecting_failures
 from ..base.running import run_to_end
-from ..base.streams import BIT, Endpoint, QuicklyConnected, streams
+from ..base.streams import BIT, Endpoint, speed_up_connect, streams
 from ..network.adaptive import AdaptiveNetwork
 from ..network.description import Flow
 from ..network.network import Network
@@ -68,7 +68,7 @@ def _connect(
     return wiring, links
 
 
-class Simulation(QuicklyConnected, gr.top_block):
+class Simulation(gr.top_block):
     """A flowgraph that lacks only the source and the sink of each flow's packets.
 
     It notes what is sent in its first `logged` rounds, in `usage`. So many `conversations` take
@@ -79,6 +79,7 @@ class Simulation(QuicklyConnected, gr.top_block):
         self, scheme: Scheme, conditions: Conditions, logged: int = 0, conversations: int = 0
     ) -> None:
         super().__init__(scheme.name)
+        speed_up_connect(self)
         with collecting_failures() as self._failures:
             self._wiring, self._links = _connect(self, scheme, conditions, logged, conversations)
         self.network, self.has_loop = self._wiring.network, self._wiring.dependencies.has_loop

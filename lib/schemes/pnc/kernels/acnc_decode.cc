@@ -67,9 +67,9 @@ public:
 
     hn::Vec<D> iterate()
     {
-        Sweep sweep(*this);
-        sweep_windows<window>(sweep, d_edges.size());
-        return hn::CopySign(hn::Set(D(), 1.F), sweep.failing);
+        const bool usual =
+            d_repeat == 3 && d_plain == 0 && !d_words.sums_only && d_words.extrinsic == nullptr;
+        return usual ? swept<true>() : swept<false>();
     }
 
     void store(const Assignments& assignments, Decoded out)
@@ -77,7 +77,7 @@ public:
         if (assignments.empty()) {
             return;
         }
-        const Sweep sweep(*this);
+        const Sweep<false> sweep(*this);
         for (size_t bit = 0; bit < d_k; ++bit) {
             const P from_checks = sweep.from_checks(bit, d_repeat, SIZE_MAX);
             d_decisions.set(bit, xor_sign(sweep.with_channel(bit, from_checks)));
@@ -105,16 +105,27 @@ private:
 
     static size_t lanes() { return hn::Lanes(D()); }
 
+    template <bool usual>
+    HWY_NOINLINE hn::Vec<D> swept()
+    {
+        Sweep<usual> sweep(*this);
+        sweep_windows<window>(sweep, d_edges.size());
+        return hn::CopySign(hn::Set(D(), 1.F), sweep.failing);
+    }
+
     /// The two recursions. It copies what they need, because a vector store may alias any member.
+    /// With the `usual` settings as constants, a step has no branch.
+    template <bool usual>
     struct Sweep {
         explicit Sweep(AcncLanes& owner)
             : bits(owner.d_words.code.step_bits().data()), edges(owner.d_edges.data()),
               positions(owner.d_positions.data()), steps(owner.d_edges.size()),
-              repeat(owner.d_repeat), systematic(owner.d_plain > 0),
-              sums_only(owner.d_words.sums_only), soft(owner.d_words.extrinsic != nullptr),
-              channel(owner.d_channel.data()), to_bit(owner.d_to_bit.data()),
-              earlier(owner.d_forward.data()), from_bits(owner.d_from_bit.data()),
-              later(owner.d_backward.data()), extrinsic(owner.d_extrinsic.data())
+              repeat(usual ? 3 : owner.d_repeat), systematic(!usual && owner.d_plain > 0),
+              sums_only(!usual && owner.d_words.sums_only),
+              soft(!usual && owner.d_words.extrinsic != nullptr), channel(owner.d_channel.data()),
+              to_bit(owner.d_to_bit.data()), earlier(owner.d_forward.data()),
+              from_bits(owner.d_from_bit.data()), later(owner.d_backward.data()),
+              extrinsic(owner.d_extrinsic.data())
         {
         }
 
@@ -161,7 +172,7 @@ private:
 
         HWY_INLINE void forward(size_t step, size_t slot)
         {
-            prefetch(step + 4);
+            prefetch(step + 8);
             const size_t bit = bits[step];
             const P others = with_channel(bit, from_checks(bit, repeat - 1, edges[step]));
             const P from_bit = to_spectrum(others);
