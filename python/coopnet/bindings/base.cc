@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "base_docstrings.h"
 #include "block_bindings.h"
 #include "callback.h"
 
@@ -71,9 +72,7 @@ void bind_base(py::module& module)
         module, "frame_block", "The base of every block: it works on whole frames.")
         .def("faults", &frame_block::faults,
              "How often each kind of fault has happened since the flowgraph started.")
-        .def("set_length_tag", &frame_block::set_length_tag, arg("key"),
-             "Before the flowgraph starts: the `key` of the tags that give a packet's length, "
-             "which the block rewrites. It is 'packet_len' at first, and '' means none.")
+        .def("set_length_tag", &frame_block::set_length_tag, arg("key"), docstring::set_length_tag)
         // The same result as the base's, which first searches every class of block for this one.
         .def(
             "to_basic_block", [](py::object self) { return self; }, "The block, for `connect`.")

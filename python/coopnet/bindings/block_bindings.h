@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bindings.h"
+#include "shared_docstrings.h"
 
 #include <gnuradio/coopnet/frame_block.h>
 
@@ -11,6 +12,13 @@ using py::arg;
 
 template <class Block>
 using block_class = py::class_<Block, frame_block, std::shared_ptr<Block>>;
+
+/// A public block. Its docstring may name `docstring::shared_arguments`.
+template <class Block>
+block_class<Block> documented_block(py::module& module, const char* name, const char* text)
+{
+    return block_class<Block>(module, name, docstring::expanded(text).c_str());
+}
 
 template <class Block, class... Arguments>
 auto constructor()

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
 #include "callback.h"
+#include "channels_docstrings.h"
 
 #include <gnuradio/coopnet/kernels/channel.h>
 #include <gnuradio/coopnet/link.h>
@@ -77,11 +78,7 @@ void bind_channels(py::module& module)
     py::class_<PythonChannel, ChannelModel, std::shared_ptr<PythonChannel>>(module, "PythonChannel")
         .def(py::init<py::function>());
 
-    block_class<link>(
-        module, "link",
-        "y = h x + w, with noise of unit power. In: x. Out: y and optionally h.\n\n"
-        "`channel` is a `ChannelModel`, or a built-in one's name. With `pilots`, h is "
-        "an estimate from so many.")
+    documented_block<link>(module, "link", docstring::link)
         .def(py::init([](int64_t frame_length, double snr_db, const py::object& channel,
                          std::optional<int64_t> seed, int64_t fades, int64_t coherence,
                          int64_t lead, int64_t pilots) {
@@ -96,12 +93,10 @@ void bind_channels(py::module& module)
                  return Frames<double>(static_cast<py::ssize_t>(self.energies().size()),
                                        self.energies().data());
              })
-        .def("snr_db", &link::snr_db)
-        .def("set_snr_db", &link::set_snr_db, arg("snr_db"));
+        .def("snr_db", &link::snr_db, "The mean Es/N0 in dB.")
+        .def("set_snr_db", &link::set_snr_db, arg("snr_db"), docstring::link_set_snr_db);
 
-    block_class<mimo_channel>(module, "mimo_channel",
-                              "A channel matrix per frame, row by row.\n\nA fade lasts `coherence` "
-                              "frames, in each of `conversations` that take turns.")
+    documented_block<mimo_channel>(module, "mimo_channel", docstring::mimo_channel)
         .def(py::init([](int64_t rows, const std::vector<double>& snr_db, const py::object& channel,
                          int64_t seed, const std::vector<Gain>& matrix, int64_t coherence,
                          int64_t conversations) {
@@ -111,9 +106,10 @@ void bind_channels(py::module& module)
              arg("rows"), arg("snr_db"), arg("channel") = "awgn", arg("seed") = 0,
              arg("matrix") = std::vector<Gain>(), arg("coherence") = 1, arg("conversations") = 1)
         .def("_serve_slot", &mimo_channel::serve_slot)
-        .def("set_snr_db", &mimo_channel::set_snr_db, arg("snr_db"));
+        .def("set_snr_db", &mimo_channel::set_snr_db, arg("snr_db"),
+             docstring::mimo_channel_set_snr_db);
 
-    block_class<mimo_link>(module, "mimo_link", "y = H x + w. In: each x, then H. Out: each y.")
+    documented_block<mimo_link>(module, "mimo_link", docstring::mimo_link)
         .def(constructor<mimo_link, int64_t, int64_t, int64_t, std::optional<int64_t>,
                          std::vector<int64_t>>(),
              arg("frame_length"), arg("rows"), arg("columns"), arg("seed") = py::none(),

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "modulation_docstrings.h"
 
 #include <gnuradio/coopnet/bpsk_demapper.h>
 #include <gnuradio/coopnet/llr_calibrator.h>
@@ -67,12 +68,7 @@ void bind_modulation(py::module& module)
         .def("_map", &map_frames)
         .def("_demap", &demap_frames);
 
-    block_class<mapper>(module, "mapper",
-                        "Bits in; symbols of `modulation` out.\n\n"
-                        "`frame_length` is the bits per frame, whose last symbol is padded; None "
-                        "pads nothing. Tags with the key `length_tag` get the new length. "
-                        "`scramble` interleaves and scrambles each frame first. Each of its "
-                        "`parts` keeps to symbols of its own.")
+    documented_block<mapper>(module, "mapper", docstring::mapper)
         .def(py::init([](const Modulation& modulation, std::optional<int64_t> frame_length,
                          const std::string& key, bool scramble, int64_t parts) {
                  return mapping_block<mapper>(modulation, frame_length, key, scramble, parts,
@@ -80,33 +76,26 @@ void bind_modulation(py::module& module)
              }),
              code("modulation"), arg("frame_length") = py::none(), length_tag(),
              arg("scramble") = false, arg("parts") = 1);
-    block_class<demapper>(module, "demapper",
-                          "Symbols and their gains in; LLRs out. They are exact, unless `max_log` "
-                          "takes only the nearest points. The other arguments are the `mapper`'s.")
+    documented_block<demapper>(module, "demapper", docstring::demapper)
         .def(py::init(&mapping_block<demapper>), code("modulation"),
              arg("frame_length") = py::none(), length_tag(), arg("scramble") = false,
              arg("parts") = 1, arg("max_log") = false);
 
-    block_class<bpsk_demapper>(module, "bpsk_demapper", "Symbols and their gains in; LLRs out.")
+    documented_block<bpsk_demapper>(module, "bpsk_demapper", docstring::bpsk_demapper)
         .def(constructor<bpsk_demapper, double, gr_complex>(), arg("noise_power") = 1.0,
              arg("symbol") = gr_complex(1));
 
-    block_class<llr_calibrator>(
-        module, "llr_calibrator",
-        "Soft values of any scale in; LLRs out.\n\n"
-        "Each frame of `frame_length` values is scaled by what the last `window` values show. "
-        "`snr_db` is the Es/N0 of a coded bit, if that is known.")
+    documented_block<llr_calibrator>(module, "llr_calibrator", docstring::llr_calibrator)
         .def(constructor<llr_calibrator, int64_t, int64_t, std::optional<double>>(),
              arg("frame_length"), arg("window") = 20'000, arg("snr_db") = py::none())
         .def("scale", &llr_calibrator::scale, "The factor of the latest frame.");
 
-    block_class<qpsk_mapper>(module, "qpsk_mapper", "Bits in; Gray QPSK of unit power out.")
+    documented_block<qpsk_mapper>(module, "qpsk_mapper", docstring::qpsk_mapper)
         .def(tagged_constructor<qpsk_mapper, int64_t>(), arg("frame_length") = 2, length_tag());
-    block_class<qpsk_demapper>(module, "qpsk_demapper", "Symbols and their gains in; LLRs out.")
+    documented_block<qpsk_demapper>(module, "qpsk_demapper", docstring::qpsk_demapper)
         .def(tagged_constructor<qpsk_demapper, int64_t>(), arg("frame_length") = 2, length_tag());
 
-    block_class<soft_combiner>(module, "soft_combiner",
-                               "Streams of LLRs in; the LLRs of their bits' XOR out.")
+    documented_block<soft_combiner>(module, "soft_combiner", docstring::soft_combiner)
         .def(constructor<soft_combiner, int64_t, std::string>(), arg("inputs") = 2,
              arg("rule") = "exact");
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "packets_docstrings.h"
 
 #include <gnuradio/coopnet/depacketiser.h>
 #include <gnuradio/coopnet/error_meter.h>
@@ -55,10 +56,11 @@ void bind_packets(py::module& module)
         });
     });
 
-    block_class<packetiser>(module, "packetiser", "Bytes in; packets of k bits out.")
+    documented_block<packetiser>(module, "packetiser", docstring::packetiser)
         .def(tagged_constructor<packetiser, int64_t, std::optional<int64_t>, int64_t>(), arg("k"),
              arg("min_frames") = py::none(), arg("file_number") = 0, length_tag())
-        .def_property_readonly("payload_bytes", &packetiser::payload_bytes)
+        .def_property_readonly("payload_bytes", &packetiser::payload_bytes,
+                               "The bytes of data in a full packet.")
         .attr("min_k") = PacketCodec::min_k;
 
     py::class_<transfer_status>(module, "TransferStatus", "What has become of a file so far.")
@@ -71,10 +73,9 @@ void bind_packets(py::module& module)
         .def_readonly("ended", &transfer_status::ended)
         .def_property_readonly("complete", &transfer_status::complete);
 
-    block_class<depacketiser>(module, "depacketiser",
-                              "Packets of k bits in; the payload of each sound one out.")
+    documented_block<depacketiser>(module, "depacketiser", docstring::depacketiser)
         .def(tagged_constructor<depacketiser, int64_t>(), arg("k"), length_tag())
-        .def("status", &depacketiser::status);
+        .def("status", &depacketiser::status, docstring::depacketiser_status);
 
     py::class_<error_counts>(module, "ErrorCounts", "An error meter's totals.")
         .def_readonly("frames", &error_counts::frames)
@@ -82,13 +83,12 @@ void bind_packets(py::module& module)
         .def_readonly("bits", &error_counts::bits)
         .def_readonly("bit_errors", &error_counts::bit_errors);
 
-    block_class<error_meter>(module, "error_meter",
-                             "Sent and received bits in; optionally FER and BER out, per frame.")
+    documented_block<error_meter>(module, "error_meter", docstring::error_meter)
         .def(constructor<error_meter, int64_t, int64_t, int64_t>(), arg("frame_length"),
              arg("window") = 0, arg("max_frame_errors") = 0)
-        .def("counts", &error_meter::counts);
+        .def("counts", &error_meter::counts, docstring::error_meter_counts);
 
-    block_class<xor_frames>(module, "xor_frames", "The XOR of each input's frame and a mask.")
+    documented_block<xor_frames>(module, "xor_frames", docstring::xor_frames)
         .def(constructor<xor_frames, std::vector<uint8_t>, int64_t, bool>(), arg("mask"),
              arg("inputs") = 1, arg("keep_empty") = false);
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
+#include "radio_docstrings.h"
 
 #include <gnuradio/coopnet/radio/burst_modulator.h>
 #include <gnuradio/coopnet/radio/burst_receiver.h>
@@ -90,11 +91,8 @@ std::vector<ReceivedBurst> receive(BurstReceiver& receiver, const Samples& sampl
 
 void bind_descriptions(py::module& module)
 {
-    py::class_<BurstLayout, std::shared_ptr<BurstLayout>> layout(
-        module, "BurstLayout",
-        "A slot in which each of `streams` sends `symbols` symbols, on its own subcarriers if\n"
-        "`disjoint`. With `version` 2 it can be `compact`, its header can carry `field_bits` of\n"
-        "`fields`, and if its length `varies` a payload can have fewer symbols.");
+    py::class_<BurstLayout, std::shared_ptr<BurstLayout>> layout(module, "BurstLayout",
+                                                                 docstring::burst_layout);
     layout
         .def(py::init([](int64_t symbols, int64_t streams, bool disjoint, uint32_t version,
                          bool compact, size_t field_bits, bool varies) {
@@ -103,8 +101,8 @@ void bind_descriptions(py::module& module)
              }),
              arg("symbols"), arg("streams") = 1, arg("disjoint") = false, arg("version") = 1,
              arg("compact") = false, arg("field_bits") = 0, arg("varies") = false)
-        .def_property_readonly("symbols", &BurstLayout::symbols)
-        .def_property_readonly("streams", &BurstLayout::streams)
+        .def_property_readonly("symbols", &BurstLayout::symbols, "In each stream's payload.")
+        .def_property_readonly("streams", &BurstLayout::streams, "The antennas that send at once.")
         .def("_payload_cells",
              [](const BurstLayout& self) {
                  std::vector<size_t> cells;
@@ -113,7 +111,7 @@ void bind_descriptions(py::module& module)
                  }
                  return cells;
              })
-        .def_property_readonly("samples", &BurstLayout::samples)
+        .def_property_readonly("samples", &BurstLayout::samples, "In a burst with a full payload.")
         .def("__reduce__", [](const BurstLayout& own) {
             const BurstFormat& format = own.format();
             return made_from<BurstLayout>(own.symbols(), own.streams(), own.disjoint(),
@@ -125,7 +123,7 @@ void bind_descriptions(py::module& module)
     layout.attr("fft_size") = ofdm::fft_size;
     layout.attr("occupancy") = static_cast<double>(ofdm::columns) / ofdm::fft_size;
 
-    py::class_<BurstHeader> header(module, "BurstHeader");
+    py::class_<BurstHeader> header(module, "BurstHeader", docstring::burst_header);
     header
         .def(
             py::init([](uint32_t network, uint32_t sender, uint32_t sequence, float side,
@@ -140,21 +138,22 @@ void bind_descriptions(py::module& module)
             arg("version") = BurstHeader::current_version,
             arg("has_payload") = BurstHeader().has_payload, arg("complete") = false,
             arg("symbols") = 0, arg("fields") = 0)
-        .def_readonly("version", &BurstHeader::version)
-        .def_readonly("network", &BurstHeader::network)
+        .def_readonly("version", &BurstHeader::version, "Of the on-air format.")
+        .def_readonly("network", &BurstHeader::network, "The number of the sender's network.")
         .def_readonly("slot", &BurstHeader::sender, "The number of the burst's slot.")
         .def_readonly("sender", &BurstHeader::sender, "The same as `slot`.")
-        .def_readonly("sequence", &BurstHeader::sequence)
-        .def_readonly("side", &BurstHeader::side)
-        .def_readonly("hops", &BurstHeader::hops)
-        .def_readonly("ready", &BurstHeader::ready)
-        .def_readonly("finished", &BurstHeader::finished)
-        .def_readonly("has_payload", &BurstHeader::has_payload)
+        .def_readonly("sequence", &BurstHeader::sequence, "The number of the round, modulo 4096.")
+        .def_readonly("side", &BurstHeader::side, "In version 1, a value of the scheme's.")
+        .def_readonly("hops", &BurstHeader::hops, "Of timing, from the beacon's node.")
+        .def_readonly("ready", &BurstHeader::ready, "Whether files may start.")
+        .def_readonly("finished", &BurstHeader::finished,
+                      "Whether the sender has sent all its files.")
+        .def_readonly("has_payload", &BurstHeader::has_payload, "Whether a payload follows.")
         .def_readonly(
             "complete", &BurstHeader::complete,
-            "In version 2: whether the nodes behind the sender have answered the roll call.")
+            "In version 2, whether the nodes behind the sender have answered the roll call.")
         .def_readonly("symbols", &BurstHeader::symbols, "How many its payload had, once received.")
-        .def_property_readonly("fields", &fields_of, "In version 2: the scheme's, as one number.")
+        .def_property_readonly("fields", &fields_of, "In version 2, the scheme's, as one number.")
         .def("__reduce__", [](const BurstHeader& own) {
             return made_from<BurstHeader>(own.network, own.sender, own.sequence, own.side, own.hops,
                                           own.ready, own.finished, own.version, own.has_payload,
@@ -168,7 +167,7 @@ void bind_descriptions(py::module& module)
     header.attr("senders") = BurstHeader::senders;
     header.attr("sequences") = BurstHeader::sequences;
 
-    py::class_<StreamReception>(module, "StreamReception")
+    py::class_<StreamReception>(module, "StreamReception", docstring::stream_reception)
         .def_readonly("header", &StreamReception::header)
         .def_readonly("snr", &StreamReception::snr)
         .def_readonly("offset", &StreamReception::offset)
@@ -182,12 +181,12 @@ void bind_descriptions(py::module& module)
         .def_property_readonly("gains",
                                [](const StreamReception& self) { return as_array(self.gains); });
 
-    py::class_<ReceivedBurst>(module, "ReceivedBurst")
+    py::class_<ReceivedBurst>(module, "ReceivedBurst", docstring::received_burst)
         .def_readonly("start", &ReceivedBurst::start)
         .def_readonly("streams", &ReceivedBurst::streams)
         .def_property_readonly("reception", &first_heard, "The first stream that was heard.");
 
-    py::class_<KnownSender>(module, "KnownSender")
+    py::class_<KnownSender>(module, "KnownSender", docstring::known_sender)
         .def(py::init<std::shared_ptr<BurstLayout>, bool>(), arg("layout"), arg("wanted") = true)
         .def("__reduce__", [](const KnownSender& own) {
             return made_from<KnownSender>(*own.layout, own.wanted);
@@ -200,30 +199,32 @@ void bind_radio(py::module& module)
 {
     bind_descriptions(module);
 
-    py::class_<BurstModulator>(module, "BurstModulator")
+    py::class_<BurstModulator>(module, "BurstModulator", docstring::burst_modulator)
         .def(py::init<double>(), arg("backoff_db") = BurstModulator::default_backoff_db)
         .def("modulate", &modulate, arg("layout"), arg("header"), arg("payload") = py::none(),
              arg("stream") = 0, arg("offset") = 0, arg("stretch") = 0, arg("weights") = py::none(),
-             "One stream's samples. Without a payload, only the head's.")
+             docstring::modulate)
         .attr("default_backoff_db") = BurstModulator::default_backoff_db;
 
-    py::class_<BurstDemodulator>(module, "BurstDemodulator")
+    py::class_<BurstDemodulator>(module, "BurstDemodulator", docstring::burst_demodulator)
         .def(py::init<double>(), arg("carrier") = 0)
         .def("demodulate", &demodulate, arg("layout"), arg("samples"), arg("start"),
-             arg("offset") = 0, "Each stream of a slot at a known place in (antennas, samples).");
+             arg("offset") = 0, docstring::demodulate);
 
-    py::class_<BurstReceiver, std::shared_ptr<BurstReceiver>>(module, "BurstReceiver")
+    py::class_<BurstReceiver, std::shared_ptr<BurstReceiver>>(module, "BurstReceiver",
+                                                              docstring::burst_receiver)
         .def(py::init<uint32_t, std::map<uint32_t, KnownSender>, double, double, int64_t>(),
              arg("network"), arg("senders"), arg("max_offset"), arg("carrier") = 0,
              arg("antennas") = 1)
-        .def("receive", &receive, arg("samples"), "The bursts that (antennas, samples) complete.")
+        .def("receive", &receive, arg("samples"), docstring::receive)
         .def("expect", &BurstReceiver::expect, arg("sender"), arg("start"), arg("offset") = 0,
-             "Reads a shared slot near that sample, at that carrier offset.")
-        .def("skip", &BurstReceiver::skip, arg("start"), arg("end"),
-             "Spares the search from the sample `start` to `end`, as while its own radio sends.")
-        .def("restart", &BurstReceiver::restart, arg("position"))
-        .def_property_readonly("position", &BurstReceiver::position)
-        .def_property_readonly("settled", &BurstReceiver::settled)
+             docstring::expect)
+        .def("skip", &BurstReceiver::skip, arg("start"), arg("end"), docstring::skip)
+        .def("restart", &BurstReceiver::restart, arg("position"), docstring::restart)
+        .def_property_readonly("position", &BurstReceiver::position,
+                               "The number of the next sample.")
+        .def_property_readonly("settled", &BurstReceiver::settled,
+                               "Every burst that starts before this sample has been reported.")
         .attr("widest_offset") = BurstReceiver::widest_offset;
 }
 

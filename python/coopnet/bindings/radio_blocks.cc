@@ -3,6 +3,7 @@
 #include "radio/blocks/event_block.h"
 #include "radio/blocks/receiving_block.h"
 #include "radio/blocks/sending_block.h"
+#include "radio_blocks_docstrings.h"
 
 #include <cstring>
 #include <thread>
@@ -184,18 +185,25 @@ void bind_radio_blocks(py::module& module)
     using Lengths = std::vector<size_t>;
     py::class_<queued_block, gr::block, gr::basic_block, std::shared_ptr<queued_block>>(
         module, "queued_block")
-        .def("push", &push)
-        .def("push_float", [](queued_block& self, size_t port,
-                              float value) { *static_cast<float*>(self.extend(port, 1)) = value; })
-        .def("queued", &queued_block::queued)
-        .def("tag_time", &queued_block::tag_time)
-        .def("tag_burst", &queued_block::tag_burst)
-        .def("end", &queued_block::end);
+        .def("push", &push, arg("port"), arg("items"), docstring::push)
+        .def(
+            "push_float",
+            [](queued_block& self, size_t port, float value) {
+                *static_cast<float*>(self.extend(port, 1)) = value;
+            },
+            arg("port"), arg("value"), docstring::push_float)
+        .def("queued", &queued_block::queued, arg("port"), docstring::queued)
+        .def("tag_time", &queued_block::tag_time, arg("key"), arg("item"), arg("time"),
+             arg("sample_rate"), docstring::tag_time)
+        .def("tag_burst", &queued_block::tag_burst, arg("length"), arg("time"), arg("sample_rate"),
+             docstring::tag_burst)
+        .def("end", &queued_block::end,
+             "For subclasses: ends the stream once all that is queued has gone.");
 
     block_type<gathering_block, queued_block>(module, "gathering_block")
-        .def("await_frames", &gathering_block::await_frames)
-        .def("has_frame", &gathering_block::has_frame)
-        .def("take_frame", &take_frame);
+        .def("await_frames", &gathering_block::await_frames, arg("ports"), docstring::await_frames)
+        .def("has_frame", &gathering_block::has_frame, arg("port"), docstring::has_frame)
+        .def("take_frame", &take_frame, arg("port"), arg("dtype"), docstring::take_frame);
 
     using Stepped = stepped<gathering_block>;
     block_type<Stepped, gathering_block>(module, "stepped_block")

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "codes/docstrings.h"
 
 #include <gnuradio/coopnet/abp_decoder.h>
 #include <gnuradio/coopnet/fecapi.h>
@@ -97,9 +98,7 @@ void bind_algebraic_codes(py::module& module)
         .def("_extrinsics", &abp_extrinsics)
         .def("_fec_decoder", &abp_fec_decoder);
 
-    block_class<abp_decoder>(module, "abp_decoder",
-                             "Soft-decode a Reed-Solomon or BCH code: n LLRs in; k bits out, and "
-                             "optionally the word's evidence and n extrinsic LLRs.")
+    documented_block<abp_decoder>(module, "abp_decoder", docstring::abp_decoder)
         .def(tagged_constructor<abp_decoder, std::shared_ptr<AlgebraicCode>, int64_t, double>(),
              code("code"), arg("passes") = 20, arg("damping") = 0.1, length_tag());
 }

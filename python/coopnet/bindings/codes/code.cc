@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
 #include "callback.h"
+#include "codes/docstrings.h"
 
 #include <gnuradio/coopnet/encoder.h>
 #include <gnuradio/coopnet/fecapi.h>
@@ -120,7 +121,7 @@ void bind_code(py::module& module)
     module.def("run_fec_decoder", &run_fec_object<fec::generic_decoder>);
     module.def("call_fec_decoder", &call_fec_decoder);
 
-    block_class<encoder>(module, "encoder", "Encode with any code: k bits in, n bits out.")
+    documented_block<encoder>(module, "encoder", docstring::encoder)
         .def(py::init([](const py::object& given, const std::string& key) {
                  auto block = std::make_shared<encoder>(code_of(given));
                  block->set_length_tag(key);

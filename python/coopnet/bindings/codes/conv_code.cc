@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "codes/docstrings.h"
 
 #include <gnuradio/coopnet/fecapi.h>
 #include <gnuradio/coopnet/kernels/soft_xor.h>
@@ -67,8 +68,7 @@ void bind_conv_code(py::module& module)
         .def("_fec_decoder", &viterbi_fec_decoder);
     module.def("soft_xor", &soft_xor_of);
 
-    block_class<viterbi_decoder>(module, "viterbi_decoder",
-                                 "Decode a convolutional code: n LLRs in, k bits out.")
+    documented_block<viterbi_decoder>(module, "viterbi_decoder", docstring::viterbi_decoder)
         .def(decoder_constructor<viterbi_decoder, ConvCode>(), code("code"), length_tag(),
              precision());
 }

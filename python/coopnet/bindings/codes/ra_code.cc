@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "codes/docstrings.h"
 
 #include <gnuradio/coopnet/fecapi.h>
 #include <gnuradio/coopnet/kernels/ra_decode.h>
@@ -58,7 +59,7 @@ void bind_ra_code(py::module& module)
                                "Whether the word starts with the information bits.")
         .def_property_readonly(
             "step_bits", [](const RaCode& code) { return as_indices(code.step_bits()); },
-            "The interleaver: the information bit that enters the accumulator at each step.")
+            "The interleaver, as the information bit that enters the accumulator at each step.")
         .def_property_readonly(
             "sent_steps", [](const RaCode& code) { return as_indices(code.sent_steps()); },
             "The accumulator steps whose sum survives puncturing, ascending.")
@@ -70,8 +71,7 @@ void bind_ra_code(py::module& module)
         .def("_decode_reference", &ra_reference)
         .def("_fec_decoder", &ra_fec_decoder);
 
-    block_class<ra_decoder>(module, "ra_decoder",
-                            "Decode an RA code: n LLRs in; k bits and optionally k LLRs out.")
+    documented_block<ra_decoder>(module, "ra_decoder", docstring::ra_decoder)
         .def(decoder_constructor<ra_decoder, RaCode, int64_t, bool>(), code("code"),
              arg("iterations") = 50, arg("early_stop") = true, length_tag(), precision());
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "codes/docstrings.h"
 
 #include <gnuradio/coopnet/bcjr_decoder.h>
 #include <gnuradio/coopnet/fecapi.h>
@@ -48,9 +49,7 @@ void bind_rsc_code(py::module& module)
         .def("_decode_soft", &bcjr_posteriors)
         .def("_fec_decoder", &bcjr_fec_decoder);
 
-    block_class<bcjr_decoder>(
-        module, "bcjr_decoder",
-        "Decode a recursive convolutional code: n LLRs in; k bits and optionally k LLRs out.")
+    documented_block<bcjr_decoder>(module, "bcjr_decoder", docstring::bcjr_decoder)
         .def(decoder_constructor<bcjr_decoder, RscCode, std::string>(), code("code"),
              arg("bcjr") = "log-map", length_tag(), precision());
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "schemes/docstrings.h"
 
 #include <gnuradio/coopnet/kernels/marc_decode.h>
 #include <gnuradio/coopnet/marc.h>
@@ -84,14 +85,11 @@ Frames<float> word_replies(const MarcCode& code, const Frames<float>& llr,
 void bind_blocks_of_marc(py::module& module)
 {
     using MarcCodePtr = std::shared_ptr<MarcCode>;
-    block_class<marc_combiner>(module, "marc_combiner",
-                               "Both users' LLRs in; the relay's parity bits and its mask out.")
+    documented_block<marc_combiner>(module, "marc_combiner", docstring::marc_combiner)
         .def(constructor<marc_combiner, MarcCodePtr, bool>(), code("code"),
              arg("check_crc") = true);
 
-    block_class<marc_decoder>(module, "marc_decoder",
-                              "In: LLRs of both users and of the relay, and its mask. Out: each "
-                              "user's bits, and optionally the progress of each iteration.")
+    documented_block<marc_decoder>(module, "marc_decoder", docstring::marc_decoder)
         .def(py::init([](MarcCodePtr code, int64_t iterations, const std::string& loop,
                          std::optional<double> damping, const std::string& bcjr) {
                  return std::make_shared<marc_decoder>(

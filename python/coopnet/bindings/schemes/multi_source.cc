@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "schemes/docstrings.h"
 
 #include <gnuradio/coopnet/network_decoder.h>
 #include <gnuradio/coopnet/parity_former.h>
@@ -46,11 +47,7 @@ void bind_multi_source(py::module& module)
     block_class<parity_former>(module, "parity_former")
         .def(constructor<parity_former, source_role, int64_t, std::optional<int64_t>>());
 
-    block_class<network_decoder>(
-        module, "network_decoder",
-        "Decodes each frame under the network code that its sources say they sent.\n\n"
-        "Inputs: the LLRs of each source's own bits, then of each one's parity, then each parity's "
-        "mask, one per frame. Outputs: each source's bits, or with `soft` their LLRs.")
+    documented_block<network_decoder>(module, "network_decoder", docstring::network_decoder)
         .def(constructor<network_decoder, int64_t, int64_t, std::string, bool>(), arg("sources"),
              arg("frame_length"), arg("decoder") = "auto", arg("soft") = false);
 }

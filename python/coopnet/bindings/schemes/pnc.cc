@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
+#include "schemes/docstrings.h"
 
 #include <gnuradio/coopnet/pnc_receivers.h>
 #include <gnuradio/coopnet/pnc_senders.h>
@@ -57,28 +58,28 @@ auto detector_constructor()
 
 void bind_pnc_blocks(py::module& module)
 {
-    block_class<pnc_precoder>(module, "pnc_precoder", "The destination's precoder.")
+    documented_block<pnc_precoder>(module, "pnc_precoder", docstring::pnc_precoder)
         .def(constructor<pnc_precoder, int64_t, NetworkShape, string, double, int64_t>(),
              arg("frame_length"), arg("shape"), arg("precoder") = "align", arg("alpha") = 0.0,
              arg("states") = 1);
 
-    block_class<pnc_beamformer>(module, "pnc_beamformer", "The relay's return slots.")
+    documented_block<pnc_beamformer>(module, "pnc_beamformer", docstring::pnc_beamformer)
         .def(constructor<pnc_beamformer, int64_t, NetworkShape, string, int64_t>(),
              arg("frame_length"), arg("shape"), arg("downlink") = "matched", arg("states") = 1);
 
-    block_class<pair_detector>(module, "pair_detector", "Four log-likelihoods per symbol and pair.")
+    documented_block<pair_detector>(module, "pair_detector", docstring::pair_detector)
         .def(detector_constructor<pair_detector>(), arg("frame_length"), arg("sensors"),
              arg("antennas"), arg("detector") = "sphere", arg("states") = 1);
 
-    block_class<mimo_demapper>(module, "mimo_demapper", "LLRs of BPSK streams that overlap.")
+    documented_block<mimo_demapper>(module, "mimo_demapper", docstring::mimo_demapper)
         .def(detector_constructor<mimo_demapper>(), arg("frame_length"), arg("streams"),
              arg("antennas"), arg("detector") = "wl-mmse", arg("states") = 1);
 
-    block_class<acnc_decoder>(module, "acnc_decoder", "Log-likelihoods of pairs in; their XOR out.")
+    documented_block<acnc_decoder>(module, "acnc_decoder", docstring::acnc_decoder)
         .def(constructor<acnc_decoder, std::shared_ptr<RaCode>, string, int64_t>(), code("code"),
              arg("decoder") = "acnc", arg("iterations") = 50);
 
-    block_class<pnc_decoder>(module, "pnc_decoder", "Antennas and their state in; each XOR out.")
+    documented_block<pnc_decoder>(module, "pnc_decoder", docstring::pnc_decoder)
         .def(py::init([](const std::shared_ptr<RaCode>& ra_code, int64_t sensors, int64_t antennas,
                          const string& detector, const string& decoder, int64_t iterations,
                          int64_t passes, int64_t states) {
@@ -98,12 +99,14 @@ void bind_pnc(py::module& module)
 {
     py::class_<NetworkShape>(module, "NetworkShape")
         .def(py::init<int64_t, int64_t, int64_t>())
-        .def_readonly("sensors", &NetworkShape::sensors)
-        .def_readonly("relay_antennas", &NetworkShape::relay_antennas)
-        .def_readonly("destination_antennas", &NetworkShape::destination_antennas)
-        .def_property_readonly("return_slots", [](const NetworkShape& shape) {
-            return pnc_beamformer::slots(shape.sensors);
-        });
+        .def_readonly("sensors", &NetworkShape::sensors, "K, the number of sensors.")
+        .def_readonly("relay_antennas", &NetworkShape::relay_antennas, "Q, the relay's antennas.")
+        .def_readonly("destination_antennas", &NetworkShape::destination_antennas,
+                      "N, the destination's antennas.")
+        .def_property_readonly(
+            "return_slots",
+            [](const NetworkShape& shape) { return pnc_beamformer::slots(shape.sensors); },
+            "The relay's slots in a round. They are K + 1, or 1 for one sensor.");
 
     py::class_<PairDetector>(module, "PairDetector")
         .def(py::init<string, int64_t, int64_t, int64_t, int64_t>())

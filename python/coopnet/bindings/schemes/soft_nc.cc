@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_bindings.h"
 #include "callback.h"
+#include "schemes/docstrings.h"
 
 #include <gnuradio/coopnet/soft_nc.h>
 
@@ -8,17 +9,14 @@ namespace gr::coopnet {
 
 void bind_soft_nc(py::module& module)
 {
-    block_class<xor_forwarder>(module, "xor_forwarder",
-                               "A decoded XOR, its LLRs or both in; symbols and their quality out.")
+    documented_block<xor_forwarder>(module, "xor_forwarder", docstring::xor_forwarder)
         .def(py::init([](const py::object& given, const std::string& mode,
                          const std::vector<uint8_t>& mask) {
                  return std::make_shared<xor_forwarder>(code_of(given), mode, mask);
              }),
              arg("code"), arg("mode") = "auto", arg("mask") = std::vector<uint8_t>());
 
-    block_class<xor_demapper>(
-        module, "xor_demapper",
-        "A relay's symbols, gains and quality, our own symbols and the direct LLRs in; LLRs out.")
+    documented_block<xor_demapper>(module, "xor_demapper", docstring::xor_demapper)
         .def(constructor<xor_demapper, int64_t>(), arg("frame_length"));
 }
 
