@@ -55,16 +55,19 @@ class _packet_maker(reporting_block, gr.sync_block):
 
 
 class message_packetiser(gr.hier_block2):
-    """Input: PDUs of 1 to 65,535 bytes, on the port "pdus". Output: packets, one bit per byte.
+    """Put messages into packets. Small ones share a packet, and a long one takes several.
 
-    Small messages share a packet, and a long one takes several.
+    Input: PDUs of 1 to 65,535 bytes, on the port "pdus".
+
+    Output: uint8 bits, `k` per frame.
 
     Args:
-        k: The bits of a packet, 136 or more.
-        frame_rate: Packets per second, with or without messages, which keeps the senders of a
-            network in step until the flowgraph is stopped. With 0 it sends as fast as messages
-            come, and ends with its input.
-        queue: The most bytes that wait. Further messages are dropped and counted.
+        k: Bits per packet, 136 to 1,000,000.
+        frame_rate: Packets per second, up to 100,000, with or without messages, which keeps the
+            senders of a network in step until the flowgraph is stopped. With 0 it sends as fast as
+            messages come, and ends with its input.
+        queue: The most bytes that wait, each message counting 32 more than its length. Further
+            messages are dropped and counted.
     """
 
     def __init__(self, k: int, frame_rate: float = 100, queue: int = QUEUE_BYTES) -> None:
@@ -82,10 +85,14 @@ class message_packetiser(gr.hier_block2):
 
 
 class message_depacketiser(reporting_block, stepped_block):
-    """Input: packets, one bit per byte. Output: each whole message as a PDU, on the port "pdus".
+    """Take the messages out of a `message_packetiser`'s packets.
+
+    Input: uint8 bits, `k` per frame.
+
+    Output: each message that arrived whole, as a PDU on the port "pdus".
 
     Args:
-        k: The bits of a packet.
+        k: Bits per packet, as in the `message_packetiser`.
     """
 
     def __init__(self, k: int) -> None:
@@ -98,7 +105,11 @@ class message_depacketiser(reporting_block, stepped_block):
         self.give_to(Unpacker(self._publish))
 
     def give_to(self, unpacker: Unpacker) -> None:
-        """Lets that `unpacker` deliver the messages, in place of the port."""
+        """Sends the messages elsewhere than to the port.
+
+        Args:
+            unpacker: The `packets.message_packing.Unpacker` that delivers them.
+        """
         self._unpacker, self._reader = unpacker, MessageReader(self._k, unpacker)
 
     def counts(self) -> MessageCounts:

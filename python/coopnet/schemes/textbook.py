@@ -55,7 +55,7 @@ class Textbook(Scheme):
 
     run_snr_db = 10.0
 
-    k: int = setting(2000, "Information bits per frame.")
+    k: int = setting(2000, "Information bits per frame; 96 or more wherever a CRC is checked.")
     code: str = code_setting("ra")
     rate: float | None = setting(None, "Of the codes ra and conv; 1/2 unless given.")
     modulation: str = modulation_setting("bpsk")
@@ -68,7 +68,8 @@ class Textbook(Scheme):
     )
     precision: int | None = setting(
         None,
-        "Bits in a decoder: 16 or 8 for an RA code, 32 or 16 for a convolutional one.",
+        "Bits in a decoder: 16 or 8 for an RA code, 32 or 16 for a convolutional one; the more "
+        "unless given.",
         whole=True,
     )
 

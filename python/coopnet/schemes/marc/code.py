@@ -165,13 +165,28 @@ class MarcCode(_native.MarcCode):
         return sum(self._k) / (sum(self._n) + self.relay_n)
 
     def user_code(self, user: int) -> Code:
-        """What user 1 or 2 encodes with, for an `encoder` block."""
+        """What one user encodes with.
+
+        Args:
+            user: 1 or 2.
+
+        Returns:
+            A `Code` with that user's `k` and `n`, for an `encoder` block. It has no decoder.
+        """
         return _UserCode(self._user_code(_user_index(user)))
 
     def encode(
         self, first: ArrayLike, second: ArrayLike, relayed_users: Iterable[int] = USERS
     ) -> tuple[Bits, Bits, Bits]:
-        """Each user's (frames, k) bits to what the two send, and what a perfect relay does."""
+        """What both users send, and what a relay that hears them perfectly does.
+
+        Args:
+            first, second: Each user's (frames, k) bits.
+            relayed_users: Those of users 1 and 2 that the relay's parity covers.
+
+        Returns:
+            User 1's (frames, n) bits, user 2's, and the relay's (frames, relay_n).
+        """
         bits = [as_bits(each, k) for each, k in zip((first, second), self._k, strict=True)]
         sent = self._encode(_joined(bits), _mask(relayed_users))
         sent = sent.reshape(*bits[0].shape[:-1], sent.shape[-1])
@@ -186,7 +201,18 @@ class MarcCode(_native.MarcCode):
         relayed_users: Iterable[int] = USERS,
         **decoding: Any,
     ) -> tuple[Bits, Bits]:
-        """LLRs of the three transmissions to each user's bits. See `Decoding` for the options."""
+        """Decodes both users, as the base station does.
+
+        Args:
+            first, second: Each user's (frames, n) LLRs, ln P(1)/P(0).
+            relayed: The relay's (frames, relay_n) LLRs.
+            relayed_users: Those of users 1 and 2 that the relay's parity covers.
+            **decoding: `iterations`, `loop`, `damping` and `bcjr`, as in `marc_decoder`; and
+                `reference=True` for the slow double-precision kernels.
+
+        Returns:
+            User 1's (frames, k) bits, and user 2's.
+        """
         llr, settings = self._heard(first, second, relayed), Decoding(**decoding).native()
         bits = self._decode(llr, _mask(relayed_users), settings, False)[0]
         bits = bits.reshape(*np.shape(first)[:-1], sum(self._k))
@@ -195,7 +221,19 @@ class MarcCode(_native.MarcCode):
     def trace(
         self, first: ArrayLike, second: ArrayLike, relayed: ArrayLike, **decoding: Any
     ) -> Trace:
-        """Decodes as `decode` does, and gives what happened in each iteration."""
+        """Decodes as `decode` does, and gives what happened in each iteration.
+
+        Args:
+            first, second: Each user's (frames, n) LLRs, ln P(1)/P(0).
+            relayed: The relay's (frames, relay_n) LLRs, of a parity that covers both users.
+            **decoding: As in `decode`.
+
+        Returns:
+            A named tuple. `accepted` is the (frames, iterations) share of words accepted.
+            `to_words` and `to_columns` are the LLRs that the columns and the words told each other,
+            (frames, iterations, n1 + n2) in the order of `matrix`. After an early stop the last
+            iteration repeats.
+        """
         llr, chosen = self._heard(first, second, relayed), Decoding(**decoding)
         settings = chosen.native()
         shape = (len(llr), values.whole_number("iterations", chosen.iterations), 2, sum(self._n))
@@ -207,7 +245,14 @@ class MarcCode(_native.MarcCode):
         return Trace(accepted, *np.moveaxis(messages.reshape(shape), 2, 0))
 
     def matrix(self, first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
-        """The users' (frames, n) items together, with their packets in the order of the rows."""
+        """Puts both users' packets in the order of the rows that the relay encodes.
+
+        Args:
+            first, second: Each user's (frames, n) sent bits, or their LLRs.
+
+        Returns:
+            (frames, n1 + n2) of those items, in rows of `packet_bits`.
+        """
         packets = [
             np.reshape(each, (-1, n // self.packet_bits, self.packet_bits))
             for each, n in zip((first, second), self._n, strict=True)
@@ -219,12 +264,29 @@ class MarcCode(_native.MarcCode):
         return np.asarray(rows).reshape(-1, sum(self._n))
 
     def column_extrinsics(self, matrix: ArrayLike, relayed: ArrayLike, **decoding: Any) -> Llrs:
-        """Half an iteration: what the network code says of each bit of a `matrix`."""
+        """Half an iteration: what the network code says of each of the users' bits.
+
+        Args:
+            matrix: (frames, n1 + n2) LLRs, as the method `matrix` lays them out.
+            relayed: The relay's (frames, relay_n) LLRs.
+            **decoding: As in `decode`.
+
+        Returns:
+            (frames, n1 + n2) extrinsic LLRs.
+        """
         llr = _joined([as_llrs(matrix, sum(self._n)), as_llrs(relayed, self.relay_n)])
         return self._column_extrinsics(llr, Decoding(**decoding).native())
 
     def word_replies(self, words: ArrayLike, **decoding: Any) -> Llrs:
-        """The other half: what words of (count, packet_bits) LLRs would tell the columns."""
+        """The other half of an iteration: what words would tell the columns.
+
+        Args:
+            words: (count, packet_bits) LLRs, a word of `word_code` in each row.
+            **decoding: As in `decode`.
+
+        Returns:
+            (count, packet_bits) LLRs.
+        """
         llr = np.atleast_2d(as_llrs(words, self.packet_bits))
         return self._word_replies(llr, Decoding(**decoding).native())
 

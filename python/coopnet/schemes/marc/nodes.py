@@ -37,9 +37,16 @@ def _users_heard(node: NodeBlock, code: MarcCode, modulation: str | Modulation) 
 
 
 class user(NodeBlock):
-    """Encode a frame as user ``number``, 1 or 2, and send its interleaved packets.
+    """Encode a user's frame, and send its interleaved packets.
 
-    Input: bits, ``code.user_code(number).k`` per frame. Output: the symbols of its ``n`` bits.
+    Input: uint8 bits, `code.user_code(number).k` per frame.
+
+    Output: the complex64 symbols of `code.user_code(number).n` bits per frame.
+
+    Args:
+        code: The `MarcCode` of all nodes.
+        number: Which user, 1 or 2.
+        modulation: A `Modulation` or its name, such as "qpsk"; the same at all nodes.
     """
 
     def __init__(
@@ -55,8 +62,16 @@ class user(NodeBlock):
 class relay(NodeBlock):
     """Decode both users, and send the parity of the columns of those that decoded.
 
-    Inputs: each user's symbols and their gains.
-    Outputs: the symbols of ``code.relay_n`` bits, and a mask of the users in them, per frame.
+    Inputs: user 1's complex64 symbols and the gain of each, as from a `link`; then user 2's.
+
+    Outputs: the complex64 symbols of `code.relay_n` bits per frame; and one float32 per frame,
+    their mask. That is 1 if they cover user 1, plus 2 if they cover user 2.
+
+    Args:
+        code: The `MarcCode` of all nodes.
+        modulation: A `Modulation` or its name, such as "qpsk"; the same at all nodes.
+        check_crc: Whether a frame counts as decoded if it is a packet whose CRC holds, which needs
+            96 bits or more. Otherwise each word must be more likely right than wrong.
     """
 
     def __init__(
@@ -71,11 +86,24 @@ class relay(NodeBlock):
 
 
 class base_station(NodeBlock):
-    """Decode both users, with the relay's help if they are ``relayed``.
+    """Decode both users, with the help of any relay.
 
-    Inputs: symbols and their gains, of user 1, user 2 and any relay; then that relay's mask.
-    Outputs: each user's bits. With ``diagnostics``, also the share of words accepted after
-    each iteration, ``iterations`` per frame.
+    Inputs: complex64 symbols and the gain of each, as from a `link`, of user 1, user 2 and the
+    relay; then the relay's float32 mask, one per frame.
+
+    Outputs: each user's uint8 bits, `code.user_code(user).k` per frame.
+
+    Args:
+        code: The `MarcCode` of all nodes.
+        modulation: A `Modulation` or its name, such as "qpsk"; the same at all nodes.
+        iterations: The most per frame, 1 to 1000.
+        loop: "tuned" is the best, and "published" the paper's. "one-shot" is Viterbi and then
+            Berlekamp-Massey.
+        damping: As in `abp_decoder`; above 0, and at most 1. None is 0.2, or 0.3 as published.
+        bcjr: The column decoder: "log-map", or "max-log", which is a little faster and worse.
+        diagnostics: Adds a float32 output, the share of words accepted after each iteration,
+            `iterations` per frame.
+        relayed: False leaves out the relay's three inputs, and decodes each user alone.
     """
 
     def __init__(

@@ -16,7 +16,7 @@ from ...codes.rsc_code import BCJRS
 from ...modulation.modulation import Modulation
 from ...network import Fading, Flow, Network, Scheme, Transmission, modulation_setting, setting
 from .alone import codes_alone
-from .code import INTERLEAVERS, LOOPS, NETWORK_CODES, USERS, MarcCode, read_pattern
+from .code import BALANCED, INTERLEAVERS, LOOPS, NETWORK_CODES, USERS, MarcCode, read_pattern
 from .nodes import MASK, base_station, relay, user
 
 WORD_CODES: dict[str, type[ReedSolomon] | type[BchCode]] = {"rs": ReedSolomon, "bch": BchCode}
@@ -50,35 +50,59 @@ class Marc(Scheme):
     perfect_in_sweeps = ("ur",)
     run_snr_db = 14.0  # the relay has only the short word code against multipath
 
-    rs: str = setting("15,11", "Symbols in a word, and data.", read=_read_sizes, placeholder="N,K")
-    user_code: str = setting("rs", "With 'bch', --rs gives a BCH code's bits.", tuple(WORD_CODES))
+    rs: str = setting(
+        "15,11",
+        "Symbols in a word, up to 255, and those of data. In a sweep, ';' separates a list.",
+        read=_read_sizes,
+        placeholder="N,K",
+    )
+    user_code: str = setting(
+        "rs", "Reed-Solomon, or the binary BCH code whose bits --rs gives.", tuple(WORD_CODES)
+    )
     words: int | None = setting(
-        None, "Per user and frame; 32 unless given, or 42 and 39 for BCH network codes.", whole=True
+        None,
+        "Per user and frame, up to 50,000 and 1,000,000 sent bits; 32 unless given, or 42 and 39 "
+        "for BCH network codes. A file needs 96 information bits.",
+        whole=True,
     )
     network_code: str = setting("convolutional", "The code on each column.", NETWORK_CODES)
     generators: str = setting(
-        "5,7", "In octal; the last is the feedback.", read=octal_generators, placeholder="G,G"
+        "5,7",
+        "Of the convolutional network code: two octal numbers of constraint length 2 to 7. The "
+        "last is the feedback.",
+        read=octal_generators,
+        placeholder="G,G",
     )
-    interleaver: str = setting("spread", "'spread' parts a word's symbols.", INTERLEAVERS)
+    interleaver: str = setting(
+        "spread",
+        "'spread' puts a word's symbols in different packets; 'random' need not.",
+        INTERLEAVERS,
+    )
     code_seed: int = setting(0, "Chooses the interleavers.")
     modulation: str = modulation_setting("bpsk", "Of all three senders.")
     fading: str = setting("packet", "How long a Rayleigh fade lasts.", ("packet", "frame"))
     loop: str = setting("tuned", "'one-shot' is Viterbi, then Berlekamp-Massey.", LOOPS)
-    iterations: int = setting(10, "Most decoder iterations per frame.")
-    damping: float | None = setting(None, "Of ABP; 0.2 unless given, or 0.3 as published.")
+    iterations: int = setting(10, "Most decoder iterations per frame, up to 1000.")
+    damping: float | None = setting(
+        None, "Of ABP, above 0 and at most 1; 0.2 unless given, or 0.3 as published."
+    )
     bcjr: str = setting("log-map", "The column decoder's arithmetic.", BCJRS)
     puncturing: str = setting(
         "01",
-        "A 1 for each row whose parity is sent. 'balanced' treats both users alike.",
+        "A pattern that repeats, with a 1 for each row whose convolutional parity is sent. The "
+        f"paper's 01 favours one user; 'balanced' is {BALANCED}, and treats both alike.",
         read=read_pattern,
         placeholder="BITS|balanced",
         separator=",",
     )
-    words2: int | None = setting(None, "User 2's words, if not as many as user 1's.", whole=True)
+    words2: int | None = setting(
+        None, "User 2's words, if not as many as user 1's. 'xor' needs equal numbers.", whole=True
+    )
     relay: bool = setting(True, "Without it, each user has only its own words.")
 
     @cached_property
     def code(self) -> MarcCode:
+        """The codes of both users and of the relay."""
         n, k = map(int, self.rs.split(","))
         try:
             word_code = WORD_CODES[self.user_code](n, k)

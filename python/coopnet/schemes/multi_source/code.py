@@ -54,9 +54,13 @@ def _first_group(given: object, sources: int) -> tuple[int, ...]:
 class NetworkCode:
     """A systematic (2K, K) code across K sources, which half-duplex nodes can form.
 
-    With only `sources`, it is the best known code. `matrix` is a parity matrix P or G = [I | P],
-    as an array, a file or inline text: P[i][j] is 1 if source j's parity holds source i's bit.
-    `first_group` lists the sources that send first, numbered from 1; by default the file's, or 1.
+    Args:
+        sources: K, 2 to 16. None takes the matrix's, or 3.
+        matrix: A parity matrix P, (K, K), or `G = [I | P]`, (K, 2K); as an array, a file, or text
+            such as "011/101/110@1". `P[i][j]` is 1 if source j's parity holds source i's bit. None
+            gives the best known code.
+        first_group: The sources that send first, numbered from 1. None takes those of the known
+            code, the file or the text, or else source 1.
     """
 
     def __init__(
@@ -118,6 +122,7 @@ class NetworkCode:
 
     @property
     def sources(self) -> int:
+        """K, the number of sources."""
         return len(self._parities)
 
     @property
@@ -127,29 +132,50 @@ class NetworkCode:
 
     @property
     def matrix(self) -> Bits:
-        """P: a row for each source's bit, and a column for each source's parity."""
+        """P, with a row for each source's bit and a column for each source's parity."""
         return np.asarray(np.array(self.parities) >> np.arange(self.sources)[:, None] & 1, np.uint8)
 
     @property
     def first_group(self) -> tuple[int, ...]:
+        """The sources that send in a phase's first slot, numbered from 1."""
         return self._first
 
     @property
     def second_group(self) -> tuple[int, ...]:
+        """The sources that send in a phase's second slot, numbered from 1."""
         return tuple(each for each in range(1, self.sources + 1) if each not in self._first)
 
     def hears_parities(self, number: int) -> bool:
-        """Whether a source is in the second group, and so hears its peers' parities in time."""
+        """Whether a source hears its peers' parities in time to use them.
+
+        Args:
+            number: Which source, from 1 to K.
+
+        Returns:
+            True if it is in the second group.
+        """
         if not 1 <= values.whole_number("number", number) <= self.sources:
             raise ValueError(f"number must be from 1 to {self.sources}, not {number}")
         return number not in self._first
 
     def peers(self, number: int) -> tuple[int, ...]:
-        """The sources that this one hears: the other group."""
+        """The sources that one source hears.
+
+        Args:
+            number: Which source, from 1 to K.
+
+        Returns:
+            The numbers of the other group.
+        """
         return self.first_group if self.hears_parities(number) else self.second_group
 
     def spectrum(self) -> NDArray[np.int64]:
-        """Counts the words by their weight in own bits, in parities, and in sources with both."""
+        """Counts the words by their weights.
+
+        Returns:
+            (K + 1, K + 1, K + 1) counts, indexed by a word's 1s in own bits, its 1s in parities,
+            and its sources with a 1 in both.
+        """
         own, parity = np.arange(1 << self.sources), parities_of_messages(self.parities)
         counts = np.zeros((self.sources + 1,) * 3, np.int64)
         np.add.at(counts, (sizes(own), sizes(parity), sizes(own & parity)), 1)
@@ -163,17 +189,34 @@ class NetworkCode:
 
     @property
     def slow_diversity(self) -> int:
-        """The diversity if a fade outlasts a phase: the fewest sources in which words differ."""
+        """The fewest sources in which words differ, which is the diversity in slow fading."""
         own, parity, both = np.nonzero(self.spectrum())
         return int((own + parity - both)[own > 0].min())
 
     def encode(self, bits: ArrayLike) -> Bits:
-        """From (words, K) bits to (words, 2K): the bits, then the parities."""
+        """Adds the parities that sources form when they hear everything.
+
+        Args:
+            bits: (words, K), a bit of each source. One word may be 1-D.
+
+        Returns:
+            (words, 2K) bits, the given ones and then the parities.
+        """
         own = as_bits(bits, self.sources)
         return np.concatenate([own, own @ self.matrix & 1], axis=-1)
 
     def decode_soft(self, llr: ArrayLike, decoder: str = "auto") -> Llrs:
-        """From (words, 2K) LLRs, ln P(1)/P(0), to (words, K) max-log LLRs of the sources' bits."""
+        """Soft values of the sources' bits.
+
+        Args:
+            llr: (words, 2K) LLRs, ln P(1)/P(0), of the bits and then the parities. One word may be
+                1-D.
+            decoder: "ml" tries all 2^K words, and "osd" about K^2 / 2. "auto" is "ml" up to 10
+                sources.
+
+        Returns:
+            (words, K) max-log LLRs.
+        """
         method = values.choice("decoder", decoder, DECODERS)
 
         def decode(words: Llrs) -> Llrs:
@@ -182,7 +225,16 @@ class NetworkCode:
         return per_frame(decode, as_llrs(llr, 2 * self.sources))
 
     def decode(self, llr: ArrayLike, decoder: str = "auto") -> Bits:
-        """The sources' bits in the likeliest word that the decoder finds."""
+        """The sources' bits in the likeliest word that the decoder finds.
+
+        Args:
+            llr: (words, 2K) LLRs, ln P(1)/P(0), of the bits and then the parities. One word may be
+                1-D.
+            decoder: "auto", "ml" or "osd", as in `decode_soft`.
+
+        Returns:
+            (words, K) bits.
+        """
         return (self.decode_soft(llr, decoder) > 0).astype(np.uint8)
 
     def __str__(self) -> str:

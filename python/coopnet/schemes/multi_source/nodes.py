@@ -83,9 +83,19 @@ def _packets_of(sources: Iterable[int]) -> dict[str, PortType]:
 class parity_former(_native.parity_former):
     """Sum a source's packet and those that it heard intact, into the nearest to its parity.
 
-    Inputs: its packet; LLRs of each peer's packet; in the second group, LLRs of each peer's parity
-    and then their masks; under an outer code, the decoded bits of each of those words.
-    Outputs: the sum, and its mask, one per frame.
+    Inputs: its own uint8 bits, a packet per frame; float32 LLRs of the packet of each of
+    `code.peers(number)`; in the second group, LLRs of each peer's parity and then their masks;
+    under an outer code, the decoded uint8 bits of each of those words.
+
+    Outputs: the sum's uint8 bits, a packet per frame; and its mask.
+
+    A mask is one float32 per frame, a whole number with bit i set if source i + 1 is in the sum.
+
+    Args:
+        code: The `NetworkCode` of all nodes.
+        number: Which source, from 1 to K.
+        packet: Bits per packet, 96 or more; or a linear outer `Code`, whose `k` is that. K^2 times
+            the sent bits of a packet is at most 2^20.
     """
 
     def __init__(self, code: NetworkCode, number: int, packet: int | Code) -> None:
@@ -102,9 +112,20 @@ class parity_former(_native.parity_former):
 class source(NodeBlock):
     """Send packets on one axis, and on the other a parity of what was heard intact.
 
-    Inputs: bits; then for each of ``code.peers(number)`` the symbols and gains of its own axis,
-    and in the second group also the symbols, gains and mask of its parity.
-    Outputs: the own axis, the parity axis, and the parity's mask, one per frame.
+    Inputs: uint8 bits, a packet per frame; then for each of `code.peers(number)` the symbols and
+    gains of its own axis, and in the second group also the symbols, gains and mask of its parity.
+
+    Outputs: the symbols of its own axis; those of its parity axis; and the parity's mask.
+
+    Symbols and gains are complex64, one per sent bit, and each axis has half the power. A mask is
+    one float32 per frame, a whole number with bit i set if source i + 1 is in the parity.
+
+    Args:
+        code: The `NetworkCode` of all nodes.
+        number: Which source, from 1 to K.
+        packet: Bits per packet, 96 or more; or a linear outer `Code`, whose `k` is that. K^2 times
+            the sent bits of a packet is at most 2^20.
+        iterations: The most per frame of an outer `RaCode`, 1 to 10,000.
     """
 
     def __init__(
@@ -132,8 +153,17 @@ class source(NodeBlock):
 class destination(NodeBlock):
     """Decode all sources together, under the code that their masks say was sent.
 
-    Inputs: for each source the symbols and gains of its own axis, then the symbols, gains and
-    mask of its parity. Outputs: each source's bits.
+    Inputs: five for each `source`: the complex64 symbols and gains of its own axis, those of its
+    parity axis, and its float32 mask, one per frame.
+
+    Outputs: each source's uint8 bits, a packet per frame.
+
+    Args:
+        code: The `NetworkCode` of all nodes.
+        packet: Bits per packet, 96 or more; or a linear outer `Code`, whose `k` is that. K^2 times
+            the sent bits of a packet is at most 2^20.
+        decoder: "ml" tries all 2^K words, and "osd" about K^2 / 2. "auto" is "ml" up to 10 sources.
+        iterations: The most per frame of an outer `RaCode`, 1 to 10,000.
     """
 
     def __init__(

@@ -43,35 +43,40 @@ class MultiSource(Scheme):
     run_snr_db = 35.0  # uncoded packets must outlast the notches of a multipath channel
 
     sources: int | None = setting(
-        None, f"From 2 to 16; {DEFAULT_SOURCES} unless given, or as in the matrix.", whole=True
+        None, f"K, from 2 to 16; {DEFAULT_SOURCES} unless given, or as in the matrix.", whole=True
     )
     matrix: str = setting(
         BUILT_IN, "Your own parity matrix and grouping.", read=_inline_matrix, placeholder="FILE"
     )
-    k: int = setting(1000, "Information bits per packet.")
+    k: int = setting(
+        1000,
+        "Information bits per packet, 96 or more. K^2 times a packet's symbols is at most 2^20.",
+    )
     outer: str = code_setting(
         "none", "A linear code on each packet; those built in have rate 1/2.", OUTER_CODES
     )
     decoder: str = setting("auto", "'auto' is ml up to 10 sources, and osd above.", DECODERS)
     iterations: int = setting(50, "Most iterations of an outer RA decoder.")
-    coherence: int = setting(1, "Phases that a simulated fade lasts.")
+    coherence: int = setting(1, f"Phases that a simulated fade lasts, up to {MAX_COHERENCE}.")
     cooperation: bool = setting(True, "Without it, each source sends BPSK at full power.")
     modulation: str = fixed_modulation(
         "qpsk", "multi-source sends a new bit on one axis and a parity on the other"
     )
     precision: int | None = setting(
         None,
-        "Bits in a decoder: 16 or 8 for an RA code, 32 or 16 for a convolutional one.",
+        "Bits in the outer decoder: 16 or 8 for an RA code, 32 or 16 for a convolutional one; "
+        "the more unless given.",
         whole=True,
     )
 
     @cached_property
     def network_code(self) -> NetworkCode:
+        """Which bits each source sums, and who sends at once."""
         return NetworkCode(self.sources, None if self.matrix == BUILT_IN else self.matrix)
 
     @cached_property
     def packet(self) -> int | Code:
-        """What the nodes take: the outer code, or else k."""
+        """The outer code, or else k, as the nodes take it."""
         packetiser(packet_sizes(self.network_code, self.k)[0])  # sources need its CRC
         outer = "conv" if self.outer == "convolutional" else self.outer
         code = make_code(outer, self.k, precision=self.precision)

@@ -103,9 +103,17 @@ def merit(code: NetworkCode) -> tuple[int, int, int]:
 def search_code(
     sources: int, first_group_size: int | None = None, rounds: int = 50, seed: int = 0
 ) -> NetworkCode:
-    """The best feasible code that `rounds` descents find. It is not sure to be the best of all.
+    """Searches for a good code that half-duplex sources can form.
 
-    Codes rank by distance, then by slow diversity, then by their bit errors at that distance.
+    Args:
+        sources: K, 2 to 16.
+        first_group_size: The sources that send first, 1 to K - 1. None tries those near K / 2.
+        rounds: Descents to try, 1 to 100,000.
+        seed: Fixes the search; 0 or more.
+
+    Returns:
+        The best code found, which need not be the best of all. Codes rank by distance, then by slow
+        diversity, then by their bit errors at that distance.
     """
     count = checked_sources(sources)
     if not 1 <= (rounds := values.whole_number("rounds", rounds)) <= MAX_ROUNDS:

@@ -19,16 +19,31 @@ def _linear(snr_db: ArrayLike) -> Floats:
 
 
 def uncooperative_ber(snr_db: ArrayLike) -> Floats:
-    """BPSK at full power, on one fade."""
+    """The bit error rate of BPSK at full power in Rayleigh fading.
+
+    Args:
+        snr_db: The mean Es/N0 in dB, in any shape.
+
+    Returns:
+        The rates, in that shape.
+    """
     snr = _linear(snr_db)
     return np.asarray(0.5 / (1 + snr + np.sqrt(snr * (1 + snr))))
 
 
 def union_bound(code: NetworkCode, snr_db: ArrayLike, coherence: int = 1) -> Floats:
-    """An upper bound on the BER of maximum likelihood, if sources always hear each other.
+    """An upper bound on the BER of maximum likelihood in Rayleigh fading.
 
-    Each pairwise error is exact, by Craig's integral. A source's two axes share a fade in all but
-    one of `coherence` phases.
+    Sources always hear each other. Each pairwise error is exact, by Craig's integral.
+
+    Args:
+        code: A `NetworkCode`.
+        snr_db: The mean Es/N0 in dB of a whole QPSK symbol, in any shape.
+        coherence: Phases that a fade lasts, 1 or more. A source's two axes share a fade in all but
+            one of them.
+
+    Returns:
+        The bounds, in the shape of `snr_db`.
     """
     apart = 1 / values.whole_number("coherence", coherence, lowest=1)
     spectrum = code.spectrum()
@@ -55,10 +70,19 @@ def vandermonde_precoder(sources: int) -> NDArray[np.complex128]:
 
 
 def precoded_ber(sources: int, snr_db: float, draws: int, seed: int = 0) -> tuple[float, float]:
-    """The BER of linear constellation precoding, and its standard error, over random fades.
+    """Simulates the bit error rate of linear constellation precoding in Rayleigh fading.
 
     Each source sends one entry of the precoded vector of all K bits, which it is given for free,
     and the destination decodes by maximum likelihood. Rate and energy are the network code's.
+
+    Args:
+        sources: K, 2 to 4.
+        snr_db: The mean Es/N0 in dB.
+        draws: Vectors to send, each on new fades; 1 to 10^9.
+        seed: Fixes the random draws.
+
+    Returns:
+        The rate, and its standard error.
     """
     precoder = vandermonde_precoder(sources)
     if not 1 <= (draws := values.whole_number("draws", draws)) <= MAX_DRAWS:

@@ -72,10 +72,19 @@ def ergodic_capacity(
     draws: int = 2000,
     seed: int = 0,
 ) -> Floats:
-    """The mean rate per sensor at each Es/N0. No code reaches it within one fade: see `outage`.
+    """The mean rate on Rayleigh channels. No code reaches it within one fade: see `outage`.
 
-    "corrected" is the least of the two multiple-access channels, with real inputs of unit power
-    and an alpha of 1. `first_slot` leaves out the way to the destination.
+    Args:
+        shape: A `Shape`, of K sensors, Q relay antennas and N destination antennas.
+        snr_db: The mean Es/N0 in dB of every link: one, or a list.
+        form: "corrected" is the lesser of the two multiple-access channels, with real Gaussian
+            inputs of unit power and an alpha of 1. "published" is the paper's equation 27.
+        first_slot: Whether "corrected" leaves out the way to the destination.
+        draws: Random channels, 1 to 1,000,000.
+        seed: Fixes the random draws.
+
+    Returns:
+        A 1-D array of bits per symbol and sensor, one for each Es/N0.
     """
     return np.asarray(_rates(shape, snr_db, form, first_slot, draws, seed).mean(axis=1))
 
@@ -89,5 +98,17 @@ def outage(
     draws: int = 20_000,
     seed: int = 0,
 ) -> Floats:
-    """The chance, at each Es/N0, that a fade does not carry `rate` for every sensor at once."""
+    """The chance that a Rayleigh fade does not carry a rate for every sensor at once.
+
+    Args:
+        shape: A `Shape`, of K sensors, Q relay antennas and N destination antennas.
+        snr_db: The mean Es/N0 in dB of every link: one, or a list.
+        rate: In bits per symbol and sensor.
+        form, first_slot: As in `ergodic_capacity`.
+        draws: Random channels, 1 to 1,000,000.
+        seed: Fixes the random draws.
+
+    Returns:
+        A 1-D array of chances, one for each Es/N0.
+    """
     return np.asarray((_rates(shape, snr_db, form, first_slot, draws, seed) < rate).mean(axis=1))

@@ -33,7 +33,13 @@ DOWNLINKS = ("matched", "published")
 
 
 class Shape(_native.NetworkShape):
-    """How many sensors and antennas there are. By default Q = K and N = Q + 2."""
+    """How many sensors and antennas there are.
+
+    Args:
+        sensors: K, 1 to 16.
+        relay_antennas: Q, from K to 30. None is K.
+        destination_antennas: N, from Q to 32. None is Q + 2.
+    """
 
     def __init__(
         self,
@@ -48,7 +54,7 @@ class Shape(_native.NetworkShape):
 
     @property
     def mean_alpha(self) -> float:
-        """The paper's alpha: on equal Rayleigh links, the destination's mean power is N."""
+        """The paper's alpha, at which the destination's mean power is N on equal Rayleigh links."""
         k, q, n = self.sensors, self.relay_antennas, self.destination_antennas
         if n == q:
             raise ValueError(
@@ -126,8 +132,17 @@ def decode_returned(
 class sensor(NodeBlock):
     """Send packets in the shared slot, and get the destination's from the relay's XOR.
 
-    Inputs: bits; the symbols of its return slot; their gain, ``states`` per frame.
-    Outputs: symbols; the destination's bits. Sensors are numbered from 1.
+    Inputs: uint8 bits, `code.k` per frame; the complex64 symbols of its return slot, `code.n` per
+    frame; their complex64 gain, `states` per frame.
+
+    Outputs: complex64 symbols, `code.n` per frame; the destination's uint8 bits, `code.k` per
+    frame.
+
+    Args:
+        code: The `RaCode` of all nodes.
+        number: Which sensor, from 1. It must match its column of the channel.
+        iterations: The most per frame, 1 to 10,000.
+        states: Channel states per frame, each for an equal run of its symbols; 1 to `code.n`.
     """
 
     def __init__(
@@ -151,9 +166,25 @@ class sensor(NodeBlock):
 class relay(NodeBlock):
     """Decode each pair's XOR from the shared slot, and send it back to both ends.
 
-    Inputs: Q antennas; the state that they see, (Q, 2K); the network's state for the way back.
-    Outputs: Q antennas, each with all return slots of a frame in a row; the gain that each sensor
-    then sees; the state that the destination sees, (N, K).
+    Inputs: Q antennas' symbols, `code.n` per frame; the state that they see, (Q, 2K); the network's
+    state for the way back, (Q, K + N).
+
+    Outputs: Q antennas' symbols, with `shape.return_slots` slots of `code.n` in a row per frame;
+    the gain that each sensor then sees; the state that the destination sees, (N, K).
+
+    All are complex64. A state is a matrix of gains, row by row, as in `pnc_precoder`.
+
+    Args:
+        code: The `RaCode` of all nodes.
+        shape: A `Shape`, of K sensors, Q relay antennas and N destination antennas.
+        detector: "sphere", "ml" for K up to 6, "wl-mmse", "wl-zf" or "zf", as in `pnc_decoder`.
+        decoder: "acnc", "acnc3", "cnc1" or "cnc2", likewise.
+        iterations: The most per frame and pass, 1 to 10,000.
+        detector_passes: 1 to 20. Each further one detects again with what the decoder has learnt,
+            and needs "acnc" or "acnc3".
+        downlink: "matched" or "published", as in `pnc_beamformer`. Relay and destination need the
+            same.
+        states: Channel states per frame, each for an equal run of its symbols; 1 to `code.n`.
     """
 
     def __init__(
@@ -185,8 +216,24 @@ class relay(NodeBlock):
 class destination(NodeBlock):
     """Send a packet to each sensor in the shared slot, and get each one's from the relay's XORs.
 
-    Inputs: K streams of bits; the network's state; N antennas; the state that they see, (N, K).
-    Outputs: N antennas; the state that the relay sees, (Q, 2K); each sensor's bits.
+    Inputs: uint8 bits for each of the K sensors, `code.k` per frame; the network's state,
+    (Q, K + N); N antennas' symbols of its return slot; the state that they see, (N, K).
+
+    Outputs: N antennas' symbols; the state that the relay sees, (Q, 2K); each sensor's uint8 bits.
+
+    Symbols are complex64, `code.n` per frame. A state is a matrix of complex64 gains, row by row,
+    as in `pnc_precoder`.
+
+    Args:
+        code: The `RaCode` of all nodes.
+        shape: A `Shape`, of K sensors, Q relay antennas and N destination antennas.
+        precoder: "align" makes stream j arrive along sensor j. "none" sends it from antenna j.
+        alpha: None or 0 keeps the total power within N. From 1e-6 to 1e6 it lifts that limit, and
+            fixes the ratio of a stream's power to its sensor's.
+        downlink: "matched" or "published", as in `pnc_beamformer`. Relay and destination need the
+            same.
+        iterations: The most per frame, 1 to 10,000.
+        states: Channel states per frame, each for an equal run of its symbols; 1 to `code.n`.
     """
 
     def __init__(

@@ -48,50 +48,69 @@ class Pnc(Scheme):
     }
 
     sensors: int = setting(4, "K, from 1 to 16.")
-    relay_antennas: int | None = setting(None, "Q; K unless given.", whole=True)
+    relay_antennas: int | None = setting(None, "Q, from K to 30; K unless given.", whole=True)
     destination_antennas: int | None = setting(
-        None, "N; unless given, Q + 2, or Q in the radios' protocol.", whole=True
+        None, "N, from Q to 32; unless given, Q + 2, or Q in the radios' protocol.", whole=True
     )
-    k: int = setting(2000, "Information bits per frame.")
+    k: int = setting(
+        2000, "Information bits per frame. The product k x repeat x (K + 1) x Q is at most 2^26."
+    )
     repeat: int = setting(3, "Copies of each bit. The code is not systematic.")
     code_seed: int = setting(0, "Chooses the interleaver.")
     precoder: str = setting(
         "auto",
-        "Align each stream with its sensor? 'auto' does, except in the radios' protocol.",
+        "'align' makes stream j arrive along sensor j, at a total power of N; 'none' sends it "
+        "from antenna j. 'auto' aligns, except in the radios' protocol.",
         ("auto", *PRECODERS),
     )
     alpha: float | str | None = setting(
         None,
-        "Fix the power ratio, and lift the power limit. The paper's 'mean' keeps it on average.",
+        "Fixes the ratio of a stream's power to its sensor's, from 1e-6 to 1e6, and lifts the "
+        "power limit. The paper's 'mean', N (N - Q) / (Q K), keeps it on average if N > Q.",
         read=_read_alpha,
         placeholder="X|mean",
         separator=",",
     )
-    detector: str = setting("sphere", "The relay's soft detector.", DETECTORS)
+    detector: str = setting("sphere", "The relay's soft detector. 'ml' takes K up to 6.", DETECTORS)
     decoder: str = setting("acnc", "The relay's decoder of each XOR.", XOR_DECODERS)
-    detector_passes: int = setting(1, "Detect again, with what the decoders have learnt.")
+    detector_passes: int = setting(
+        1, "Up to 20. Each further one detects again, with what the ACNC decoder has learnt."
+    )
     iterations: int = setting(50, "Most decoder iterations per frame and pass.")
-    downlink: str = setting("matched", "The return slots' weights.", DOWNLINKS)
-    measure: str = setting("ends", "'relay' stops at the first slot's XOR.", ("ends", "relay"))
-    network_coding: bool = setting(True, "Without it, plain store-and-forward in 4K slots.")
+    downlink: str = setting(
+        "matched",
+        "'matched' beamforms to each sensor, and the destination equalises. 'published' has the "
+        "paper's weights, at the same power.",
+        DOWNLINKS,
+    )
+    measure: str = setting(
+        "ends",
+        "'relay' stops after the first slot, and counts each XOR as a frame.",
+        ("ends", "relay"),
+    )
+    network_coding: bool = setting(
+        True, "Without it, store-and-forward in 4K slots, on one antenna at each node."
+    )
     protocol: str = setting(
         "auto",
         "Nodes know all channels in the paper's, and measure them in the radios'. 'auto' is the "
         "paper's in simulation.",
         ("auto", "paper", "radio"),
     )
-    coherence: int = setting(1, "Rounds that a simulated fade lasts.")
+    coherence: int = setting(1, f"Rounds that a simulated fade lasts, up to {MAX_COHERENCE}.")
     modulation: str = fixed_modulation("bpsk", "pnc's relay decodes the sum of two BPSK symbols")
     precision: int = setting(16, "Bits of a message in the RA decoders, but not in ACNC: 16 or 8.")
 
     @cached_property
     def code(self) -> RaCode:
+        """The non-systematic code of all nodes."""
         return RaCode(
             self.k, self.repeat, systematic=False, seed=self.code_seed, precision=self.precision
         )
 
     @cached_property
     def shape(self) -> Shape:
+        """The numbers of sensors and antennas, in the paper's protocol."""
         return Shape(self.sensors, self.relay_antennas, self.destination_antennas)
 
     @property

@@ -13,9 +13,15 @@ RELIABILITY = HeaderField("reliability", signed=True, step=1 / 256)
 
 
 class sensor(NodeBlock):
-    """Encode packets and send them in a ``modulation``.
+    """Encode packets and send them.
 
-    Input: bits, ``code.k`` per frame. Output: the symbols of ``code.n`` bits per frame.
+    Input: uint8 bits, `code.k` per frame.
+
+    Output: the complex64 symbols of `code.n` bits per frame.
+
+    Args:
+        code: The sensor's `RaCode`.
+        modulation: A `Modulation` or its name, such as "qpsk"; the same at all nodes.
     """
 
     def __init__(self, code: RaCode, modulation: str | Modulation = "bpsk") -> None:
@@ -24,10 +30,18 @@ class sensor(NodeBlock):
 
 
 class relay(NodeBlock):
-    """Hard-decide the sensor's word and forward ``relay_code.k`` of its bits under that code.
+    """Hard-decide the sensor's word, and forward a share of it under the relay's own code.
 
-    Inputs: the symbols of ``source_code.n`` bits per frame in this ``modulation``, and their gains.
-    Outputs: those of ``relay_code.n`` bits, and the decisions' reliability, one per frame.
+    Inputs: the complex64 symbols of `source_code.n` bits per frame, and the gain of each, as from a
+    `link`.
+
+    Outputs: the complex64 symbols of `relay_code.n` bits per frame; and one float32 per frame, the
+    decisions' reliability, ln((1 - p)/p) for an error rate p.
+
+    Args:
+        source_code: The sensor's `RaCode`.
+        relay_code: The relay's. Its `k` is the decisions per frame, at most `source_code.n`.
+        modulation: A `Modulation` or its name, such as "qpsk"; the same at all nodes.
     """
 
     def __init__(
@@ -45,10 +59,20 @@ class relay(NodeBlock):
 
 
 class sink(NodeBlock):
-    """Decode the sensor's packets, with the relay's help unless ``relay_code`` is None.
+    """Decode the sensor's packets, with the help of any relay.
 
-    Inputs: the sensor's symbols and their gains; then the relay's symbols, gains and reliability.
-    Output: bits, ``source_code.k`` per frame. Both senders use ``modulation``.
+    Inputs: the sensor's complex64 symbols and the gain of each, as from a `link`; then the relay's;
+    then its float32 reliability, one per frame.
+
+    Output: uint8 bits, `source_code.k` per frame.
+
+    Args:
+        source_code: The sensor's `RaCode`.
+        relay_code: The relay's. None leaves out the relay's three inputs.
+        decoder: "parallel" passes messages both ways between the codes. "serial" decodes the
+            relay's word first, and is weaker where that does not decode alone.
+        iterations: The most per frame, 1 to 10,000.
+        modulation: A `Modulation` or its name, such as "qpsk"; the same at all nodes.
     """
 
     def __init__(

@@ -126,10 +126,18 @@ def _undominated(relays: Mapping[str, Detour]) -> dict[Detour, str]:
 class RaRelayPlanner(Planner):
     """Chooses the relay, the fraction that it forwards, and both codes' repeat and rate."""
 
-    k: int = setting(RaRelay.k, "Information bits per frame.")
-    max_repeat: int = setting(5, "The most copies of a bit, which sets the lowest rate.")
+    k: int = setting(RaRelay.k, "Information bits per frame, 100 to 100,000.")
+    max_repeat: int = setting(
+        5,
+        "The most copies of a bit, 3 to 16. The lowest rate is 1/(that + 1), so more reaches "
+        "further.",
+    )
     decoder: str = setting(RaRelay.decoder, "How the sink decodes.", DECODERS)
-    fraction: float | None = setting(None, "Fixes the share that a relay forwards.")
+    fraction: float | None = setting(
+        None,
+        "Fixes the share that a relay forwards, 0 to 1. The paper's rule is 1, with the serial "
+        "decoder.",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -150,6 +158,18 @@ class RaRelayPlanner(Planner):
         fer: float | None = 1e-2,
         margin_db: float = 0,
     ) -> Route | None:
+        """Finds the settings with the fewest channel uses that theory expects to meet `fer`.
+
+        Args:
+            direct_db: The Es/N0 in dB from the sensor to the sink.
+            relays: By each relay's name, its pair of Es/N0 in dB: from the sensor, and to the sink.
+            fer: The frame error rate to meet, between 0 and 1. With None frames count as endless.
+            margin_db: What is held back on every link, in dB.
+
+        Returns:
+            A route, with its `scheme`, the Es/N0 of its `links`, the name of any `relay`, and its
+            `redundancy` in channel uses per bit. None if no settings will do.
+        """
         if fer is not None and not 0 < (fer := values.number("fer", fer)) < 1:
             raise ValueError(f"fer must be between 0 and 1, not {fer:g}")
         sd = values.number("direct_db", direct_db)

@@ -23,21 +23,35 @@ class RaRelay(Scheme):
     air_format = 1
     links = {"sd": "sensor to sink", "sr": "sensor to relay", "rd": "relay to sink"}
 
-    k: int = setting(2000, "Information bits per frame.")
-    repeat: int = setting(3, "Copies of each bit, in both codes unless the relay has its own.")
-    systematic: bool = setting(True, "Whether the sensor sends its information bits.")
-    rate: float | None = setting(
-        None, "Rate of the sensor's code; 1/2 unless given, or 1/repeat if not systematic."
+    k: int = setting(2000, "Information bits per frame, up to 1,000,000. A file needs 96 or more.")
+    repeat: int = setting(
+        3,
+        "Copies of each bit, 2 to 64, in both codes unless the relay has its own. Times k, it is "
+        "at most 8,000,000.",
     )
-    puncturing: str = setting("even", "Which sums are sent.", PUNCTURINGS)
+    systematic: bool = setting(
+        True, "Whether the sensor sends its information bits, or only the sums."
+    )
+    rate: float | None = setting(
+        None,
+        "Of the sensor's code, from 1/(repeat + 1) to 1; 1/2 unless given, or 1/repeat if not "
+        "systematic.",
+    )
+    puncturing: str = setting(
+        "even", "Which sums are sent. Only 'periodic' is not incremental.", PUNCTURINGS
+    )
     interleaver: str = setting("spread", "'random' has a higher error floor.", INTERLEAVERS)
     code_seed: int = setting(0, "Chooses the interleavers and random puncturing.")
     fraction: float = setting(0.5, "Share of the sensor's symbols to relay; 0 means no relay.")
     relay_rate: float = setting(0.5, "Rate of the relay's code.")
     decoder: str = setting("parallel", "Decode both codes together, or in turn.", DECODERS)
-    iterations: int = setting(50, "Most decoder iterations per frame.")
-    relay_repeat: int | None = setting(None, "Copies of each bit in the relay's code.", whole=True)
-    modulation: str = modulation_setting("bpsk", "Of the sensor and the relay.")
+    iterations: int = setting(50, "Most decoder iterations per frame, up to 10,000.")
+    relay_repeat: int | None = setting(
+        None, "Copies of each bit in the relay's code, if not as in the sensor's.", whole=True
+    )
+    modulation: str = modulation_setting(
+        "bpsk", "Of the sensor and the relay. The theory and the planner are for BPSK."
+    )
     precision: int = setting(16, "Bits of a decoder's message: 16, or 8, which is faster.")
 
     def _code(self, k: int, repeat: int, systematic: bool, rate: float | None, seed: int) -> RaCode:
@@ -47,11 +61,13 @@ class RaRelay(Scheme):
 
     @cached_property
     def source_code(self) -> RaCode:
+        """The sensor's code."""
         rate = 1 / 2 if self.rate is None and self.systematic else self.rate
         return self._code(self.k, self.repeat, self.systematic, rate, self.code_seed)
 
     @cached_property
     def relay_code(self) -> RaCode | None:
+        """The relay's code, whose k is its decisions per frame; None without a relay."""
         if not 0 <= self.fraction <= 1:
             raise ValueError(f"fraction must be from 0 to 1, not {self.fraction:g}")
         if self.fraction == 0:

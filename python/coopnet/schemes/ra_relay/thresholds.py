@@ -82,17 +82,24 @@ def threshold_db(
     relay_rate: float = 1 / 2,
     decoder: str = "parallel",
 ) -> float:
-    """The Es/N0 in dB that the direct link needs, for frames of unbounded length.
-
-    Subtract 10 log10(rate) for the Eb/N0 of a code alone. The result is minus infinity if the
-    relay alone is enough.
+    """The Es/N0 that the direct link needs with BPSK, for frames of unbounded length.
 
     Args:
-        rate: None punctures nothing.
-        puncturing: As in `RaCode`.
-        fraction: The share of the symbols on which a relay forwards hard decisions.
-        sr_db: The Es/N0 at which the relay hears them.
-        rd_db: The Es/N0 at which the sink hears the relay. By default its word always decodes.
+        repeat: Copies of each bit in the sensor's code, 3 to 16.
+        rate: Of that code, from 1/(repeat + 1) to 0.98. None punctures nothing.
+        systematic: Whether it sends its information bits. If not, its rate is 1/repeat.
+        puncturing: "even", "random" or "periodic", as in `RaCode`.
+        fraction: The share of the symbols on which a relay forwards hard decisions, 0 to 1.
+        sr_db: The Es/N0 in dB at which the relay hears them.
+        rd_db: The Es/N0 in dB at which the sink hears the relay. By default its word always
+            decodes, and its code does not matter.
+        relay_repeat: Of the relay's code, 3 to 16. None is `repeat`.
+        relay_rate: Of the relay's code, from 1/(relay_repeat + 1) to 0.98, or 1 for none.
+        decoder: "parallel" or "serial", as in `ra_relay_decoder`.
+
+    Returns:
+        The Es/N0 in dB; minus infinity if the relay alone is enough, and infinity if 16 dB is not.
+        Subtract 10 log10(rate) for the Eb/N0 of a code alone.
     """
     source = _ensemble("", repeat, rate, puncturing, values.flag("systematic", systematic))
     fraction = values.number("fraction", fraction)

@@ -28,8 +28,18 @@ class Relay(Textbook):
     }
     direct_links = {"source-sink": "sd"}
 
-    protocol: str = setting("selective", "What a relay forwards, and when.", PROTOCOLS)
-    relays: int = setting(1, f"From 1 to {MAX_RELAYS}. 'direct' uses none.")
+    protocol: str = setting(
+        "selective",
+        "A relay amplifies (af) or decodes (df), and forwards; 'selective' only if its CRC "
+        "holds, and 'incremental' only if the sink's has failed too. 'multi-hop' is a chain, and "
+        "'direct' has no relay.",
+        PROTOCOLS,
+    )
+    relays: int = setting(
+        1,
+        f"From 1 to {MAX_RELAYS}. 'direct' ignores it, and an 'incremental' sink answers before "
+        "each one's turn.",
+    )
     select: str = setting(
         "all", "Whether all relays send in turn, or only the best.", relaying.SELECTIONS
     )

@@ -36,16 +36,23 @@ class SensorNet(Scheme):
 
     sensors: int = setting(2, f"From 1 to {MAX_SENSORS}.")
     relay: bool = setting(True, "Whether sensors relay for each other.")
-    k: int = setting(2000, "The most bits of a frame, 48 of them its own header and CRC.")
+    k: int = setting(
+        2000,
+        f"The bits of a full frame, {SMALLEST_FRAME} to {LARGEST_FRAME:,}. A packet has up to k/8 "
+        "- 6 bytes.",
+    )
     deadline: float | None = setting(
         None,
-        "Air time after which a packet is reported lost, such as 2s or 500ms; none unless given.",
+        "Air time after which a sender gives up on a queued packet, such as 2s or 500ms; none "
+        "unless given. A message's wait to become a packet does not count.",
         read=_seconds,
         placeholder="TIME",
         separator=",",
     )
     iterations: int = setting(50, "Most decoder iterations per try.")
-    coherence: int = setting(1, "Rounds that a simulated fade lasts.")
+    coherence: int = setting(
+        1, "Rounds that a simulated fade lasts, unless a Doppler shift moves it."
+    )
     direction: str = setting(
         "up",
         "Where files go, and what a sweep loads: to the sink, from it, or both. Messages go "

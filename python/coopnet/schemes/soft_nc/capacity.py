@@ -11,7 +11,15 @@ from ...theory.capacity import Floats, bpsk_error_rate, bpsk_llrs, bsc_capacity,
 
 
 def xor_capacity(a_db: ArrayLike, b_db: ArrayLike, rule: str = "exact") -> Floats:
-    """Bits per symbol, given each link's Es/N0: the paper's eq. 20, or its eq. 16 for "hard"."""
+    """The capacity from the XOR of two BPSK bits to a relay's combiner.
+
+    Args:
+        a_db, b_db: Each link's Es/N0 in dB, broadcast against each other.
+        rule: "exact" for the paper's equation 20, or "hard" for its equation 16.
+
+    Returns:
+        Bits per symbol, in the broadcast shape.
+    """
     if choice("rule", rule, ("exact", "hard")) == "hard":
         p, q = bpsk_error_rate(a_db), bpsk_error_rate(b_db)
         return bsc_capacity(p + q - 2 * p * q)

@@ -70,9 +70,16 @@ class _Heard:
 class end(NodeBlock):
     """Send packets, and decode the other end's from the direct link and the relay together.
 
-    Inputs: bits; the other end's symbols and their gains; if `relayed`, the relay's symbols, their
-    gains and their quality. Outputs: symbols; the other end's bits. `name` is "a" or "b".
-    All three nodes use one `modulation`.
+    Inputs: uint8 bits, `code.k` per frame; the other end's complex64 symbols and the gain of each,
+    as from a `link`; then the relay's; then their float32 quality, one per frame.
+
+    Outputs: the complex64 symbols of `code.n` bits per frame; the other end's uint8 bits.
+
+    Args:
+        code: The linear `Code` of all nodes.
+        name: "a" for one end, and "b" for the other.
+        relayed: False leaves out the relay's three inputs.
+        modulation: A `Modulation` or its name, such as "qpsk"; the same at all nodes.
     """
 
     def __init__(
@@ -115,8 +122,18 @@ class end(NodeBlock):
 class relay(NodeBlock):
     """Broadcast the XOR of the two ends' words: decoded, as soft values, or the better of those.
 
-    Inputs: a's symbols and their gains, then b's.
-    Outputs: the symbols of ``code.n`` bits per frame, and their quality in dB, one per frame.
+    Inputs: a's complex64 symbols and the gain of each, as from a `link`; then b's.
+
+    Outputs: the complex64 symbols of `code.n` bits per frame; and one float32 per frame, their
+    quality. That is the Es/N0 in dB that they are worth: 100 if decoded, and -100 if silent.
+
+    Args:
+        code: The linear `Code` of all nodes. Unless `mode` is "forward", its `k` is 96 or more.
+        mode: "decode" sends the XOR if it passes the CRC, and is silent otherwise. "forward" sends
+            its soft values. "auto" forwards what it cannot decode.
+        combine: "exact", "min" or "hard" combine as in `soft_combiner`, and decode once. "separate"
+            decodes both words, and "separate-hard" does so from hard decisions.
+        modulation: A `Modulation` or its name, such as "qpsk"; the same at all nodes.
     """
 
     def __init__(

@@ -27,21 +27,41 @@ class SoftNc(Scheme):
     links = {"ab": "a and b", "ar": "a and the relay", "br": "b and the relay"}
     run_snr_db = 10.0
 
-    k: int = setting(200, "Information bits per frame.")
-    generators: str = setting("23,35", "In octal.", read=octal_generators, placeholder="G,G")
+    k: int = setting(200, "Information bits per frame; 96 or more wherever the relay checks a CRC.")
+    generators: str = setting(
+        "23,35",
+        "2 to 8 octal numbers, of constraint length 3 to 9. In a sweep, ';' separates a list.",
+        read=octal_generators,
+        placeholder="G,G",
+    )
     termination: str = setting("terminated", "Whether a tail ends each word.", TERMINATIONS)
-    rate: float | None = setting(None, "1/2, 3/4 or 7/8; unpunctured unless given.")
+    rate: float | None = setting(
+        None, "1/2, 3/4 or 7/8, for the generators 23,35; unpunctured unless given."
+    )
     puncturing: str | None = setting(
         None, "Instead of a rate: rows such as 101/110.", read=read_puncturing, placeholder="ROWS"
     )
-    relay_mode: str = setting("auto", "'auto' forwards what it cannot decode.", (*MODES, "off"))
-    combine: str = setting("exact", "How the relay gets the XOR.", COMBINERS)
-    measure: str = setting("ends", "'relay' stops at the relay's XOR.", ("ends", "relay"))
+    relay_mode: str = setting(
+        "auto",
+        "'decode' sends the XOR if it passes the CRC, and else nothing; 'forward' sends soft "
+        "values. 'auto' forwards what it cannot decode, and 'off' has no relay.",
+        (*MODES, "off"),
+    )
+    combine: str = setting(
+        "exact",
+        "'exact', 'min' and 'hard' combine, and decode once; the others decode both packets. "
+        "What is forwarded is by 'min' if that is chosen, and else by 'exact'.",
+        COMBINERS,
+    )
+    measure: str = setting(
+        "ends", "'relay' stops at the relay's XOR, as the paper's curves do.", ("ends", "relay")
+    )
     modulation: str = modulation_setting("bpsk", "Of both ends and the relay.")
     precision: int = setting(32, "Bits of a Viterbi decoder's cost: 32, or 16, which is faster.")
 
     @cached_property
     def code(self) -> ConvCode:
+        """The code of all nodes."""
         return ConvCode(
             self.k,
             self.generators,

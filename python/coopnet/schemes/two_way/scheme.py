@@ -33,7 +33,11 @@ class TwoWay(Textbook):
         "The relay sends each packet on, their XOR, or their amplified sum.",
         relaying.TWO_WAY_PROTOCOLS,
     )
-    relay_antennas: int = setting(1, "It listens on all, and sends from the first.")
+    relay_antennas: int = setting(
+        1,
+        f"From 1 to {MAX_ANTENNAS}, but 1 for 'analog'. It listens on all, and sends from the "
+        "first.",
+    )
     b_antennas: int = setting(1, "The same for the end b.")
 
     @property
