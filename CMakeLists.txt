@@ -34,8 +34,8 @@ else()
     install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/coopnet
             USE_SOURCE_PERMISSIONS PATTERN "*.py" EXCLUDE PATTERN __pycache__ EXCLUDE)
     # Any other script there is what GRC has made of a flowgraph.
-    install(FILES examples/own-work/parts.py examples/own-work/stop_and_wait.py
-                  examples/own-work/tanh_relay.py
+    install(FILES examples/own-work/aloha.py examples/own-work/parts.py
+                  examples/own-work/stop_and_wait.py examples/own-work/tanh_relay.py
             DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/coopnet/own-work)
 endif()
 if(COOPNET_TESTS OR COOPNET_DEVELOPER)

@@ -3,31 +3,24 @@
 
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 
 import click
 import pytest
 from gnuradio.coopnet.cli import coopnet as command_line
+from gnuradio.coopnet.schemes import all_schemes
+from PIL import Image
 from support import ROOT
+from support.commands import coopnet
+from support.manual import PAGES, code_of, commands_of, readers_folder
 from support.nodes import OFFLINE
 
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 FIRST_PAGES = ("README.md", "tutorial.md", "adding-a-scheme.md")
 
 
-def code_of(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", PAGES[page].read_text(), re.M | re.S)
-
-
-def commands_of(page):
-    lines = "".join(code_of(page, "sh")).replace("\\\n", " ").splitlines()
-    return [line for line in lines if line.startswith(("coopnet ", "echo ", "cmp "))]
-
-
 def runnable(command):
-    """The others need a second terminal, a cluster, an idle machine or minutes.."""
+    """The others need a second terminal, a cluster, an idle machine or minutes."""
     return not re.search(
         r"coopnet (node|bench)|--scheduler|--clock wall|coopnet figure (?!--list|.*--quick)",
         command,
@@ -36,20 +29,17 @@ def runnable(command):
 
 def pages(chosen):
     return [
-        pytest.param(page, marks=[pytest.mark.slow] * (page not in FIRST_PAGES))
+        pytest.param(page, marks=[pytest.mark.slow] * (page != "tutorial.md"))
         for page in PAGES
         if chosen(page)
     ]
 
 
 @pytest.fixture
-def folder(tmp_path):
-    shutil.copy(ROOT / "README.md", tmp_path)
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
-    return tmp_path
+def folder(page, tmp_path):
+    return readers_folder(page, tmp_path)
 
 
-@pytest.mark.quick_every(3)
 @pytest.mark.parametrize("page", pages(lambda page: any(map(runnable, commands_of(page)))))
 def test_the_commands_run(page, folder):
     for command in filter(runnable, commands_of(page)):
@@ -59,7 +49,8 @@ def test_the_commands_run(page, folder):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if commands_of(page)])
-def test_every_command_parses(page):
+def test_every_command_parses(page, folder, monkeypatch):
+    monkeypatch.chdir(folder)
     for words in (shlex.split(command, comments=True) for command in commands_of(page)):
         command = command_line if words.pop(0) == "coopnet" else None
         while isinstance(command, click.Group):
@@ -87,3 +78,21 @@ def test_links_lead_to_files_and_headings():
 def test_the_block_reference_is_up_to_date():
     made = subprocess.check_output([sys.executable, ROOT / "scripts/block-reference"], text=True)
     assert made == PAGES["blocks.md"].read_text(), "run scripts/block-reference >docs/blocks.md"
+
+
+def test_every_page_and_picture_is_reached():
+    text = "".join(page.read_text() for page in PAGES.values())
+    manual = PAGES["README.md"].read_text().partition("## The manual")[2]
+    assert [page for page in PAGES if f"{page})" not in manual] == ["README.md"]
+    assert [each for each in ROOT.glob("docs/images/*") if f"/{each.name})" not in text] == []
+
+
+@pytest.mark.quick_every(4)
+@pytest.mark.parametrize("scheme", all_schemes())
+def test_a_scheme_opens_with_the_diagram_of_its_network(scheme):
+    page = f"{scheme}.md"
+    assert f"(images/{scheme}-network.png)" in PAGES[page].read_text().split("\n\n")[1]
+    command = commands_of(page)[0]
+    described = coopnet(*shlex.split(command.partition("--plot")[0])[1:]).stdout
+    with Image.open(ROOT / f"docs/images/{scheme}-network.png") as drawn:
+        assert drawn.text["Description"] == described.strip(), f"in docs/images, run {command}"

@@ -36,7 +36,9 @@ PUBLIC = dict(public("coopnet", coopnet))
 
 def text_of(value):
     """Without the signature that a binding puts first. A class does not inherit its text."""
-    text = inspect.cleandoc(value.__doc__ or "") if inspect.isclass(value) else inspect.getdoc(value)
+    text = (
+        inspect.cleandoc(value.__doc__ or "") if inspect.isclass(value) else inspect.getdoc(value)
+    )
     return re.sub(r"\A\w+\(.*\n*", "", text or "")
 
 

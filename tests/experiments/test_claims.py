@@ -5,8 +5,8 @@ import re
 import shlex
 
 import pytest
-from support import ROOT
 from support.commands import coopnet_json
+from support.manual import PAGES, readers_folder
 
 pytestmark = pytest.mark.slow
 
@@ -14,8 +14,8 @@ CLAIM = re.compile(
     r"```sh\n(coopnet compare [^`]*)```\n\n\| contender \| Eb/N0.*\n.*\n((?:\|.*\n)+)"
 )
 CLAIMS = [
-    pytest.param(command, table, id=f"{page.stem}-{number}")
-    for page in sorted(ROOT.glob("docs/*.md"))
+    pytest.param(page.name, command, table, id=f"{page.stem}-{number}")
+    for page in PAGES.values()
     for number, (command, table) in enumerate(CLAIM.findall(page.read_text()))
 ]
 
@@ -25,10 +25,11 @@ def test_every_scheme_has_a_claim():
     assert pages >= {"ra-relay", "pnc", "soft-nc", "marc", "multi-source", "relay", "two-way"}
 
 
-@pytest.mark.parametrize(("command", "table"), CLAIMS)
-def test_another_seed_agrees_with_the_manual(command, table):
+@pytest.mark.parametrize(("page", "command", "table"), CLAIMS)
+def test_another_seed_agrees_with_the_manual(page, command, table, tmp_path):
     words = shlex.split(command.replace("\\\n", " "))[1:]
-    found = coopnet_json(*words, "--seed", 1, "--frame-errors", 20, cwd=ROOT)["contenders"]
+    folder = readers_folder(page, tmp_path)
+    found = coopnet_json(*words, "--seed", 1, "--frame-errors", 20, cwd=folder)["contenders"]
     for row, contender in zip(table.replace("\u2212", "-").splitlines(), found, strict=True):
         stated_db, spread_db = map(float, row.split("|")[2].split("\u00b1"))
         low, high = contender["ebn0_db_interval"]

@@ -45,10 +45,11 @@ class _Commands(click.Group):
 def coopnet() -> None:
     """Cooperative relaying and network coding for GNU Radio.
 
-    The schemes are the textbook's relay and two-way, and ra-relay, pnc, soft-nc, marc and
-    multi-source. `coopnet run SCHEME --help` lists a scheme's settings. To begin:
+    The schemes are the textbook's relay and two-way, and ra-relay, sensor-net, pnc, soft-nc, marc
+    and multi-source. `coopnet run SCHEME --help` lists a scheme's settings. To begin:
 
     \b
+      coopnet describe ra-relay               who sends to whom, slot by slot
       coopnet run ra-relay --link sd=-6       send a file through a relay
       coopnet sweep soft-nc --snr -2:2:1      measure error rates
       coopnet compare ra-relay --ebn0 0:8:1   set it against no relay, at equal cost

@@ -16,7 +16,7 @@ from ..channels.model import CHANNELS, SETTINGS
 from ..experiments.sweep.grid import parse_list
 from ..network.finding import find_scheme, installed_schemes
 from ..network.scheme import described
-from ..network.settings import Configurable, as_options, changed_settings
+from ..network.settings import Configurable, as_options, changed_settings, summary_of
 from ..schemes import Scheme, all_schemes
 from ..simulation.conditions import Conditions
 from .console import diverting_prints, notice
@@ -217,7 +217,10 @@ def describe(scheme: Scheme, conditions: Conditions) -> dict[str, Any]:
 
 
 def per_scheme(
-    name: str, own_options: Callable[[type[Scheme]], Sequence[click.Option]], lists: bool = False
+    name: str,
+    own_options: Callable[[type[Scheme]], Sequence[click.Option]],
+    lists: bool = False,
+    conditions: bool = True,
 ) -> Callable[[Callable[..., int]], click.Group]:
     """Makes `coopnet NAME SCHEME` of a function of the scheme's class and all the options."""
 
@@ -225,7 +228,7 @@ def per_scheme(
         def command(scheme: type[Scheme]) -> click.Command:
             shared = [
                 each
-                for each in (*own_options(scheme), *condition_options(scheme))
+                for each in (*own_options(scheme), *condition_options(scheme) * conditions)
                 if each.name not in scheme.settings() or each.name not in YIELDING
             ]
             taken = {flag for each in (*shared, json_option) for flag in (each.name, *each.opts)}
@@ -237,7 +240,7 @@ def per_scheme(
                         raise ValueError(f"name the setting {setting} in lower case")
             return click.Command(
                 scheme.name,
-                help=f"{inspect.getdoc(scheme)}\n\n{inspect.getdoc(function)}",
+                help=f"{summary_of(scheme)}\n\n{inspect.getdoc(function)}",
                 params=[*shared, *setting_options(scheme, lists), json_option],
                 callback=diverting_prints()(lambda **options: function(scheme, options)),
             )

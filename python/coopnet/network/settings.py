@@ -2,7 +2,9 @@
 """The settings of a scheme or a planner, which become options and keys of the testbed file."""
 
 import dataclasses
+import inspect
 import shlex
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -15,6 +17,7 @@ from ..codes.choice import CODES, require_code_maker
 from ..modulation.modulation import MODULATIONS, read_modulation
 
 Value = TypeVar("Value")
+ARGS = "\n\nArgs:\n"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,6 +31,12 @@ class Setting:
     """What separates the values of a list."""
     names: str = ""
     """Whether it names a "code" or a "modulation", which may be in a user's file."""
+
+    def explained(self, name: str) -> str:
+        """Its entry in a docstring."""
+        words = [each for each in self.placeholder.split("|") if each != PLACEHOLDER]
+        choices = ", ".join(f'"{each}"' for each in words) + " or your own" * bool(self.names)
+        return f"{name}: {self.help}" + f" One of {choices}." * ("|" in self.placeholder)
 
     def loaded(self, text: Any, folder: Path = Path()) -> Any:
         """For the command line and the testbed file: `text`, or what it names in a user's file."""
@@ -54,6 +63,9 @@ def setting(
             and returns the value or raises a ValueError.
         placeholder: What `--help` shows for such text.
         separator: What separates a list of such texts.
+
+    Returns:
+        The dataclass field.
     """
     if read:
         described = Setting(help, read, placeholder, separator)
@@ -87,6 +99,9 @@ def code_setting(
         default: One of the `choices`, or a class or function that is called with k.
         help: One line, for `--help`.
         choices: The built-in codes that it offers, beside any of the user's.
+
+    Returns:
+        The dataclass field.
     """
     return _own_setting(
         "code", default, help, choices, built_in_or_own(choices, require_code_maker)
@@ -99,6 +114,9 @@ def modulation_setting(default: Any = "bpsk", help: str = "Of every sender.") ->
     Args:
         default: A built-in name, or a `Modulation`.
         help: One line, for `--help`.
+
+    Returns:
+        The dataclass field.
     """
     return _own_setting("modulation", default, help, MODULATIONS, read_modulation)
 
@@ -121,6 +139,17 @@ def fixed_modulation(name: str, reason: str) -> str:
 class Configurable:
     """A frozen dataclass whose fields come from `setting`, and may be given as text."""
 
+    def __init_subclass__(cls) -> None:
+        """Lets `help()` explain the settings, unless the docstring does."""
+        fields = {**cls.__dataclass_fields__, **vars(cls)}
+        lines = [
+            textwrap.fill(each.metadata["setting"].explained(name), 92, subsequent_indent="    ")
+            for name, each in fields.items()
+            if isinstance(each, dataclasses.Field) and "setting" in each.metadata
+        ]
+        if lines and cls.__doc__ and ARGS not in (text := inspect.cleandoc(cls.__doc__)):
+            cls.__doc__ = text + ARGS + textwrap.indent("\n".join(lines), "    ")
+
     def __post_init__(self) -> None:
         for name, described in self.settings().items():
             value = getattr(self, name)
@@ -141,6 +170,11 @@ class Configurable:
                 if "setting" not in field.metadata:
                     raise ValueError(f"{field.name} must be declared with setting(default, help)")
         return {field.name: field.metadata["setting"] for field in fields}
+
+
+def summary_of(kind: type[Configurable]) -> str:
+    """Its docstring without the settings."""
+    return (inspect.getdoc(kind) or "").partition(ARGS)[0]
 
 
 def values_naming(configured: Configurable, kind: str) -> list[Any]:
