@@ -14,6 +14,8 @@ from gnuradio.coopnet.cli.options import setting_options
 from gnuradio.coopnet.schemes import all_schemes
 
 CONTEXT = click.Context(command_line)
+PLUMBING = ("queued_block", "gathering_block", "reporting_block")
+"""Bases whose methods serve only our own subclasses."""
 TOPICS = {
     "Experiments": ("experiments", "simulation"),
     "Codes": ("codes",),
@@ -58,7 +60,7 @@ def _entry(module: ModuleType, name: str) -> str:
     value, head = getattr(module, name), f"{module.__name__}.{name}"
     if not inspect.isclass(value):
         return f".. autofunction:: {head}\n" if callable(value) else ""
-    ours = [base for base in value.__mro__ if "coopnet" in base.__module__]
+    ours = [b for b in value.__mro__ if "coopnet" in b.__module__ and b.__name__ not in PLUMBING]
     public = [m for base in ours for m in vars(base) if m[0] != "_" and m != "to_basic_block"]
     fields = getattr(value, "_fields", ())
     members = [

@@ -16,6 +16,7 @@ parameters:
   label: Damping
   dtype: real
   default: '0.1'
+  options: ['0.05', '0.1', '0.2', '0.3']
   hide: part
 - id: length_tag
   label: Length Tag

@@ -16,6 +16,7 @@ parameters:
   label: Rate
   dtype: raw
   default: None
+  options: [None, 1/2, 3/4, 7/8, '0.5', '0.75']
 - id: puncturing
   label: Puncturing
   dtype: string

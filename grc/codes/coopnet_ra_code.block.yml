@@ -16,6 +16,8 @@ parameters:
   label: Rate
   dtype: raw
   default: 1/2
+  # GRC shows a listed value as it is written, and any other 1/2 as 500m.
+  options: [1/4, 1/3, 1/2, 2/3, 3/4, '0.25', '0.5', '0.75', None]
 - id: systematic
   label: Systematic
   dtype: bool

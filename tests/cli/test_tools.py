@@ -50,9 +50,10 @@ def test_a_python_that_sees_only_our_module_names_the_right_one():
 
 def test_bench_shows_error_rates_beside_speeds():
     ra = coopnet_json("bench", "--quick", "--only", "ra")["benchmarks"]["ra"]
-    ours, exact, peer = ra["timings"]
+    ours, exact, eight_bits, peer = ra["timings"]
     assert peer["name"] == "IT++ LDPC"
-    assert 0 < ours["frame_errors"] < ours["frames"] == exact["frames"]
+    assert 0 < ours["frame_errors"] < ours["frames"] == exact["frames"] == eight_bits["frames"]
+    assert 0 < eight_bits["frame_errors"] < 2 * ours["frame_errors"]
     assert -0.3 < ra["figures"]["fixed_point_loss_db"] < 0.1
 
 

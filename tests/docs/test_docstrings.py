@@ -69,7 +69,7 @@ def gaps(value):
     if not inspect.isclass(value):
         if names and gives_something(value) and "\nReturns:\n" not in text:
             yield "no Returns"
-    elif issubclass(value, (gr.hier_block2, coopnet._native.frame_block)) and not re.search(
+    elif issubclass(value, gr.hier_block2 | coopnet._native.frame_block) and not re.search(
         r"^(In|Out)puts?:", text, re.M
     ):
         yield "no Inputs or Outputs"

@@ -26,6 +26,7 @@ parameters:
   label: Damping
   dtype: raw
   default: None
+  options: [None, '0.1', '0.2', '0.3']
   hide: part
 - id: bcjr
   label: BCJR

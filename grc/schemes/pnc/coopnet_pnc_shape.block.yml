@@ -30,7 +30,7 @@ documentation: |-
 
   Parameters:
     Sensors: K, from 1 to 16.
-    Relay Antennas: Q, at least K.
+    Relay Antennas: Q, at least K and at most 30.
     Destination Antennas: N, at least Q and at most 32. With fewer than Q + 2, aligning often takes most of the destination's power.
 
   While running: no parameter can change, so a slider has no effect.

@@ -33,6 +33,7 @@ parameters:
   label: Rate
   dtype: raw
   default: None
+  options: [1/4, 1/3, 1/2, 2/3, 3/4, '0.25', '0.5', '0.75', None]
   hide: ${ 'part' if rate is None else 'none' }
 - id: modulation
   label: Modulation

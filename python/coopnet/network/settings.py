@@ -36,7 +36,8 @@ class Setting:
         """Its entry in a docstring."""
         words = [each for each in self.placeholder.split("|") if each != PLACEHOLDER]
         choices = ", ".join(f'"{each}"' for each in words) + " or your own" * bool(self.names)
-        return f"{name}: {self.help}" + f" One of {choices}." * ("|" in self.placeholder)
+        are_choices = len(words) > 1 and not any(each.isupper() for each in words)
+        return f"{name}: {self.help}" + f" One of {choices}." * are_choices
 
     def loaded(self, text: Any, folder: Path = Path()) -> Any:
         """For the command line and the testbed file: `text`, or what it names in a user's file."""
