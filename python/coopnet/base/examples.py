@@ -7,7 +7,14 @@ FOLDER = Path("share/gnuradio/examples/coopnet")
 
 
 def example_file(name: str) -> str:
-    """The path of an installed example, such as "ra-relay/testbed.yaml"."""
+    """Finds an installed example.
+
+    Args:
+        name: Its folder and file, such as "ra-relay/testbed.yaml".
+
+    Returns:
+        Its absolute path.
+    """
     for prefix in Path(__file__).resolve().parents:
         if (prefix / FOLDER / name).is_file():
             return str(prefix / FOLDER / name)

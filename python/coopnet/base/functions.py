@@ -98,6 +98,21 @@ def function_block(
         inputs: Each one's item type and frame length, such as `[(np.float32, 2000)]`. The types are
             uint8, float32 and complex64.
         outputs: The same.
+
+    Returns:
+        The block, with a stream for each of the `inputs` and `outputs`.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import blocks, coopnet, gr
+        >>> def parity(bits):
+        ...     return bits.sum(axis=1, keepdims=True) % 2
+        >>> block = coopnet.function_block(parity, [(np.uint8, 3)], [(np.uint8, 1)])
+        >>> graph, sink = gr.top_block(), blocks.vector_sink_b()
+        >>> graph.connect(blocks.vector_source_b([1, 1, 0, 1, 1, 1]), block, sink)
+        >>> graph.run()
+        >>> list(sink.data())
+        [0, 1]
     """
     if not callable(function):
         raise ValueError(f"function must be a function, not {function!r}")

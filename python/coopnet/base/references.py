@@ -122,13 +122,16 @@ def load_reference(text: str, folder: Path = Path(), usual_name: str | None = No
 
 
 def load(name: str, arguments: Mapping[str, Any] | None = None) -> Any:
-    """Runs one of your own files, and returns something in it.
+    """Runs one of your own files, and takes something from it.
 
     Workers and radio nodes then get that file too, and a saved sweep records its digest.
 
     Args:
-        name: FILE.py:NAME, or FILE.py for its `SCHEME`.
-        arguments: If given, what is found is called with these, and the result is returned.
+        name: "FILE.py:NAME", or "FILE.py" for its `SCHEME`.
+        arguments: If given, what is found is called with these as keywords.
+
+    Returns:
+        What was found, or the result of that call.
     """
     if not isinstance(arguments, Mapping | None):
         raise ValueError(f"arguments must be a dict or None, not {arguments!r}")

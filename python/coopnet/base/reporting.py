@@ -39,6 +39,7 @@ class reporting_block:
         self._log = gr.logger(name)  # older releases give a Python block no logger of its own
 
     def to_basic_block(self) -> Any:
+        """For GNU Radio's `connect`, which calls it."""
         # A flowgraph holds no reference to a block's Python half, and crashes if that is collected.
         _keeper.get().add(self)
         return super().to_basic_block()  # type: ignore[misc]
@@ -47,9 +48,16 @@ class reporting_block:
         """Called when the flowgraph starts."""
 
     def faults(self) -> dict[str, int]:
+        """How often each kind of fault has happened, by its name."""
         return dict(self._faults)
 
     def report(self, kind: str, message: str) -> None:
+        """Counts a fault, and logs it if it is the first of its kind.
+
+        Args:
+            kind: Its name in `faults()`.
+            message: What to log.
+        """
         if kind not in self.messages:
             self.messages[kind] = message
             if not self.quiet:
@@ -57,6 +65,10 @@ class reporting_block:
         self._faults[kind] += 1
 
     def fail(self, message: str) -> None:
-        """Called when an exception has ended the stream."""
+        """Called when an exception has ended the stream. It sets `error`, and reports a fault.
+
+        Args:
+            message: The exception's text.
+        """
         self.error = self.error or RuntimeError(message)
         self.report("stopped", f"stopped by an error: {message}")

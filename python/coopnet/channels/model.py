@@ -13,10 +13,26 @@ from ..base.references import Reference, built_in_or_own
 
 
 class ChannelModel:
-    """How a link fades. For a model of your own, subclass it and write `gains`."""
+    """How a link fades. For a model of your own, subclass it and write `gains`.
+
+    Attributes:
+        correlated_frames: If a model's fades last several frames, set this to how many, so that
+            confidence intervals stay honest.
+
+    Example:
+        A link that is blocked in one frame out of five:
+
+        >>> from gnuradio import coopnet
+        >>> class Blocked(coopnet.ChannelModel):
+        ...     def gains(self, rng, frames, symbols):
+        ...         return rng.random((frames, 1)) > 0.2
+        >>> direct = coopnet.relay.Relay(protocol="direct", code="none", k=200)
+        >>> (sent,) = coopnet.run(direct, conditions=coopnet.Conditions(30, channel=Blocked))
+        >>> round(sent.frames_lost / sent.frames, 1)
+        0.2
+    """
 
     correlated_frames: int = 1
-    """If a model's fades last several frames, say how many, so that intervals stay honest."""
 
     def gains(self, rng: np.random.Generator, frames: int, symbols: int) -> ArrayLike:
         """The complex gains of a link, before its mean SNR is applied.
@@ -37,9 +53,13 @@ class ChannelModel:
 
     @staticmethod
     def named(name: object) -> "ChannelModel":
-        """The model of this `name`: "awgn", "rayleigh", "rician" or "nakagami".
+        """Makes a model from its name, with its default settings.
 
-        The `channel` of some `Conditions` will do too.
+        Args:
+            name: "awgn", "rayleigh", "rician" or "nakagami"; or the `channel` of some `Conditions`.
+
+        Returns:
+            The model.
         """
         if isinstance(name, ChannelModel):
             return name
@@ -84,7 +104,6 @@ class NativeModel(ChannelModel):
     doppler: float = 0
 
     def gains(self, rng: np.random.Generator, frames: int, symbols: int) -> NDArray[Any]:
-        """(frames, 1) gains, or (frames, symbols) if they move; see `ChannelModel.gains`."""
         kernel, seed = self._own_kernel(), int(rng.integers(2**63))
         if self.doppler:
             return kernel.track(seed, 0, frames, symbols)
@@ -92,7 +111,7 @@ class NativeModel(ChannelModel):
 
     @property
     def settings(self) -> dict[str, float]:
-        """Its arguments, but for a Doppler shift of 0."""
+        """Its arguments by name, but for a Doppler shift of 0."""
         known = {name: value for name, value in vars(self).items() if name in SETTINGS}
         return {name: value for name, value in known.items() if value or name != "doppler"}
 
@@ -136,8 +155,8 @@ class Rayleigh(NativeModel):
     """Complex Gaussian gains of unit mean power.
 
     Args:
-        doppler: The largest Doppler shift in cycles per symbol, with which the gain moves by
-            Clarke's spectrum. With 0, each frame has one gain of its own.
+        doppler: The largest Doppler shift in cycles per symbol, 0 to 0.5. The gain moves by
+            Clarke's spectrum; with 0, each frame has one gain of its own.
     """
 
     name = "rayleigh"
@@ -156,7 +175,7 @@ class Rician(NativeModel):
     """A steady line of sight beside Rayleigh fading, at unit mean power together.
 
     Args:
-        rice_factor: The power of the first over that of the second, in dB.
+        rice_factor: The power of the first over that of the second, -50 to 50 dB.
         doppler: As for `Rayleigh`. The line of sight has no shift.
     """
 
@@ -178,7 +197,7 @@ class Nakagami(NativeModel):
     """Gains with a uniform phase, whose power has a gamma distribution of mean 1.
 
     Args:
-        nakagami_m: Its shape: 1 is Rayleigh fading, and more is milder.
+        nakagami_m: Its shape, 0.5 to 100: 1 is Rayleigh fading, and more is milder.
         doppler: As for `Rayleigh`, whose envelope is mapped to this one rank for rank.
     """
 

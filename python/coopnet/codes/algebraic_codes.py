@@ -26,13 +26,22 @@ class AlgebraicCode(_native.AlgebraicCode, NativeCode):
     """A `BchCode`, or a `ReedSolomon`'s `binary`: a code on bits, with a soft decoder.
 
     That decoder is adaptive belief propagation (ABP), with Berlekamp-Massey after each pass.
-    A word is [data | parity]. Arrays are (frames, length), and one frame may be 1-D. An LLR is
+    A word is `[data | parity]`. Arrays are (frames, length), and one frame may be 1-D. An LLR is
     ln P(1)/P(0), at its true scale; magnitudes beyond 100 count as 100. NaN or 0 is an erasure,
     and Berlekamp-Massey is also tried with the symbols that have one erased.
     """
 
     def decode(self, llr: ArrayLike, passes: int = PASSES, damping: float = DAMPING) -> Bits:
-        """(frames, n) LLRs to (frames, k) bits. With no passes it is a hard decoder."""
+        """Decodes a batch of words.
+
+        Args:
+            llr: (frames, n) soft values, each ln P(1)/P(0).
+            passes: The most per word, up to 1000; 0 makes a hard decoder.
+            damping: The share of each pass's extrinsic values that is added; above 0, up to 1.
+
+        Returns:
+            (frames, k) bits.
+        """
         words = as_llrs(llr, self.n)
         bits = self.decode_with_evidence(words, passes, damping)[0]
         if passes:
@@ -42,13 +51,29 @@ class AlgebraicCode(_native.AlgebraicCode, NativeCode):
     def decode_with_evidence(
         self, llr: ArrayLike, passes: int = PASSES, damping: float = DAMPING
     ) -> tuple[Bits, Llrs]:
-        """Also gives the log of the odds that each word is right; -inf if none was found."""
+        """Like `decode`, and says how sure it is of each word.
+
+        Args:
+            llr, passes, damping: As in `decode`.
+
+        Returns:
+            (frames, k) bits, and (frames,) logs of the odds that each word is right. That is -inf
+            where no codeword was found.
+        """
         words = as_llrs(llr, self.n)
         bits, evidence = self._decode(np.atleast_2d(words), _abp(passes, damping))
         return (bits, evidence) if words.ndim == 2 else (bits[0], evidence[0])
 
     def extrinsics(self, llr: ArrayLike, reference: bool = False) -> Llrs:
-        """What one pass says of each of the n bits. `reference` is slow, in double precision."""
+        """What one pass says of each bit, from the other bits.
+
+        Args:
+            llr: (frames, n) soft values, each ln P(1)/P(0).
+            reference: Whether to work in double precision, which is slow.
+
+        Returns:
+            (frames, n) extrinsic LLRs, without damping.
+        """
         settings = _abp(1, 1)
         settings.reference = values.flag("reference", reference)
         return per_frame(lambda words: self._extrinsics(words, settings), as_llrs(llr, self.n))
@@ -60,13 +85,15 @@ class AlgebraicCode(_native.AlgebraicCode, NativeCode):
         pad: bool = False,
         soft_bytes: bool = False,
     ) -> Any:
-        """A new decoder object for one of gr-fec's blocks.
+        """Makes this code's decoder for one of gr-fec's blocks.
 
         Args:
-            passes: The most per word; 0 makes a hard decoder.
-            damping: The share of each pass's extrinsic values that is added.
+            passes, damping: As in `decode`.
             pad: As in `fec_encoder`.
             soft_bytes: Lets gr-fec's extended decoders depuncture. They clip values at 2.6.
+
+        Returns:
+            A new `fec.generic_decoder`. Each block needs its own.
         """
         return self._fec_decoder(
             _abp(passes, damping), fec_options(pad, soft_bytes, needs_llrs=bool(passes))
@@ -77,7 +104,12 @@ class AlgebraicCode(_native.AlgebraicCode, NativeCode):
 
 
 class BchCode(AlgebraicCode):
-    """A narrow-sense binary BCH code, with n = 2^m - 1 from 7 to 255. See `AlgebraicCode`."""
+    """A narrow-sense binary BCH code. `AlgebraicCode` explains its words and its decoder.
+
+    Args:
+        n: Bits per word: 7, 15, 31, 63, 127 or 255.
+        k: Data bits per word, such as 11, 7 or 5 for n = 15. A wrong one's error lists the choices.
+    """
 
     def __init__(self, n: int = 15, k: int = 7) -> None:
         super().__init__(values.whole_number("n", n), values.whole_number("k", k))
@@ -116,13 +148,24 @@ class ReedSolomon(_native.ReedSolomon):
         k: Data symbols per word, 1 to n - 1.
         field_poly: A primitive polynomial of degree m. None takes the smallest field that holds
             n: 0xB, 0x13, 0x25, 0x43, 0x89 or 0x11D.
-        first_root, root_step: The generator's roots are alpha^(root_step * (first_root + j)).
+        first_root, root_step: The generator's roots are `alpha^(root_step * (first_root + j))`.
 
-    A word is [data | parity], highest degree first. Arrays are (frames, length), and one frame
+    A word is `[data | parity]`, highest degree first. Arrays are (frames, length), and one frame
     may be 1-D, or `bytes`. `binary` is the same code on bits, for blocks and for soft decoding.
 
     CCSDS has field_poly 0x187 and root_step 11, with first_root 112 for (255, 223) and 120 for
     (255, 239). Symbols here are in the conventional basis, not in its dual basis.
+
+    Example:
+        Four parity symbols correct two errors:
+
+        >>> from gnuradio import coopnet
+        >>> code = coopnet.ReedSolomon(n=7, k=3)
+        >>> word = code.encode([1, 2, 3])
+        >>> word[:2] = 7
+        >>> data, changed = code.decode(word)
+        >>> data.tolist(), int(changed)
+        ([1, 2, 3], 2)
     """
 
     def __init__(
@@ -144,6 +187,7 @@ class ReedSolomon(_native.ReedSolomon):
 
     @property
     def rate(self) -> float:
+        """k/n."""
         return self.k / self.n
 
     @cached_property
@@ -152,16 +196,28 @@ class ReedSolomon(_native.ReedSolomon):
         return _BinaryImage(self)
 
     def encode(self, symbols: ArrayLike) -> NDArray[np.uint8]:
-        """(frames, k) symbols to (frames, n) symbols."""
+        """Adds parity to a batch of frames.
+
+        Args:
+            symbols: (frames, k) whole numbers, 0 to 2^m - 1.
+
+        Returns:
+            (frames, n) symbols.
+        """
         return per_frame(self._encode, as_symbols(symbols, self.k, self.symbol_bits))
 
     def decode(
         self, symbols: ArrayLike, erasures: ArrayLike | None = None
     ) -> tuple[NDArray[np.uint8], NDArray[np.int32]]:
-        """Berlekamp-Massey: (frames, n) symbols to their data, and how many were changed.
+        """Corrects e errors and f erasures, if 2e + f is at most n - k, by Berlekamp-Massey.
 
-        That count is -1 on failure, and the data is then as it came. `erasures` has the symbols'
-        shape, and is true where a symbol is unknown.
+        Args:
+            symbols: (frames, n) whole numbers, 0 to 2^m - 1.
+            erasures: In the same shape, true where a symbol is unknown.
+
+        Returns:
+            (frames, k) data symbols, and (frames,) counts of the symbols that were changed. A count
+            is -1 on failure, and the data is then as it came.
         """
         words = as_symbols(symbols, self.n, self.symbol_bits)
         erased = None

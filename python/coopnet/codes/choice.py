@@ -52,13 +52,16 @@ def _own_code(reference: Reference, k: int) -> Code:
 def make_code(
     code: object, k: int, rate: float | None = None, precision: int | None = None
 ) -> Code:
-    """The code that a `code_setting` names.
+    """Makes the code that a `code_setting` names.
 
     Args:
-        code: "none", "ra" or "conv"; or a class or function that is called with k.
+        code: "none", "ra" or "conv"; or a class or function that makes a `Code` from k.
         k: Information bits per frame.
-        rate: Of "ra" or "conv"; 1/2 unless given.
-        precision: The bits in the decoder of "ra" or "conv", unless it is to keep its usual.
+        rate: 1/4 to 1 for "ra"; 1/2, 3/4 or 7/8 for "conv". It is 1/2 unless given.
+        precision: As in `RaCode` or `ConvCode`, whose default it is unless given.
+
+    Returns:
+        The `Code`.
     """
     chosen, k = read_code("code", code), values.whole_number("k", k)
     for name, given in (("rate", rate), ("precision", precision)):

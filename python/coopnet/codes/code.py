@@ -48,8 +48,22 @@ class Code:
     It never changes once it is built, since blocks and their threads share it.
 
     Args:
-        k: Information bits per frame.
-        n: Sent bits per frame.
+        k: Information bits per frame, 1 or more.
+        n: Sent bits per frame, from k to 16,000,000.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import coopnet
+        >>> class Twice(coopnet.Code):
+        ...     def __init__(self, k):
+        ...         super().__init__(k, 2 * k)
+        ...     def encode(self, bits):
+        ...         return np.hstack([bits, bits])
+        ...     def decode(self, llr):
+        ...         return llr[:, : self.k] + llr[:, self.k :] > 0
+        >>> Twice(2).encode(np.array([[1, 0]])).tolist()
+        [[1, 0, 1, 0]]
+        >>> scheme = coopnet.relay.Relay(code=Twice)  # a scheme calls it with its k
     """
 
     k: int
@@ -71,18 +85,35 @@ class Code:
         return self.k / self.n
 
     def encode(self, bits: ArrayLike) -> Bits:
-        """(frames, k) `bits` to (frames, n) bits."""
+        """Encodes a batch of frames.
+
+        Args:
+            bits: (frames, k) 0s and 1s.
+
+        Returns:
+            (frames, n) bits.
+        """
         raise ValueError(f"{type(self).__name__} must have a method encode(self, bits)")
 
     def decode(self, llr: ArrayLike) -> Bits:
-        """(frames, n) `llr`, each ln P(1)/P(0), to (frames, k) bits."""
+        """Decodes a batch of frames.
+
+        Args:
+            llr: (frames, n) soft values, each ln P(1)/P(0).
+
+        Returns:
+            (frames, k) bits.
+        """
         raise ValueError(f"{type(self).__name__} must have a method decode(self, llr)")
 
     def fec_encoder(self, pad: bool = False) -> Any:
-        """A new encoder object for one of gr-fec's blocks.
+        """Makes this code's encoder for one of gr-fec's blocks.
 
         Args:
             pad: Fills each word to whole bytes with zeros, as packed output needs.
+
+        Returns:
+            A new `fec.generic_encoder`. Each block needs its own.
         """
         return self._kernel()._fec_encoder(values.flag("pad", pad))
 
@@ -119,7 +150,6 @@ class NativeCode(Code):
     """A code with kernels, which its blocks call without Python. It follows its native base."""
 
     def encode(self, bits: ArrayLike) -> Bits:
-        """(frames, k) `bits` to (frames, n) bits."""
         return per_frame(self._own_kernel._encode, as_bits(bits, self.k))
 
     @property
@@ -156,7 +186,15 @@ def decoded(code: Code, llr: Llrs) -> Items:
 
 
 def decoder_for(code: Code, iterations: int = 50) -> _native.frame_block:
-    """The block that decodes any `code`: LLRs in, bits out. `iterations` is for an `RaCode`."""
+    """Makes the decoder block that suits a code.
+
+    Args:
+        code: Any `Code`, built-in or your own.
+        iterations: The most per frame, 1 to 10,000. Only an `RaCode` uses it.
+
+    Returns:
+        A block from float LLRs, `code.n` per frame, to bits, `code.k` per frame.
+    """
     if not isinstance(code, Code):
         raise ValueError(f"the code must be a Code, such as an RaCode or a ConvCode; not {code!r}")
     # A subclass's own `decode` comes before its base's kernel.

@@ -12,11 +12,23 @@ XOR_RULES = ("exact", "min", "hard")
 
 
 def soft_xor(llr_a: ArrayLike, llr_b: ArrayLike, rule: str = "exact") -> Llrs:
-    """The LLRs of the XOR of two arrays' bits, in the shape that they broadcast to.
+    """The soft values of the XOR of two independent bits. For more, use `functools.reduce`.
 
-    An LLR is ln P(1)/P(0), so two positive ones give a negative one. "min" keeps the smaller
-    magnitude, and "hard" gives +1 or -1. NaN is an erasure, which gives 0. For more arrays, use
-    `functools.reduce`.
+    Args:
+        llr_a, llr_b: Each ln P(1)/P(0), in shapes that broadcast. NaN is an erasure, and gives 0.
+        rule: "exact"; "min", which keeps the smaller magnitude; or "hard", for +1 or -1.
+
+    Returns:
+        float32 LLRs, in the shape that the two broadcast to.
+
+    Example:
+        Two likely 1s make a likely 0, which is less sure than either:
+
+        >>> from gnuradio import coopnet
+        >>> coopnet.soft_xor([2, 2, 2], [3, -3, 0], rule="min").astype(int).tolist()
+        [-2, 2, 0]
+        >>> round(float(coopnet.soft_xor(2, 3)), 2)
+        -1.69
     """
     rule = values.choice("rule", rule, XOR_RULES)
     try:

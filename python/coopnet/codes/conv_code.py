@@ -103,6 +103,19 @@ class ConvCode(_native.ConvCode, NativeCode):
 
     Arrays are (frames, length), and one frame may be 1-D. An LLR is ln P(1)/P(0), at any scale;
     NaN is an erasure. A catastrophic code or pattern is refused.
+
+    Example:
+        A single 1 brings out the taps of the generators, 111 and 101, in turns:
+
+        >>> from gnuradio import coopnet
+        >>> code = coopnet.ConvCode(k=3, generators="7,5")
+        >>> word = code.encode([1, 0, 0])
+        >>> word.tolist()
+        [1, 1, 1, 0, 1, 1, 0, 0, 0, 0]
+        >>> llr = 2.0 * word - 1
+        >>> llr[:2] *= -1  # two errors
+        >>> code.decode(llr).tolist()
+        [1, 0, 0]
     """
 
     def __init__(
@@ -146,6 +159,9 @@ class ConvCode(_native.ConvCode, NativeCode):
                 polynomial's output is inverted.
             constraint_length: gr-fec's K, 3 to 9.
             mode: `fec.CC_TERMINATED` or `fec.CC_TRUNCATED`, or their names.
+
+        Returns:
+            The `ConvCode` with the same words.
         """
         length = values.whole_number("constraint_length", constraint_length)
         if not 3 <= length <= 9:
@@ -164,30 +180,45 @@ class ConvCode(_native.ConvCode, NativeCode):
 
     @property
     def generators(self) -> tuple[int, ...]:
+        """As numbers; `oct` shows them as they are usually written."""
         return self._generators
 
     def decode(self, llr: ArrayLike, precision: int | None = None) -> Bits:
-        """(frames, n) LLRs to the most likely (frames, k) bits. Many frames at once are faster.
+        """Finds each frame's most likely message. Many frames at once are faster.
 
         Args:
-            llr: Each ln P(1)/P(0), at any scale.
+            llr: (frames, n) soft values, each ln P(1)/P(0), at any scale.
             precision: 32 or 16, in place of the code's own.
+
+        Returns:
+            (frames, k) bits.
         """
         return per_frame(self._at(bits_or_none(precision))._decode, as_llrs(llr, self.n))
 
     def decode_xor(self, llr_a: ArrayLike, llr_b: ArrayLike, rule: str = "exact") -> Bits:
-        """The XOR of two messages: the same as decoding `soft_xor`, but it stays in the cache."""
+        """Decodes the XOR of two messages, as `decode` of `soft_xor` would, but in one pass.
+
+        Args:
+            llr_a, llr_b: (frames, n) soft values of the two words, each ln P(1)/P(0).
+            rule: "exact", "min" or "hard", as in `soft_xor`.
+
+        Returns:
+            (frames, k) bits.
+        """
         rule, b = values.choice("rule", rule, XOR_RULES), np.atleast_2d(as_llrs(llr_b, self.n))
         # Both words have the same inversions, so their XOR has none.
         code = ConvCode(*self._arguments()[:-1])._at(self.precision) if self._inverted else self
         return per_frame(lambda a: code._decode_xor(a, b, rule), as_llrs(llr_a, self.n))
 
     def fec_decoder(self, pad: bool = False, soft_bytes: bool = False) -> Any:
-        """A new decoder object for one of gr-fec's blocks.
+        """Makes this code's decoder for one of gr-fec's blocks.
 
         Args:
             pad: As in `fec_encoder`.
             soft_bytes: Lets gr-fec's extended decoders depuncture. They clip values at 2.6.
+
+        Returns:
+            A new `fec.generic_decoder`. Each block needs its own.
         """
         return self._fec_decoder(fec_options(pad, soft_bytes, needs_llrs=False))
 

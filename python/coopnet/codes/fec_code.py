@@ -24,7 +24,8 @@ SOFT_BYTES_PER_LLR = 8
 class FecCode(Code):
     """A pair of gr-fec's encoder and decoder objects, such as for an LDPC or a polar code.
 
-    Each frame must stand alone, so a streaming convolutional code is refused.
+    Each frame must stand alone, so a streaming convolutional code is refused. Arrays are
+    (frames, length), and one frame may be 1-D. An LLR of NaN is an erasure.
 
     Args:
         encoder: Such as `fec.polar_encoder.make(...)`. Give it to nothing else.
@@ -53,7 +54,15 @@ class FecCode(Code):
 
     @staticmethod
     def ldpc(alist: PathLike, iterations: int = 50) -> "FecCode":
-        """The LDPC code of an `alist` file, with up to so many `iterations` of gr-fec's decoder."""
+        """Makes an LDPC code with gr-fec's encoder and decoder.
+
+        Args:
+            alist: The file of its parity-check matrix, in the alist format.
+            iterations: The most per frame, 1 or more.
+
+        Returns:
+            The `FecCode`.
+        """
         path, limit = (
             str(Path(alist).expanduser()),
             values.whole_number("iterations", iterations, 1),
@@ -85,11 +94,9 @@ class FecCode(Code):
             raise ValueError("the decoder does not undo the encoder, even without noise")
 
     def encode(self, bits: ArrayLike) -> Bits:
-        """(frames, k) `bits` to (frames, n) bits."""
         return per_frame(self._encode, as_bits(bits, self.k))
 
     def decode(self, llr: ArrayLike) -> Bits:
-        """(frames, n) `llr` to (frames, k) bits, a frame at a time. NaN is an erasure."""
         return per_frame(self._decode, as_llrs(llr, self.n))
 
     def _encode(self, bits: Bits) -> Bits:

@@ -36,6 +36,18 @@ class RaCode(_native.RaCode, NativeCode):
 
     Arrays are (frames, length), and one frame may be 1-D. An LLR is ln P(1)/P(0); NaN is an
     erasure, and magnitudes count up to 42, or to 12.6 in 8 bits.
+
+    Example:
+        >>> import numpy as np
+        >>> from gnuradio import coopnet
+        >>> code, rng = coopnet.RaCode(k=1000, rate=1 / 2), np.random.default_rng(0)
+        >>> bits = rng.integers(0, 2, (10, code.k))
+        >>> sent = 2.0 * code.encode(bits) - 1
+        >>> llr = 4 * (sent + rng.normal(0, 0.5**0.5, sent.shape))  # BPSK at an Es/N0 of 0 dB
+        >>> llr.shape, round(float(np.mean(llr * sent < 0)), 2)  # the share that arrives wrong
+        ((10, 2000), 0.08)
+        >>> np.array_equal(code.decode(llr), bits)
+        True
     """
 
     def __init__(
@@ -68,13 +80,16 @@ class RaCode(_native.RaCode, NativeCode):
         early_stop: bool = True,
         precision: int | None = None,
     ) -> Bits:
-        """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one.
+        """Decodes a batch of frames. Many at once are far faster than one.
 
         Args:
-            llr: Each ln P(1)/P(0).
-            iterations: The most per frame.
+            llr: (frames, n) soft values, each ln P(1)/P(0), at their true scale.
+            iterations: The most per frame, 1 to 10,000.
             early_stop: Whether to end a frame as soon as it satisfies every check.
             precision: 16 or 8, in place of the code's own.
+
+        Returns:
+            (frames, k) bits.
         """
         limit, words = iteration_limit(iterations, early_stop), as_llrs(llr, self.n)
         code = self._at(bits_or_none(precision))
@@ -89,7 +104,14 @@ class RaCode(_native.RaCode, NativeCode):
         early_stop: bool = True,
         precision: int | None = None,
     ) -> Llrs:
-        """Like `decode`, but gives each information bit's posterior LLR."""
+        """Like `decode`, but gives soft values.
+
+        Args:
+            llr, iterations, early_stop, precision: As in `decode`.
+
+        Returns:
+            (frames, k) posterior LLRs of the information bits.
+        """
         limit, words = iteration_limit(iterations, early_stop), as_llrs(llr, self.n)
         code = self._at(bits_or_none(precision))
         posteriors = per_frame(lambda frames: code._decode_soft(frames, limit), words)
@@ -97,7 +119,14 @@ class RaCode(_native.RaCode, NativeCode):
         return posteriors
 
     def decode_reference(self, llr: ArrayLike, iterations: int = 50) -> Llrs:
-        """Like `decode_soft` with no early stop, in double precision: slow, for comparisons."""
+        """Like `decode_soft` with no early stop, in double precision: slow, for comparisons.
+
+        Args:
+            llr, iterations: As in `decode`.
+
+        Returns:
+            (frames, k) posterior LLRs of the information bits.
+        """
         limit = iteration_limit(iterations)
         return per_frame(lambda frames: self._decode_reference(frames, limit), as_llrs(llr, self.n))
 
@@ -108,13 +137,15 @@ class RaCode(_native.RaCode, NativeCode):
         pad: bool = False,
         soft_bytes: bool = False,
     ) -> Any:
-        """A new decoder object for one of gr-fec's blocks.
+        """Makes this code's decoder for one of gr-fec's blocks.
 
         Args:
-            iterations: The most per frame.
-            early_stop: Whether to end a frame as soon as it satisfies every check.
+            iterations, early_stop: As in `decode`.
             pad: As in `fec_encoder`.
             soft_bytes: Lets gr-fec's extended decoders depuncture. They clip values at 2.6.
+
+        Returns:
+            A new `fec.generic_decoder`. Each block needs its own.
         """
         return self._fec_decoder(
             iteration_limit(iterations, early_stop), fec_options(pad, soft_bytes, needs_llrs=True)

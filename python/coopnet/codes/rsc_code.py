@@ -29,6 +29,17 @@ class RscCode(_native.RscCode, NativeCode):
     Each step sends its input bit, then its parity bit if that is kept. Arrays are (frames, length),
     and one frame may be 1-D. An LLR is ln P(1)/P(0); NaN is an erasure. Magnitudes count up to 20
     in "log-map", and up to 1000 in "max-log".
+
+    Example:
+        >>> from gnuradio import coopnet
+        >>> code = coopnet.RscCode(k=4)
+        >>> word = code.encode([1, 0, 1, 1])
+        >>> word[::2].tolist()  # every other bit is the message's own
+        [1, 0, 1, 1]
+        >>> llr = 8.0 * word - 4
+        >>> llr[0] = 0  # an erasure
+        >>> code.decode(llr).tolist()
+        [1, 0, 1, 1]
     """
 
     def __init__(
@@ -50,15 +61,19 @@ class RscCode(_native.RscCode, NativeCode):
 
     @property
     def generators(self) -> tuple[int, ...]:
+        """The parity's and the feedback's; `oct` shows them as they are usually written."""
         return self._arguments[1]
 
     def decode(self, llr: ArrayLike, bcjr: str = "log-map", precision: int | None = None) -> Bits:
-        """(frames, n) LLRs to (frames, k) bits. Many frames at once are far faster than one.
+        """Decides each information bit. Many frames at once are far faster than one.
 
         Args:
-            llr: Each ln P(1)/P(0).
-            bcjr: "log-map" or "max-log".
+            llr: (frames, n) soft values, each ln P(1)/P(0).
+            bcjr: "log-map", which needs their true scale, or its approximation "max-log".
             precision: 32 or 16, in place of the code's own.
+
+        Returns:
+            (frames, k) bits.
         """
         name, words = values.choice("bcjr", bcjr, BCJRS), as_llrs(llr, self.n)
         code = self._at(bits_or_none(precision))
@@ -70,7 +85,14 @@ class RscCode(_native.RscCode, NativeCode):
     def decode_soft(
         self, llr: ArrayLike, bcjr: str = "log-map", precision: int | None = None
     ) -> Llrs:
-        """Like `decode`, but gives each bit's posterior LLR. Add any prior to that bit's LLR."""
+        """Like `decode`, but gives soft values. To give a bit a prior, add that to its LLR.
+
+        Args:
+            llr, bcjr, precision: As in `decode`.
+
+        Returns:
+            (frames, k) posterior LLRs of the information bits.
+        """
         name, words = values.choice("bcjr", bcjr, BCJRS), as_llrs(llr, self.n)
         code = self._at(bits_or_none(precision))
         posteriors = per_frame(lambda frames: code._decode_soft(frames, name), words)
@@ -81,12 +103,15 @@ class RscCode(_native.RscCode, NativeCode):
     def fec_decoder(
         self, bcjr: str = "log-map", pad: bool = False, soft_bytes: bool = False
     ) -> Any:
-        """A new decoder object for one of gr-fec's blocks.
+        """Makes this code's decoder for one of gr-fec's blocks.
 
         Args:
             bcjr: "log-map" or "max-log".
             pad: As in `fec_encoder`.
             soft_bytes: Lets gr-fec's extended decoders depuncture. They clip values at 2.6.
+
+        Returns:
+            A new `fec.generic_decoder`. Each block needs its own.
         """
         name = values.choice("bcjr", bcjr, BCJRS)
         return self._fec_decoder(name, fec_options(pad, soft_bytes, needs_llrs=name == "log-map"))

@@ -51,6 +51,15 @@ class Modulation(_native.Modulation):
 
     Arrays are (frames, length), and one frame may be 1-D. A frame that does not fill its last
     symbol repeats its last bit.
+
+    Example:
+        >>> from gnuradio import coopnet
+        >>> pam = coopnet.Modulation([-3, -1, 3, 1])  # for 00, 01, 10 and 11
+        >>> symbols = pam.map([0, 0, 1, 1])
+        >>> (symbols.real * 5**0.5).round().tolist()  # the points had a mean power of 5
+        [-3.0, 1.0]
+        >>> (pam.demap(10 * symbols, gains=10) > 0).tolist()
+        [False, False, True, True]
     """
 
     def __init__(self, points: ArrayLike) -> None:
@@ -67,9 +76,13 @@ class Modulation(_native.Modulation):
 
     @staticmethod
     def named(name: object) -> "Modulation":
-        """The modulation of this `name`: "bpsk", "qpsk", "8psk", "16qam" or "64qam".
+        """Makes a modulation from its name. The built-in ones have Gray labels.
 
-        The value of a `modulation_setting` will do too.
+        Args:
+            name: "bpsk", "qpsk", "8psk", "16qam" or "64qam"; or a `modulation_setting`'s value.
+
+        Returns:
+            The `Modulation`.
         """
         if isinstance(name, Modulation):
             return name
@@ -80,11 +93,18 @@ class Modulation(_native.Modulation):
 
     @property
     def points(self) -> Symbols:
-        """In the order of their labels."""
+        """The complex points at unit mean power, in the order of their labels."""
         return self._points.copy()
 
     def symbols_for(self, bits: int) -> int:
-        """The symbols that a frame of so many `bits` takes."""
+        """The length of a frame once it is mapped.
+
+        Args:
+            bits: Per frame, 0 or more.
+
+        Returns:
+            Its symbols, rounded up.
+        """
         return -(-values.whole_number("bits", bits, lowest=0) // self.bits_per_symbol)
 
     @property
@@ -96,9 +116,14 @@ class Modulation(_native.Modulation):
         return not any(np.array_equal(self._points, each._points) for each in (BPSK, QPSK))
 
     def map(self, bits: ArrayLike, scramble: bool = False) -> Symbols:
-        """(frames, length) `bits` to (frames, symbols_for(length)) symbols.
+        """Turns bits into symbols.
 
-        `scramble` interleaves and scrambles each frame first.
+        Args:
+            bits: (frames, length) 0s and 1s.
+            scramble: Whether to interleave and scramble each frame first.
+
+        Returns:
+            (frames, symbols_for(length)) complex symbols.
         """
         length = _frames_of("bits", bits).shape[-1]
         sent = as_bits(bits, length)
@@ -110,7 +135,15 @@ class Modulation(_native.Modulation):
     def soft_map(
         self, llr: ArrayLike, scramble: bool = False
     ) -> tuple[Symbols, NDArray[np.float32]]:
-        """Like `map` for soft values: each symbol's mean and variance, given independent `llr`."""
+        """Like `map`, for bits that are independent and not known for sure.
+
+        Args:
+            llr: (frames, length) soft values, each ln P(1)/P(0). NaN is an erasure.
+            scramble: As in `map`.
+
+        Returns:
+            Each symbol's mean, and its variance; both (frames, symbols_for(length)).
+        """
         length = _frames_of("llr", llr).shape[-1]
         signs = np.tanh(np.nan_to_num(as_llrs(llr, length)) / 2)
         if scramble:
@@ -139,7 +172,7 @@ class Modulation(_native.Modulation):
         """Exact soft values of the bits in received symbols.
 
         Args:
-            symbols: (frames, length), received as gains * sent + noise of unit power.
+            symbols: (frames, length), received as `gains * sent` plus noise of unit power.
             gains: The channel, broadcast against `symbols`. Zero erases a symbol.
             bits: Per frame, if the last symbol was padded.
             scramble: As it was for `map`.

@@ -32,7 +32,21 @@ def acnc_decode(
     early_stop: bool = True,
     decoder: str = "acnc",
 ) -> Bits:
-    """(frames, n, 4) log-likelihoods to the (frames, k) bits of the XOR of the two messages."""
+    """Decodes the XOR of two messages whose BPSK words were heard on top of each other.
+
+    Args:
+        ra_code: The code that both senders used.
+        log_likelihoods: (frames, n, 4), or (n, 4) for one frame, as from `detect_pairs`. The last
+            axis is in the order of `2 * (destination's bit) + (sensor's bit)`.
+        iterations: The most per frame, 1 to 10,000.
+        early_stop: Whether to end a frame as soon as it satisfies every check.
+        decoder: "acnc" is belief propagation on the pairs of bits, and "acnc3" keeps only their sum
+            at the information nodes. "cnc1" decodes the stronger sender, cancels it and decodes the
+            other. "cnc2" takes each symbol's XOR and then decodes.
+
+    Returns:
+        (frames, k) bits, or (k,) for one frame.
+    """
     limit, name = iteration_limit(iterations, early_stop), choice("decoder", decoder, XOR_DECODERS)
     logs = _flat("log_likelihoods", log_likelihoods, ra_code.n)
     return per_frame(lambda frames: _native.decode_xor(ra_code, frames, name, limit), logs)
@@ -41,11 +55,20 @@ def acnc_decode(
 def detect_pairs(
     received: ArrayLike, state: ArrayLike, detector: str = "sphere", priors: ArrayLike | None = None
 ) -> Llrs:
-    """One frame of (antennas, n) samples to (K, n, 4) log-likelihoods.
+    """Separates K pairs of BPSK streams that several antennas hear at once, for one frame.
 
-    `state` is (antennas, 2K): the sensors' columns and then the destination's, for noise of unit
-    power. As (S, antennas, 2K) it covers S equal runs of symbols. `priors` are log-probabilities
-    shaped like the result, which leaves each pair's own prior out.
+    Pair i is sensor i's stream and the destination's stream i. K is 1 to 16.
+
+    Args:
+        received: (antennas, n) complex samples with noise of unit power, from 1 to 32 antennas.
+        state: The (antennas, 2K) channel: the sensors' columns and then the destination's. As
+            (S, antennas, 2K) it covers S equal runs of symbols.
+        detector: "ml" is exact, for K up to 6, and "sphere" searches a list. "zf", "wl-zf" and
+            "wl-mmse" are linear, and the last two use that BPSK is real.
+        priors: Log-probabilities shaped like the result, which leaves each pair's own prior out.
+
+    Returns:
+        (K, n, 4) log-likelihoods, in the order of `2 * (destination's bit) + (sensor's bit)`.
     """
     samples = np.ascontiguousarray(received, np.complex64)
     states = np.ascontiguousarray(state, np.complex64)

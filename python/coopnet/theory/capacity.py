@@ -51,27 +51,62 @@ def _information(llr: Floats) -> Floats:
 
 
 def bpsk_error_rate(snr_db: ArrayLike) -> Floats:
-    """The chance that a hard decision is wrong."""
+    """The bit error rate of uncoded BPSK over AWGN.
+
+    Args:
+        snr_db: Es/N0 in dB; a number or an array.
+
+    Returns:
+        The chance that a hard decision is wrong, in the same shape.
+    """
     from scipy.special import erfc  # slow to import
 
     return _unwrapped(erfc(np.sqrt(_power(snr_db))) / 2)
 
 
 def bpsk_capacity(snr_db: ArrayLike) -> Floats:
-    """Bits per symbol of BPSK over AWGN."""
+    """The capacity of BPSK over AWGN, with soft decisions.
+
+    Args:
+        snr_db: Es/N0 in dB; a number or an array.
+
+    Returns:
+        Bits per symbol, 0 to 1, in the same shape.
+
+    Example:
+        A code of rate 1/2 needs an Es/N0 of -2.82 dB:
+
+        >>> from gnuradio.coopnet import theory
+        >>> theory.bpsk_capacity([-40, -2.82, 20]).round(2).tolist()
+        [0.0, 0.5, 1.0]
+    """
     points, weights = normal_rule()
     return _unwrapped(np.clip(_information(bpsk_llrs(snr_db, points)) @ weights, 0, 1))
 
 
 def bpsk_dispersion(snr_db: ArrayLike) -> Floats:
-    """The variance of the information in one symbol, which sets the cost of a short frame."""
+    """The channel dispersion of BPSK over AWGN, which sets the cost of a short frame.
+
+    Args:
+        snr_db: Es/N0 in dB; a number or an array.
+
+    Returns:
+        The variance of the information in one symbol, in bits squared, in the same shape.
+    """
     points, weights = normal_rule()
     information = _information(bpsk_llrs(snr_db, points))
     return _unwrapped((information - (information @ weights)[..., None]) ** 2 @ weights)
 
 
 def bsc_capacity(crossover: ArrayLike) -> Floats:
-    """Bits per symbol of the binary symmetric channel."""
+    """The capacity of the binary symmetric channel.
+
+    Args:
+        crossover: The chance that a bit is flipped, 0 to 1; a number or an array.
+
+    Returns:
+        Bits per symbol, 0 to 1, in the same shape.
+    """
     from scipy.special import entr
 
     crossover = _probability("crossover", crossover)
@@ -79,7 +114,15 @@ def bsc_capacity(crossover: ArrayLike) -> Floats:
 
 
 def combined_capacity(snr_db: ArrayLike, crossover: ArrayLike) -> Floats:
-    """Bits per symbol that is heard both as BPSK over AWGN and over a binary symmetric channel."""
+    """The capacity when a bit is heard both as BPSK over AWGN and over a binary symmetric channel.
+
+    Args:
+        snr_db: The first one's Es/N0 in dB; a number or an array.
+        crossover: The second one's chance of flipping a bit, 0 to 1; likewise.
+
+    Returns:
+        Bits per symbol, 0 to 1, in the shape that the two broadcast to.
+    """
     points, weights = normal_rule()
     wrong = np.clip(_probability("crossover", crossover), 1e-15, 1 - 1e-15)[..., None]
     direct, decision = bpsk_llrs(snr_db, points), np.log((1 - wrong) / wrong)
@@ -94,7 +137,14 @@ def _capacity_table() -> tuple[Floats, Floats]:
 
 
 def bpsk_limit_db(rate: ArrayLike) -> Floats:
-    """The Es/N0 at which BPSK's capacity is `rate`: minus infinity for 0, and infinity for 1."""
+    """The inverse of `bpsk_capacity`: the least SNR at which a code of some rate can work.
+
+    Args:
+        rate: Bits per symbol, 0 to 1; a number or an array.
+
+    Returns:
+        Es/N0 in dB, in the same shape. It is minus infinity for 0, and infinity for 1.
+    """
     rate = _probability("rate", rate)
     log_capacities, snr_db = _capacity_table()
     with np.errstate(divide="ignore"):

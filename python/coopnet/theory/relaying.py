@@ -25,7 +25,13 @@ Decibels = float | Iterable[float]
 
 
 class ErrorRates(NamedTuple):
-    """Of uncoded frames, with the mean number of slots that a round uses."""
+    """What theory expects of uncoded frames. A value that has no formula is NaN.
+
+    Attributes:
+        fer: The frame error rate.
+        ber: The bit error rate.
+        slots: The mean number that a round uses.
+    """
 
     fer: float
     ber: float
@@ -53,10 +59,17 @@ def _either(chances: Iterable[float]) -> float:
 def chain_error_rates(
     hops_db: Decibels, k: int = 200, modulation: str = "bpsk", channel: object = "rayleigh"
 ) -> ErrorRates:
-    """Of one link, or of several `hops_db` with a decision after each.
+    """The error rates of uncoded frames over one link, or over hops with a decision after each.
 
-    Frames have `k` bits in this `modulation`, and every hop is a `channel` of its own. Over several
-    hops the bit error rate is known for BPSK and QPSK.
+    Args:
+        hops_db: The mean Es/N0 in dB of the link, or a list of those of up to 64 hops.
+        k: Bits per frame.
+        modulation: "bpsk", "qpsk", "8psk", "16qam" or "64qam".
+        channel: "awgn", "rayleigh", "rician" or "nakagami", or such a model without a Doppler
+            shift. Each link has a fade of its own in each frame.
+
+    Returns:
+        The `ErrorRates`. Over several hops, `ber` is NaN but for BPSK and QPSK.
     """
     frames, hops = Uncoded(k, modulation), _links(hops_db, channel)
     ber = reduce(lambda a, b: a + b - 2 * a * b, (hop.mean(frames.ber) for hop in hops))
@@ -67,7 +80,15 @@ def chain_error_rates(
 
 
 def chain_outage(hops_db: Decibels, rate: float, channel: object = "rayleigh") -> float:
-    """The chance that any of the `hops_db` of a `channel` cannot carry `rate` bits per symbol."""
+    """The outage probability of one link, or of several hops that each decode.
+
+    Args:
+        hops_db, channel: As in `chain_error_rates`.
+        rate: Bits per symbol of one slot; above 0, up to 64.
+
+    Returns:
+        The chance that any hop's capacity, log2(1 + SNR), is below `rate`.
+    """
     return _either(hop.below(_threshold(rate)) for hop in _links(hops_db, channel))
 
 
@@ -139,18 +160,20 @@ def relay_error_rates(
     channel: object = "rayleigh",
     select: str = "all",
 ) -> ErrorRates:
-    """Of uncoded frames at a sink that combines at maximum ratio.
+    """The error rates of uncoded frames at a sink that combines source and relays at maximum ratio.
 
     Args:
-        protocol: "af", "df", "selective" or "incremental". "df" is known for one relay, and
-            "incremental" for one or the best; both for BPSK and QPSK.
-        sd_db: From source to sink.
-        sr_db: From the source to each relay.
-        rd_db: From each relay to the sink.
-        k: Bits per frame.
-        modulation: A built-in name.
-        channel: Of every link.
+        protocol: A relay amplifies ("af"), or decodes and forwards: always ("df"), only a frame
+            that is right ("selective"), or only if the sink's is wrong as well ("incremental").
+        sd_db: The mean Es/N0 in dB from source to sink.
+        sr_db: That from the source to the relay, or a list for up to 64 relays.
+        rd_db: That from each relay to the sink, likewise.
+        k, modulation, channel: As in `chain_error_rates`.
         select: "all" relays send in turn, or only the "best".
+
+    Returns:
+        The `ErrorRates`. "df" is known for one relay, and "incremental" for one or the best; both
+        for BPSK and QPSK. Their other cases give NaN.
     """
     frames, sd = Uncoded(k, modulation), Snr.of(sd_db, channel)
     protocol, sr, rd, best = _relays(protocol, sr_db, rd_db, select, channel)
@@ -178,10 +201,24 @@ def relay_outage(
     channel: object = "rayleigh",
     select: str = "all",
 ) -> float:
-    """The chance that ideal codes would lose a frame of `rate` bits per symbol of one slot.
+    """The outage probability at a sink that combines source and relays at maximum ratio.
 
-    `protocol`, `sd_db`, `sr_db`, `rd_db`, `channel` and `select` are as in `relay_error_rates`.
-    "df" is known for one relay, and fails whenever that does.
+    Args:
+        protocol, sd_db, sr_db, rd_db, channel, select: As in `relay_error_rates`.
+        rate: Bits per symbol of one slot; above 0, up to 64.
+
+    Returns:
+        The chance that ideal codes would lose a frame. "df" fails whenever its relay does, and is
+        NaN for several relays.
+
+    Example:
+        Alone, a Rayleigh link of 10 dB fails at rate 1 with a chance of 1 - exp(-1/10):
+
+        >>> from gnuradio.coopnet import theory
+        >>> round(theory.chain_outage(10, rate=1), 3)
+        0.095
+        >>> round(theory.relay_outage("selective", sd_db=10, sr_db=10, rd_db=10, rate=1), 3)
+        0.013
     """
     sd, needed = Snr.of(sd_db, channel), _threshold(rate)
     protocol, sr, rd, best = _relays(protocol, sr_db, rd_db, select, channel)
@@ -213,15 +250,18 @@ def two_way_error_rates(
     modulation: str = "bpsk",
     channel: object = "rayleigh",
 ) -> ErrorRates:
-    """Of uncoded frames, in the mean over both directions.
+    """The error rates of uncoded frames that two ends exchange through a relay.
 
     Args:
-        protocol: "routing", "xor" or "analog". Only "analog" has one fade both ways on a link.
-        ar_db: Between one end and the relay.
-        br_db: Between the other and the relay.
-        k: Bits per frame.
-        modulation: A built-in name.
-        channel: Of every link.
+        protocol: The relay forwards each frame ("routing"), their XOR ("xor"), or the sum that it
+            hears ("analog"). Only "analog" has one fade both ways on a link.
+        ar_db: The mean Es/N0 in dB between one end and the relay.
+        br_db: That between the other end and the relay.
+        k, modulation, channel: As in `chain_error_rates`.
+
+    Returns:
+        The `ErrorRates`, in the mean over both directions. But for "analog", `ber` is known only
+        for BPSK and QPSK.
     """
     protocol, frames = (
         values.choice("protocol", protocol, TWO_WAY_PROTOCOLS),
@@ -242,9 +282,14 @@ def two_way_error_rates(
 def two_way_outage(
     protocol: str, ar_db: float, br_db: float, rate: float, channel: object = "rayleigh"
 ) -> float:
-    """The chance that ideal codes would lose a frame of `rate` bits per symbol of one slot.
+    """The outage probability of two ends that exchange frames through a relay.
 
-    `protocol`, `ar_db`, `br_db` and `channel` are as in `two_way_error_rates`.
+    Args:
+        protocol, ar_db, br_db, channel: As in `two_way_error_rates`.
+        rate: Bits per symbol of one slot; above 0, up to 64.
+
+    Returns:
+        The chance that ideal codes would lose a frame, in the mean over both directions.
     """
     protocol, ways = (
         values.choice("protocol", protocol, TWO_WAY_PROTOCOLS),

@@ -20,7 +20,16 @@ def read_exponent(name: str, given: object) -> float:
 
 
 def snr_at(metres: float, snr_at_1m_db: float, exponent: float = FREE_SPACE) -> float:
-    """The SNR in dB at so many `metres`, which falls from `snr_at_1m_db` with this `exponent`."""
+    """The SNR at a distance, by a power law of path loss.
+
+    Args:
+        metres: The distance, above 0.
+        snr_at_1m_db: The SNR at 1 m, in dB.
+        exponent: Of the path loss; 2 is free space.
+
+    Returns:
+        `snr_at_1m_db - 10 * exponent * log10(metres)`, in dB.
+    """
     return snr_at_1m_db - 10 * exponent * math.log10(max(metres, 1e-300))
 
 

@@ -94,12 +94,16 @@ def _positions(text: str, decimal: str | None) -> dict[str, Position]:
 def read_positions(
     path: PathLike, encoding: str | None = None, decimal: str | None = None
 ) -> dict[str, Position]:
-    """Each node's position, by its name. A doubtful reading gives a warning.
+    """Reads nodes' positions from a file. A doubtful reading gives a warning.
 
     Args:
-        path: A table of name, x and y in metres, as docs/planning.md describes it.
+        path: A text table, such as CSV, of name, x and y in metres for 1 to 500 nodes. See
+            docs/planning.md.
         encoding: Such as "cp1251". Detected unless given.
         decimal: The decimal mark, "." or ",". Detected unless given.
+
+    Returns:
+        Each node's (x, y) in metres, by its name.
     """
     if decimal not in (None, *NUMBERS):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
