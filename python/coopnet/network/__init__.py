@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The one description of a network, which the simulator and the radios both read.
 
-A `Scheme` has settings, and makes a `Network` of them: nodes, `Flow`s of packets, and a round of
-`Slot`s with their `Transmission`s. A node is a NumPy function that takes `Heard` and gives `Sent`,
-or a `NodeBlock`.
+A `Scheme` has settings, and makes a `Network` of them: nodes, each `Flow` of packets, and a round
+in which each `Slot` holds a `Transmission` or several. A node is a NumPy function that takes
+`Heard` and gives `Sent`, or a `NodeBlock`.
 
 An `AdaptiveNetwork` has no fixed slots. Each `AdaptiveNode` is made for a `Timing`, and steps
-from the `Arrival`s that it hears to the `Burst`s that it sends. It takes each `Packet` in an
+from each `Arrival` that it hears to each `Burst` that it sends. It takes each `Packet` in an
 `Outbox`, such as a `PacketQueue`, and gives it out as `Delivered` or `Lost`.
 """
 

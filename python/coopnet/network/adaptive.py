@@ -41,8 +41,8 @@ class Arrival:
 
     Args:
         sender: The number of its node.
-        start: When it began.
-        length: Its symbols.
+        start: When it began, in the listener's samples.
+        length: The number of its symbols.
         label: The `Burst`'s.
         snr: Its Es/N0, as a ratio.
         read: Gives what `payload` is. A simulation calls it only if that is wanted.
@@ -57,17 +57,20 @@ class Arrival:
 
     @cached_property
     def payload(self) -> tuple[Symbols, Symbols]:
-        """Its symbols, as gains * sent + noise of unit power, and those gains."""
+        """Its symbols, as `gains * sent` plus noise of unit power, and those gains."""
         return self.read()
 
 
 class Outbox(Protocol):
-    """Where the packets of a flow wait. It is bounded."""
+    """Where the packets of a flow wait. It is bounded.
+
+    Attributes:
+        is_open: Set by whoever fills it, for as long as more may come.
+        is_urgent: Set likewise, if delay matters more than throughput, as it does for messages.
+    """
 
     is_open: bool
-    """Set by whoever fills it, for as long as more may come."""
     is_urgent: bool
-    """Set likewise, if delay matters more than throughput, as it does for messages."""
 
     @property
     def room(self) -> int:
@@ -90,14 +93,31 @@ class Outbox(Protocol):
         """The bytes that its newest packet could still take, if that has never been sent."""
 
     def put(self, packet: Packet, now: int, waited: int = 0) -> None:
-        """Takes a `packet` at the time `now`, after it has `waited` so long. It needs `room`."""
+        """Takes a packet. There must be `room`.
+
+        Args:
+            packet: The flow's next.
+            now: The time, in the node's samples.
+            waited: The samples for which it has already waited elsewhere.
+        """
 
     def extend(self, data: bytes) -> None:
-        """Adds `data` to the newest packet, which must have so many bytes `spare`."""
+        """Lengthens the newest packet.
+
+        Args:
+            data: The bytes to add, no more than are `spare`.
+        """
 
 
 class PacketQueue:
-    """The simplest `Outbox`: up to `limit` packets wait in `packets` to be acknowledged."""
+    """The simplest `Outbox`: packets wait until its node acknowledges them.
+
+    Args:
+        limit: The most packets that it holds.
+
+    Attributes:
+        packets: Those that wait, the oldest first.
+    """
 
     expired = spare = 0
     is_urgent = False
@@ -117,11 +137,20 @@ class PacketQueue:
         return not self.packets
 
     def put(self, packet: Packet, now: int, waited: int = 0) -> None:
-        """Takes a `packet`, whatever the time is `now` and however long it has `waited`."""
+        """Takes a packet. There must be `room`.
+
+        Args:
+            packet: The flow's next.
+            now, waited: Not used.
+        """
         self.packets.append(packet)
 
     def extend(self, data: bytes) -> None:
-        """Adds `data` to the newest packet. That may be on the air, so none is ever `spare`."""
+        """Lengthens the newest packet. That may be on the air, so `spare` is always 0.
+
+        Args:
+            data: The bytes to add.
+        """
         self.packets[-1] = self.packets[-1]._replace(data=self.packets[-1].data + data)
 
     def acknowledge(self) -> None:
@@ -134,7 +163,8 @@ class AdaptiveNode(ABC):
     """A state machine with no thread, clock or socket, which simulations and radios both drive.
 
     Attributes:
-        due: When it wants a step, even if it hears nothing. Others may come at any time.
+        due: When it wants a step, even if it hears nothing. Others may come at any time. All times
+            are in its own samples.
         outboxes: For each flow that it sends, by the receiver's name.
         outcomes: What became of the packets for it, in order. Its driver takes them out.
         contact_at: When it was last in touch with the others, unless any burst counts.
@@ -150,9 +180,15 @@ class AdaptiveNode(ABC):
 
     @abstractmethod
     def step(self, heard: Sequence[Arrival], now: int) -> list[Burst]:
-        """From what it has `heard` since its last step, the bursts to send, in the order of time.
+        """Decides what to send. A subclass writes this, and leaves `due` later than `now`.
 
-        Each must start at least a turnaround after `now`, and cannot be taken back.
+        Args:
+            heard: The bursts that came since its last step.
+            now: The time, in its own samples.
+
+        Returns:
+            The bursts to send, in the order of time. Each must start at least a turnaround after
+            `now`, and cannot be taken back.
         """
 
     @property
@@ -161,11 +197,25 @@ class AdaptiveNode(ABC):
         return True
 
     def awaits(self, sender: str) -> bool:
-        """Whether it must run until the file of this `sender` has ended."""
+        """Whether it must run until a sender's file has ended.
+
+        Args:
+            sender: The name of a node with a flow to this one.
+
+        Returns:
+            True, unless a subclass says otherwise.
+        """
         return True
 
     def is_needed(self, now: int) -> bool:
-        """Whether, at the time `now`, others would miss it if it stopped after its own flows."""
+        """Whether others would miss it if it stopped after its own flows.
+
+        Args:
+            now: The time, in its own samples.
+
+        Returns:
+            False, unless a subclass says otherwise.
+        """
         return False
 
     def status(self) -> dict[str, Any]:
@@ -224,7 +274,16 @@ class AdaptiveNetwork(Network):
         self.payload_bytes, self._coherence = payload_bytes, coherence
 
     def make(self, name: str, timing: Timing, rng: np.random.Generator) -> AdaptiveNode:
-        """A new node of this `name`, for that `timing`, with `rng` as its source of chance."""
+        """Makes one of its nodes, and checks it.
+
+        Args:
+            name: The node's, in `nodes`.
+            timing: Of its radio.
+            rng: Its only source of chance.
+
+        Returns:
+            A new `AdaptiveNode`.
+        """
         with blamed(maker := self.nodes[name]):
             node = maker(timing, rng)
         if not (isinstance(node, AdaptiveNode) and hasattr(node, "outboxes")):
@@ -241,9 +300,16 @@ class AdaptiveNetwork(Network):
     def step(
         self, name: str, node: AdaptiveNode, heard: Sequence[Arrival], now: int, earliest: int
     ) -> list[Burst]:
-        """Steps the `node` of this `name` with what it has `heard` by `now`, and checks it.
+        """Steps one of its nodes, and checks what that gives.
 
-        No burst may start before the time `earliest`.
+        Args:
+            name: The node's, in `nodes`.
+            node: From `make`.
+            heard, now: As in `AdaptiveNode.step`.
+            earliest: The time, in the node's samples, before which no burst may start.
+
+        Returns:
+            The node's bursts.
         """
         with blamed(node):
             bursts = list(node.step(heard, now))
@@ -259,7 +325,11 @@ class AdaptiveNetwork(Network):
         return bursts
 
     def require_reciprocal(self, links: Mapping[str, object]) -> None:
-        """Refuses `links` that give one of them two values, under its two names."""
+        """Raises a ValueError if a link has two values, under its names "a-b" and "b-a".
+
+        Args:
+            links: Values, such as SNRs, by the links' names.
+        """
         for name, value in links.items():
             other = "-".join(reversed(name.split("-")))
             if links.get(other, value) != value:

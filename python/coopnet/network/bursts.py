@@ -57,8 +57,8 @@ class Burst(NamedTuple):
     """What an adaptive node sends.
 
     Args:
-        start: Its time.
-        symbols: From 1 to 131,071, of unit mean power.
+        start: Its time, in its node's samples.
+        symbols: A 1-D complex array of 1 to 131,071, of unit mean power.
         label: A number below 4,096 that travels in its header.
         compact: Whether it has the short head, which needs a link of about 0 dB.
         is_beacon: Whether it begins a round.
@@ -82,13 +82,13 @@ class Burst(NamedTuple):
 
     @property
     def energy(self) -> float:
-        """Of those, in symbols of unit power."""
+        """Of its symbols and its head, in symbols of unit power."""
         own = float(np.vdot(self.symbols, self.symbols).real)
         return self.head.rows * BurstLayout.columns + own
 
     @property
     def end(self) -> int:
-        """The time just after it."""
+        """The time just after it, in samples."""
         return self.start + rows_for(len(self.symbols), self.compact) * ROW_SAMPLES
 
 

@@ -21,7 +21,12 @@ LENGTH = "length"
 
 
 class Port(NamedTuple):
-    """A node's input or output, written "node.name". The two kinds may share names."""
+    """A node's input or output, written "node.name". The two kinds may share names.
+
+    Args:
+        node: The node's name.
+        name: The port's.
+    """
 
     node: str
     name: str
@@ -82,7 +87,12 @@ class HeaderField:
 
 
 class Fading(NamedTuple):
-    """How long a simulated fade lasts: one of `runs` equal parts of a frame, for some `rounds`."""
+    """How long a simulated fade lasts.
+
+    Args:
+        runs: The equal parts of a frame that each have a fade of their own, from 1 to its symbols.
+        rounds: The rounds for which each holds, 1 to 1,000,000.
+    """
 
     runs: int = 1
     rounds: int = 1
@@ -95,7 +105,7 @@ class Flow:
     Args:
         sender: "node.port", or "node" for its input "packets".
         receiver: "node.port", or "node" for its output "packets".
-        k: Bits per packet.
+        k: Bits per packet, 1 to 16,000,000. Files and messages need 96 to 1,000,000.
     """
 
     sender: Port
@@ -111,7 +121,7 @@ class Flow:
 
     @property
     def name(self) -> str:
-        """As in results and file names."""
+        """The two nodes, as in "source-sink", for results and file names."""
         return f"{self.sender.node}-{self.receiver.node}"
 
 
@@ -125,21 +135,23 @@ class Transmission:
     Args:
         sender: "node.port", or "node" for its output "symbols". A port gives one record per round,
             which several transmissions may send.
-        symbols: How many.
+        symbols: How many in each round, 0 to 16,000,000.
         listeners: Each "node.port" that hears it, and the name of the link that it hears it over.
             A bare "node" hears it on the input that is named after the sending node.
-        header: Its `HeaderField`s.
+        header: A `HeaderField` for each number that travels with it.
         band: Transmissions of a slot overlap if they have the same, and else have disjoint
             subcarriers. Listeners hear those that overlap on one port.
         antenna: Which of the sender's, from 0.
         weights: Instead of one antenna: the sender's output that gives (transmissions, antennas,
             subcarriers) weights. The newest apply, and a record of zeros keeps the last.
         start: Its first symbol in the port's record.
-        power: The mean that the sender keeps to. It turns an Eb/N0 that is asked for into Es/N0.
+        power: The mean per symbol that the sender keeps to, as a ratio. It turns an Eb/N0 that is
+            asked for into Es/N0.
         lag: It goes out this many rounds after the packets that it is made from, or as many more as
             a radio needs. It is added at right angles to the sender's other one in its band.
+            0 to 64.
         delay: Its listeners get it this many rounds later, and silence until then. That is how a
-            node uses feedback on its last round.
+            node uses feedback on its last round. 0 to 64.
         fading: How long a simulated fade lasts.
         noise_key: Transmissions between two nodes with the same key meet the same simulated noise.
             By default, each slot has its own.
@@ -265,7 +277,7 @@ class Wire:
         end: The input, "node.port".
         length: Items per round. Blocks know their own, so only a function or a delay needs it.
         dtype: uint8, float32 or complex64.
-        delay: Rounds, with zeros until then.
+        delay: Rounds, 0 to 64, with zeros until then.
         stream: Which of the input's streams it feeds, such as "gains" in place of a link's.
     """
 

@@ -16,7 +16,11 @@ MAX_CONVERSATIONS = 1024
 
 @dataclass(init=False, eq=False)
 class Network:
-    """Every port carries one record in each round.
+    """Nodes, the packets that they carry, and a round of slots that repeats.
+
+    Every port carries one record in each round. A node's function has an argument for each input
+    port. It gets a batch of rounds: (frames, k) bits for a flow, or a `Heard` for a transmission.
+    It returns bits, or (frames, symbols) symbols or a `Sent`; several outputs go in a dict.
 
     Args:
         nodes: By name: a function, a `NodeFunction` or a `NodeBlock`; or a list of those, for a
@@ -24,13 +28,31 @@ class Network:
         flows: The packets that it carries.
         slots: A round, in order: each a `Slot`, or a lone `Transmission`.
         wires: What passes between ports without the air.
-        antennas: Of the nodes that have several.
+        antennas: How many, up to 32, by the names of the nodes that have several.
         unscored_bits: Information bits per round that are sent, but belong to no flow.
         conversations: If a delay closes a loop, a simulation runs this many copies of the network
             in turns, so that its batches stay full. Radios run as many as their turnaround needs.
-            So does a sweep under a Doppler shift, to meet independent fades.
+            So does a sweep under a Doppler shift, to meet independent fades. 1 to 1024.
         assumptions: What else results should say that the scheme gets for free.
-        beacon: The node that sends it on radios, unless the testbed file names one.
+        beacon: The node that the others take their time from on radios, unless the testbed file
+            names one.
+
+    Example:
+        Two hops of BPSK, with a decision at the relay:
+
+        >>> from gnuradio.coopnet.network import Flow, Network, Transmission
+        >>> nodes = {
+        ...     "source": lambda packets: 2.0 * packets - 1,
+        ...     "relay": lambda source: 2.0 * ((source.symbols * source.gains.conj()).real > 0) - 1,
+        ...     "sink": lambda relay: (relay.symbols * relay.gains.conj()).real > 0,
+        ... }
+        >>> slots = [
+        ...     Transmission("source", 100, {"relay": "sr"}),
+        ...     Transmission("relay", 100, {"sink": "rd"}),
+        ... ]
+        >>> network = Network(nodes, [Flow("source", "sink", k=100)], slots)
+        >>> network.link_names, network.channel_uses, network.symbols_per_bit
+        (['sr', 'rd'], 200, 2.0)
     """
 
     nodes: Mapping[str, Any]
@@ -109,13 +131,13 @@ class Network:
 
     @property
     def link_names(self) -> list[str]:
-        """In the order in which they are first used."""
+        """The names of its links, in the order in which they are first used."""
         sent = self.round.transmissions
         return list(dict.fromkeys(name for each in sent for name in each.listeners.values()))
 
     @property
     def slot_count(self) -> int:
-        """In a round."""
+        """The number of slots in a round."""
         return len(self.slots)
 
     @property
@@ -125,11 +147,18 @@ class Network:
 
     @property
     def channel_uses(self) -> int:
-        """Of a round in which nobody is silent."""
+        """The symbols that a round takes if nobody is silent. Those that overlap count once."""
         return self.start_of(len(self.slots))
 
     def start_of(self, slot: int) -> int:
-        """The channel uses of a round's slots before this one, which counts from 0."""
+        """Where a slot begins in its round.
+
+        Args:
+            slot: Its number, from 0.
+
+        Returns:
+            The channel uses of the slots before it.
+        """
         return sum(
             max(t.symbols for t in band) for each in self.slots[:slot] for band in each.bands
         )
@@ -151,7 +180,7 @@ class Network:
 
     @property
     def information_bits(self) -> int:
-        """Of a round."""
+        """The bits of all flows in a round, with the `unscored_bits`."""
         return sum(flow.k for flow in self.flows) + self.unscored_bits
 
     @property

@@ -25,22 +25,41 @@ def packet_port() -> PortType:
 
 
 def sent_port(*fields: str) -> PortType:
-    """An output to send: "symbols", then a float for each of the header's `fields`."""
+    """The type of a `NodeBlock`'s output for a transmission.
+
+    Args:
+        fields: The names of its header's fields.
+
+    Returns:
+        The item size of each stream by its name, for complex "symbols" and then a float per field.
+    """
     return {"symbols": COMPLEX} | dict.fromkeys(fields, FLOAT)
 
 
 def heard_port(*fields: str, antennas: int = 1) -> PortType:
-    """An input for a transmission.
+    """The type of a `NodeBlock`'s input for a transmission.
 
-    Its streams are "symbols", "symbols2" and so on for each of the `antennas`; "gains"; and a float
-    for each of the header's `fields`.
+    Args:
+        fields: The names of its header's fields.
+        antennas: How many the listener has.
+
+    Returns:
+        The item size of each stream by its name. They are complex "symbols", "symbols2" and so on
+        for each antenna; complex "gains"; and a float per field.
     """
     heard = dict.fromkeys([*antenna_streams(antennas), "gains"], COMPLEX)
     return heard | dict.fromkeys(fields, FLOAT)
 
 
 def wire_port(item_size: int = COMPLEX) -> PortType:
-    """A port for a wire, weights or a channel matrix, with "values" of this `item_size`."""
+    """The type of a `NodeBlock`'s port for a wire, weights or a channel matrix.
+
+    Args:
+        item_size: In bytes, such as `gr.sizeof_float`. The default is a complex number's.
+
+    Returns:
+        That size, by the name of the port's one stream, "values".
+    """
     return {"values": item_size}
 
 
@@ -53,7 +72,16 @@ def _mapping(modulation: Modulation, frame_length: int | None, parts: int) -> di
 
 
 def packet_mapper(modulation: Modulation, frame_length: int, parts: int = 1) -> mapper:
-    """A `mapper` of `frame_length` bits in so many `parts`; it scrambles if `modulation` must."""
+    """Makes a `mapper` that scrambles if its modulation `needs_scrambling`.
+
+    Args:
+        modulation: The constellation.
+        frame_length: Bits per frame.
+        parts: Equal parts of the frame, which each get symbols of their own.
+
+    Returns:
+        The block, from bits to symbols. `NodeBlock.demapped` undoes it.
+    """
     return mapper(**_mapping(modulation, frame_length, parts))
 
 
@@ -76,9 +104,11 @@ def numbered(ports: Mapping[str, Iterable[str]]) -> Numbers:
 class NodeBlock(gr.hier_block2):
     """A hierarchical block whose streams belong to named ports, in the order given.
 
+    Inputs: the streams of each port in `inputs`. Outputs: those of each port in `outputs`.
+
     Args:
         name: The block's, for GNU Radio's messages.
-        inputs: Each port's type, from `packet_port`, `heard_port` or `wire_port`.
+        inputs: Each port's type by its name, from `packet_port`, `heard_port` or `wire_port`.
         outputs: The same, with `sent_port`.
         depends: The inputs that an output is made from, if not from all. A node that sends before
             it hears must say so.
@@ -114,15 +144,38 @@ class NodeBlock(gr.hier_block2):
         return endpoints[stream or next(iter(endpoints))]
 
     def input(self, port: str, stream: str | None = None) -> Endpoint:
-        """For `connect`: this `stream` of an input `port`, or its first."""
+        """Finds one of its input streams.
+
+        Args:
+            port: A name in `inputs`.
+            stream: Such as "gains" or a header field's name; by default the port's first.
+
+        Returns:
+            This block and the stream's number, for `connect`.
+        """
         return self._endpoint(self._inputs, port, stream)
 
     def output(self, port: str, stream: str | None = None) -> Endpoint:
-        """For `connect`: this `stream` of an output `port`, or its first."""
+        """Finds one of its output streams.
+
+        Args:
+            port: A name in `outputs`.
+            stream: Such as a header field's name; by default the port's first.
+
+        Returns:
+            This block and the stream's number, for `connect`.
+        """
         return self._endpoint(self._outputs, port, stream)
 
     def signal(self, port: str) -> list[Endpoint]:
-        """Each antenna's symbols on an input `port`, and then their gains."""
+        """Finds the streams of what an input hears.
+
+        Args:
+            port: The name of a `heard_port`.
+
+        Returns:
+            Each antenna's symbols and then their gains, each as from `input`.
+        """
         endpoints = self._endpoints(self._inputs, port).items()
         return [each for stream, each in endpoints if stream.startswith(("symbols", "gains"))]
 
@@ -133,9 +186,14 @@ class NodeBlock(gr.hier_block2):
         frame_length: int | None = None,
         parts: int = 1,
     ) -> frame_block:
-        """A connected `demapper` for an input `port`, which undoes `packet_mapper`.
+        """Connects a new `demapper` to an input, to undo `packet_mapper`.
 
-        `modulation`, `frame_length` and `parts` are that function's.
+        Args:
+            port: The name of a `heard_port`.
+            modulation, frame_length, parts: As the sender gave them to `packet_mapper`.
+
+        Returns:
+            The block, whose output is LLRs.
         """
         block = demapper(**_mapping(modulation, frame_length, parts))
         join(self, self.signal(port), block)

@@ -18,8 +18,8 @@ class Heard:
 
     Attributes:
         symbols: (frames, symbols), or (frames, antennas, symbols) on several antennas.
-        gains: Such that symbols = gains * sent + noise of unit power. (frames, symbols), or with
-            several antennas or senders (frames, symbols, antennas, transmissions).
+        gains: Such that symbols are `gains * sent` plus noise of unit power. (frames, symbols), or
+            with several antennas or senders (frames, symbols, antennas, transmissions).
         header: Each field by its name, as (frames,).
     """
 

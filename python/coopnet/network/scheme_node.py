@@ -74,6 +74,14 @@ class scheme_node(gr.hier_block2):
 
     @staticmethod
     def streams(scheme: Scheme, node: str) -> dict[str, list[str]]:
-        """The streams of each kind, in order, of the block for this `scheme` and `node`."""
+        """Names the streams of a `scheme_node`, without making one.
+
+        Args:
+            scheme, node: As for the block.
+
+        Returns:
+            A list of "node.port stream" for each kind. The inputs are "send", "yh" and "heard", and
+            the outputs "x", "received" and "header", in those orders.
+        """
         own = _cached_streams(scheme, node)
         return {kind: [f"{port} {name}" for port, name in each] for kind, each in own.items()}

@@ -5,7 +5,12 @@ from typing import NamedTuple
 
 
 class Packet(NamedTuple):
-    """Some `data`, and whether it is the `first` or the `last` part of a whole."""
+    """A part of a file or of a message.
+
+    Args:
+        data: Up to the network's `payload_bytes`.
+        first, last: Whether it begins the whole, and whether it ends it.
+    """
 
     data: bytes
     first: bool = True
@@ -13,9 +18,13 @@ class Packet(NamedTuple):
 
 
 class Delivered(NamedTuple):
-    """A `packet` from the node `sender`, and the `relay` that helped it, if any.
+    """A packet that has reached its receiver.
 
-    The `epoch` changes when the sender restarts.
+    Args:
+        sender: The name of the node that it came from.
+        epoch: A number that changes when the sender restarts.
+        packet: What arrived.
+        relay: The name of the node that helped it, if any.
     """
 
     sender: str
@@ -25,7 +34,12 @@ class Delivered(NamedTuple):
 
 
 class Lost(NamedTuple):
-    """So many `packets` of a `sender` in this `epoch` will never come."""
+    """Packets that will never come.
+
+    Args:
+        sender, epoch: As in `Delivered`.
+        packets: How many.
+    """
 
     sender: str
     epoch: int

@@ -42,6 +42,7 @@ def _burst(network: Network, slot: new.Slot, sent: new.Transmission, answers: An
 
 
 def bursts(network: Network) -> list[old.Burst]:
+    """Each transmission as release 0.1's `Burst`. New programs use `slots`."""
     if any(slot.informed for slot in network.slots):
         return []
     needs = Wiring(network).dependencies.needs
@@ -53,6 +54,7 @@ def bursts(network: Network) -> list[old.Burst]:
 
 
 def mimo(network: Network) -> list[old.MimoSlots]:
+    """Its informed slots as release 0.1's `MimoSlots`. New programs use `slots`."""
     groups: list[list[new.Slot]] = []
     for slot in network.slots:
         if slot.informed:
@@ -86,6 +88,15 @@ def mimo(network: Network) -> list[old.MimoSlots]:
 
 
 def endpoint(network: Network, port: Any) -> Endpoint:
+    """Finds a stream of a node that is a block, as in release 0.1.
+
+    Args:
+        network: The one that it is called on.
+        port: A flow's `sender` or `receiver`, or one of release 0.1's numbered ports.
+
+    Returns:
+        The node's block and the stream's number, for `connect`.
+    """
     if isinstance(port, new.Port):
         enters = any(port is flow.sender for flow in network.flows)
         port = _number(network, port, "inputs" if enters else "outputs")

@@ -77,17 +77,30 @@ class Conditions:
     """The state of a network's links, and the seed of all chance.
 
     Args:
-        snr_db: The mean Es/N0 of the links that `links` leaves; with `positions`, at 1 m.
+        snr_db: The mean Es/N0 of the links that `links` leaves; with `positions`, at 1 m. An SNR is
+            -100 to 100 dB, or `inf` for a perfect link and `-inf` for none.
         links: The mean Es/N0 in dB of some links. A name is the scheme's own, such as "ur1"; a
             family, as "ur" is of that; or two nodes in either order, as in "user1-relay".
         channel: "awgn", "rayleigh", "rician" or "nakagami", or a `ChannelModel` or its class.
-        seed: Fixes the noise, the fades and a sweep's payloads.
-        rice_factor: Of "rician", in dB; 6 unless given.
-        nakagami_m: Of "nakagami"; 2 unless given.
-        doppler: The largest Doppler shift in cycles per symbol, with which built-in fading moves.
+        seed: Fixes the noise, the fades and a sweep's payloads; 0 or more.
+        rice_factor: Of "rician", -50 to 50 dB; 6 unless given.
+        nakagami_m: Of "nakagami", 0.5 to 100; 2 unless given.
+        doppler: The largest Doppler shift, with which built-in fading moves; 0 to 0.5 cycles per
+            symbol.
         pilots: Gives listeners an estimate of each gain, from so many pilots of unit power.
+            Without it they know the gains exactly.
         positions: Each node's (x, y) in metres by its name, or a file for `read_positions`.
-        path_loss_exponent: With `positions`; 2 unless given.
+        path_loss_exponent: With `positions`; above 0, up to 10, and 2 unless given.
+
+    Example:
+        >>> from gnuradio import coopnet
+        >>> network = coopnet.relay.Relay().network()
+        >>> weak = coopnet.Conditions(snr_db=10, links={"sd": -3}, channel="rayleigh")
+        >>> sorted(weak.links_db(network.round).items())
+        [('rd', 10.0), ('sd', -3.0), ('sr', 10.0)]
+        >>> placed = coopnet.Conditions(30, positions={"source": (0, 0), "sink": (10, 0)})
+        >>> placed.link_snr_db("sd", "source", "sink")
+        10.0
     """
 
     snr_db: float = 5.0
@@ -147,11 +160,18 @@ class Conditions:
 
     @property
     def model(self) -> ChannelModel:
-        """Of every link."""
+        """The `ChannelModel` of every link."""
         return make_channel(self.channel, **{name: getattr(self, name) for name in SETTINGS})
 
     def details(self, nodes: Iterable[str]) -> dict[str, Any]:
-        """For results: those after `seed` that apply, with the positions of these `nodes`."""
+        """The further conditions that results record.
+
+        Args:
+            nodes: The names of those whose positions matter.
+
+        Returns:
+            The arguments after `seed` that apply, by their names. "positions" is JSON text.
+        """
         built_in = not isinstance(self.channel, Reference)
         found: dict[str, Any] = dict(getattr(self.model, "settings", {}) if built_in else {})
         if self.pilots:
@@ -162,7 +182,12 @@ class Conditions:
         return found
 
     def require_links_of(self, scheme: Scheme, network: Network | None = None) -> None:
-        """Refuses a link that `scheme` lacks, or positions that do not suit its `network`."""
+        """Raises a ValueError if its `links` or `positions` do not suit a scheme.
+
+        Args:
+            scheme: The one to be run.
+            network: That scheme's, if it has been made already.
+        """
         if not (self.links or self.positions is not None):
             return
         network = network or described(scheme)
@@ -176,12 +201,28 @@ class Conditions:
             placed(network.nodes, self.positions)
 
     def fixed_snr_db(self, name: str, sender: str = "", listener: str = "") -> float | None:
-        """As `link_snr_db`, if `links` fixes it."""
+        """Looks a link up in `links`.
+
+        Args:
+            name, sender, listener: As in `link_snr_db`.
+
+        Returns:
+            Its mean Es/N0 in dB, or None if `links` leaves it.
+        """
         keys = link_keys(name, sender, listener)
         return next((self.links[key] for key in keys if key in self.links), None)
 
     def link_snr_db(self, name: str, sender: str = "", listener: str = "") -> float:
-        """Of the link with this `name`, from `sender` to `listener` if those are given."""
+        """The SNR of one link, from `links`, or else from `snr_db` and any `positions`.
+
+        Args:
+            name: The link's, such as "sd".
+            sender, listener: The names of its nodes. Without them it has no path loss, and is found
+                in `links` only by its own name or its family's.
+
+        Returns:
+            Its mean Es/N0 in dB.
+        """
         if (fixed := self.fixed_snr_db(name, sender, listener)) is not None:
             return fixed
         if self.positions is None or not sender:
@@ -191,13 +232,28 @@ class Conditions:
         return min(max(snr_db, -MAX_SNR_DB), MAX_SNR_DB)
 
     def links_db(self, round: Round) -> dict[str, float]:
-        """Each link of a `round` by its name, or by its nodes where those of one name differ."""
+        """The SNRs of all of a network's links.
+
+        Args:
+            round: The network's `round`.
+
+        Returns:
+            Each mean Es/N0 in dB by the link's name, or by "sender-listener" where the links of one
+            name differ.
+        """
         each = {link: self.link_snr_db(*link) for link in round.links}
         last = {link[0]: db for link, db in each.items()}
         differ = {link[0] for link, db in each.items() if db != last[link[0]]}
         return {_pair(*link[1:]) if link[0] in differ else link[0]: db for link, db in each.items()}
 
     def seed_for(self, purpose: str) -> int:
-        """An independent, positive seed for each purpose."""
+        """Derives a seed from its own.
+
+        Args:
+            purpose: Any text. Different ones give independent seeds.
+
+        Returns:
+            A whole number above 0.
+        """
         digest = hashlib.sha256(f"{self.seed}/{purpose}".encode()).digest()
         return int.from_bytes(digest[:7], "big") + 1

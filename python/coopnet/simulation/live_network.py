@@ -71,8 +71,9 @@ class _clock(reporting_block, gr.basic_block):
 class live_network(gr.hier_block2):
     """All nodes of an adaptive scheme, such as sensor-net, simulated in real time at 1 MS/s.
 
-    For each of `scheme.network().message_flows` it takes PDUs on "send0", "send1" and so on, and
-    gives them on "received0", "received1". On "status" it tells what the first node knows.
+    Inputs: PDUs on "send0", "send1" and so on, for each of `scheme.network().message_flows`.
+    Outputs: the same as they arrive, on "received0", "received1" and so on; and on "status", what
+    the first node knows. With one flow the ports have no number.
 
     Args:
         scheme: Built-in or your own.
@@ -107,7 +108,12 @@ class live_network(gr.hier_block2):
         self.msg_connect(self._clock, PDUS, self._parts[0], PDUS)
 
     def set_links(self, snr_db: float, links: Mapping[str, float]) -> None:
-        """Changes the mean Es/N0 in dB of some `links` by name, and of the others to `snr_db`."""
+        """Changes the links' SNRs, even while it runs.
+
+        Args:
+            snr_db: The mean Es/N0 in dB of the links that `links` leaves.
+            links: That of some links by name, as in `Conditions`. It replaces the earlier ones.
+        """
         conditions = replace(self._conditions, snr_db=snr_db, links=links)
         conditions.require_links_of(self._scheme, self._network)
         self._clock.conditions = conditions

@@ -113,6 +113,16 @@ class simulated_network(gr.hier_block2):
     Args:
         scheme: Built-in or your own.
         conditions: Of its links; by default those of `run`.
+
+    Example:
+        >>> from gnuradio import blocks, coopnet, gr
+        >>> scheme = coopnet.relay.Relay(protocol="df", code="none", k=4)
+        >>> network = coopnet.simulated_network(scheme, coopnet.Conditions(snr_db=20))
+        >>> graph, sink = gr.top_block(), blocks.vector_sink_b()
+        >>> graph.connect(blocks.vector_source_b([1, 0, 1, 1, 0, 0, 1, 0]), network, sink)
+        >>> graph.run()
+        >>> list(sink.data())
+        [1, 0, 1, 1, 0, 0, 1, 0]
     """
 
     def __init__(self, scheme: Scheme, conditions: Conditions | None = None) -> None:
