@@ -29,24 +29,67 @@ def _fixed_schedule(testbed: Testbed) -> Schedule:
 
 
 def radio_receiver(testbed: Testbed, node: str) -> receiver.radio_receiver:
-    """From a USRP Source to ticks, and to symbols and gains for each link that `node` hears."""
+    """Makes the block that finds a node's bursts in what a USRP Source gives.
+
+    Inputs: each antenna's samples, with UHD's rx_time tags.
+    Outputs: a tick per round; for each slot that it hears, each antenna's symbols and then their
+    gains; then the fields of those slots' headers. A lost burst gives a frame of zeros.
+
+    Args:
+        testbed: From `load_testbed`, of a scheme with fixed slots.
+        node: The name of one of its nodes.
+
+    Returns:
+        The block.
+    """
     return receiver.radio_receiver(_fixed_schedule(testbed), node)
 
 
 def radio_transmitter(testbed: Testbed, node: str) -> transmitter.radio_transmitter:
-    """From ticks and `node`'s symbols to timed bursts, for a USRP Sink with tag "packet_len"."""
+    """Makes the block that turns a node's symbols into timed bursts.
+
+    Inputs: the receiver's ticks; each transmission's symbols; any weights; the header fields.
+    Outputs: each antenna's bursts, for a USRP Sink with the length tag "packet_len".
+
+    Args:
+        testbed: From `load_testbed`, of a scheme with fixed slots.
+        node: The name of one of its nodes.
+
+    Returns:
+        The block.
+    """
     testbed.schedule.require_node(node)
     advance = testbed.nodes[node].timing_advance
     return transmitter.radio_transmitter(_fixed_schedule(testbed), node, advance, testbed.pad(node))
 
 
 def radio_pacer(testbed: Testbed, node: str, k: int) -> pacer.radio_pacer:
-    """From ticks and packets of k bits to one packet per round, for `node` to send."""
+    """Makes the block that gives a sender one packet in each round.
+
+    Inputs: the receiver's ticks; packets. Output: a packet for each tick, of zeros if none is due.
+
+    Args:
+        testbed: From `load_testbed`, of a scheme with fixed slots.
+        node: The name of one of its nodes that sends packets.
+        k: Bits per packet, 1 to 16,000,000.
+
+    Returns:
+        The block.
+    """
     return pacer.radio_pacer(_fixed_schedule(testbed), node, k)
 
 
 def transmit_monitor(testbed: Testbed) -> monitor.transmit_monitor:
-    """Reports the late bursts and underflows on a USRP Sink's async_msgs port."""
+    """Makes the block that reports a radio's late bursts, underflows and lost packets.
+
+    Input: the messages of a USRP Sink's async_msgs port.
+
+    Args:
+        testbed: From `load_testbed`.
+
+    Returns:
+        The block, whose `faults()` counts them.
+    """
     return monitor.transmit_monitor(testbed.schedule)
 
 
@@ -90,7 +133,11 @@ class adaptive_node(gr.hier_block2):
         self.radio.tell = self._status.tell
 
     def set_max_output_buffer(self, *_limit: int) -> None:
-        """GRC's Maxoutbuf is ignored: the bursts decide the buffers."""
+        """GRC's Maxoutbuf is ignored: the bursts decide the buffers.
+
+        Args:
+            _limit: Not used.
+        """
 
 
 class radio_node(gr.hier_block2):
@@ -99,7 +146,12 @@ class radio_node(gr.hier_block2):
     Inputs: each antenna's samples; the packets of each flow that it sends.
     Outputs: each antenna's bursts; the packets of each flow that it receives.
     The flows of an adaptive scheme are plain bytes, as in `adaptive_node`.
-    A `passive` node follows its own node's bursts too, as in a recording.
+
+    Args:
+        testbed: The scheme and its radios.
+        node: Which of its nodes this is.
+        passive: Whether it follows its own node's bursts too, as in a recording. Only with fixed
+            slots.
     """
 
     def __init__(self, testbed: Testbed, node: str, passive: bool = False) -> None:
@@ -146,7 +198,11 @@ class radio_node(gr.hier_block2):
         join(self, [*ports(self.transmitter, 0, antennas), *packets], self)
 
     def set_max_output_buffer(self, *_limit: int) -> None:
-        """GRC's Maxoutbuf is ignored, as in the blocks inside, which GNU Radio would not ask."""
+        """GRC's Maxoutbuf is ignored, as in the blocks inside, which GNU Radio would not ask.
+
+        Args:
+            _limit: Not used.
+        """
 
 
 class self_fed_node(radio_node):

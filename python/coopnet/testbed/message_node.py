@@ -67,4 +67,8 @@ class message_node(gr.hier_block2):
         return counts_by_peer(self._queues, self._unpackers)
 
     def set_max_output_buffer(self, *_limit: int) -> None:
-        """GRC's Maxoutbuf is ignored: the bursts decide the buffers."""
+        """GRC's Maxoutbuf is ignored: the bursts decide the buffers.
+
+        Args:
+            _limit: Not used.
+        """

@@ -44,30 +44,43 @@ class Fault:
 
 @dataclass(frozen=True)
 class NodeReport:
+    """What a node has done so far.
+
+    Attributes:
+        node: Its name.
+        state: What it is doing, or in the end "done", "timed out" or "stopped".
+        radio_seconds: How long it has received, by the radio's clock.
+        frames_sent: Of its longest file, or a relay's answers. An adaptive node counts all its
+            packets that were acknowledged.
+        sending_seconds: The air time from its first packet's round to the end of its last one's.
+        heard: How well each sender comes in, by its name.
+        faults: The `count` and first `message` of each kind.
+        received: What it knows of each file for it.
+        cpu_seconds: What its whole process has used since the flowgraph started.
+        frames_expired: Those that it gave up on at their deadline.
+        network: What an adaptive node knows of its network.
+        traffic: An adaptive node's part of it: what it spent, its packets' time until they were
+            acknowledged, and who relayed those that it received.
+        messages: What became of them, by the name of the other node.
+    """
+
     node: str
     state: str
-    """What it is doing, or in the end 'done', 'timed out' or 'stopped'."""
     radio_seconds: float
     frames_sent: int
     sending_seconds: float
-    """The air time from its first packet's round to the end of its last one's."""
     heard: dict[str, LinkQuality]
     faults: dict[str, Fault]
     received: list[Receipt]
     cpu_seconds: float = 0.0
-    """What its whole process has used since the flowgraph started."""
     frames_expired: int = 0
-    """Those that it gave up on at their deadline."""
     network: dict[str, Any] = field(default_factory=dict)
-    """What an adaptive node knows of its network."""
     traffic: Traffic | None = None
-    """An adaptive node's part of it: what it spent, its packets' time until they were
-    acknowledged, and who relayed those that it received."""
     messages: dict[str, MessageCounts] = field(default_factory=dict)
-    """By the name of the other node."""
 
     @property
     def succeeded(self) -> bool:
+        """Whether it is done, with every file intact and no frame given up on."""
         intact = all(receipt.intact for receipt in self.received)
         return self.state == "done" and intact and not self.frames_expired
 
@@ -210,6 +223,7 @@ class Node:
             self._outcome = "timed out"
 
     def report(self) -> NodeReport:
+        """A `NodeReport` of what it has sent, heard and received so far."""
         role, rate = self._role, self._testbed.sample_rate
         faults = {
             kind: Fault(count, block.messages[kind])
@@ -234,7 +248,14 @@ class Node:
         )
 
     def run(self, progress: Callable[[NodeReport], None] = lambda report: None) -> NodeReport:
-        """Runs until the node's part is done. However it ends, what has arrived is saved."""
+        """Runs until the node's part is done. However it ends, what has arrived is saved.
+
+        Args:
+            progress: Called now and then with the report so far.
+
+        Returns:
+            The last `NodeReport`, which has `succeeded`, `state`, `received`, `faults` and more.
+        """
 
         def poll() -> None:
             self._cpu_seconds = time.process_time() - cpu_at_start

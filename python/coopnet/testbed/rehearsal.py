@@ -52,9 +52,17 @@ PACKAGES = Path(__file__).resolve().parents[3]
 
 @dataclass(frozen=True)
 class Rehearsal:
+    """What `rehearse` did.
+
+    Attributes:
+        deliveries: One for each flow, as from `run`.
+        nodes: Each node's summary by its name, as `coopnet node --json` gives it.
+        sample_rate: Per second.
+        clock, hardware: As they were asked for.
+    """
+
     deliveries: list[Delivery]
     nodes: dict[str, dict[str, Any]]
-    """Each node's summary, as `coopnet node --json` gives it."""
     sample_rate: float = SAMPLE_RATE
     clock: str = VirtualAir.clock
     hardware: str = "ideal"
@@ -220,7 +228,7 @@ def rehearse(
 ) -> Rehearsal:
     """Like `run`, but through gr-uhd and the virtual air, at 2.4 GHz.
 
-    Each link has three paths. What `run` returns is in the result's `deliveries`.
+    Each node is a process of its own, and each link has three paths.
 
     Args:
         scheme: What the nodes are.
@@ -233,6 +241,10 @@ def rehearse(
         sample_rate: Per second, or as "2 MS/s".
         clock: "stepped" stops time while a node computes. "wall" waits for nobody.
         hardware: "ideal", or "b200" for radios with a B200's flaws.
+
+    Returns:
+        A `Rehearsal`. Its `deliveries` are what `run` returns, `nodes` has each node's summary,
+        and `goodput` is in bits per second of air time.
     """
     clock, hardware = choice("clock", clock, AIR_CLOCKS), choice("hardware", hardware, HARDWARE)
     radio = {"sample_rate": str(sample_rate), "turnaround": str(turnaround)}

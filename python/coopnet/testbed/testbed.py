@@ -68,6 +68,16 @@ def schedule_of(
 
 @dataclass(frozen=True)
 class Testbed:
+    """A scheme, the radio's settings and each node's device. `load_testbed` makes one from a file.
+
+    Attributes:
+        scheme: With its settings.
+        schedule: When each burst is sent, and in `settings` what all radios share.
+        nodes: Each node's device, gains and antennas, by its name.
+        virtual_air: The links between the nodes whose device is "virtual".
+        air_name: Nodes share a virtual air if they share this.
+    """
+
     __test__ = False  # or pytest would collect it from users' test modules
 
     scheme: Scheme
@@ -75,18 +85,20 @@ class Testbed:
     nodes: Mapping[str, DeviceSettings]
     virtual_air: VirtualAir
     air_name: str
-    """Nodes share a virtual air if they share this."""
 
     @property
     def frequency(self) -> float:
+        """Of the carrier, in Hz."""
         return self.schedule.settings.frequency
 
     @property
     def sample_rate(self) -> float:
+        """In samples per second."""
         return self.schedule.settings.sample_rate
 
     @cached_property
     def flows(self) -> Sequence[Flow]:
+        """Each `Flow` of its scheme. These carry files."""
         return described(self.scheme, on_air=True).flows
 
     @cached_property
@@ -95,26 +107,63 @@ class Testbed:
         return isinstance(described(self.scheme, on_air=True), AdaptiveNetwork)
 
     def flows_from(self, node: str) -> list[Flow]:
+        """What a node sends.
+
+        Args:
+            node: Its name.
+
+        Returns:
+            Each `Flow`, in the order of a `radio_node`'s inputs.
+        """
         return [flow for flow in self.flows if flow.sender.node == node]
 
     def flows_to(self, node: str) -> list[Flow]:
+        """What a node receives.
+
+        Args:
+            node: Its name.
+
+        Returns:
+            Each `Flow`, in the order of a `radio_node`'s outputs.
+        """
         return [flow for flow in self.flows if flow.receiver.node == node]
 
     @cached_property
     def message_flows(self) -> Sequence[Flow]:
-        """Those that can carry messages: in an adaptive network, more than carry files."""
+        """The flows that can carry messages. An adaptive network may have more than `flows`."""
         return described(self.scheme, on_air=True).message_flows
 
     def receivers_of(self, node: str) -> list[str]:
-        """The nodes to which `node` can send messages."""
+        """The nodes to which one can send messages.
+
+        Args:
+            node: The sender's name.
+
+        Returns:
+            Their names, in the order of a `message_node`'s "send" ports.
+        """
         return [flow.receiver.node for flow in self.message_flows if flow.sender.node == node]
 
     def senders_to(self, node: str) -> list[str]:
-        """The nodes from which `node` can receive messages."""
+        """The nodes from which one can receive messages.
+
+        Args:
+            node: The receiver's name.
+
+        Returns:
+            Their names, in the order of a `message_node`'s "received" ports.
+        """
         return [flow.sender.node for flow in self.message_flows if flow.receiver.node == node]
 
     def device(self, node: str) -> str:
-        """UHD's device arguments for a node."""
+        """The address of a node's radio, real or virtual.
+
+        Args:
+            node: Its name.
+
+        Returns:
+            UHD's device arguments, for a USRP Source or Sink.
+        """
         self.schedule.require_node(node)
         if self.schedule.transmits(node):
             self.nodes[node].require_timed_sending()
@@ -124,11 +173,25 @@ class Testbed:
         return self.virtual_air.arguments(self.air_name, node, self.schedule)
 
     def has_ideal_device(self, node: str) -> bool:
-        """Whether the radio of `node` is a virtual one without flaws."""
+        """Whether a node's radio is a virtual one without flaws.
+
+        Args:
+            node: Its name.
+
+        Returns:
+            False for real hardware, and for a virtual radio with any flaw.
+        """
         return self.nodes[node].device == VIRTUAL and self.virtual_air.hardware_of(node).is_ideal
 
     def pad(self, node: str) -> int:
-        """The zeros that lead each burst of `node`, while its transmitter settles."""
+        """The zeros that lead each of a node's bursts, while its transmitter settles.
+
+        Args:
+            node: Its name.
+
+        Returns:
+            How many samples.
+        """
         settling = self.nodes[node].settling
         return pad_for(settling, self.has_ideal_device(node), self.schedule.settings)
 

@@ -124,7 +124,20 @@ def _check_version(root: Entry) -> None:
 
 
 def load_testbed(file: str | os.PathLike[str]) -> Testbed:
-    """Reads a testbed file. A mistake in it raises a ValueError that names its line."""
+    """Reads a testbed file, and opens no radio. A mistake raises a ValueError that names its line.
+
+    Args:
+        file: The path of its YAML, as docs/testbed.md describes it.
+
+    Returns:
+        The `Testbed`.
+
+    Example:
+        >>> from gnuradio import coopnet
+        >>> testbed = coopnet.load_testbed(coopnet.example_file("ra-relay/testbed.yaml"))
+        >>> testbed.scheme.name, list(testbed.nodes), testbed.sample_rate
+        ('ra-relay', ['sensor', 'relay', 'sink'], 1000000.0)
+    """
     path = Path(file)
     root = document.load(path)
     _check_version(root)

@@ -102,19 +102,33 @@ def compare(
     """Finds the Eb/N0 that each scheme needs, and that the first's flows need without cooperation.
 
     Args:
-        contenders: Schemes with their settings, as a list or by the names to show.
-        ebn0_db: Where to look: numbers, or text like "0:30:2". It skips the points that cannot
-            matter, and adds some around the target.
+        contenders: 1 to 20 schemes with their settings, as a list or by the names to show.
+        ebn0_db: Where to look, in dB: numbers, or text like "0:30:2" for start, stop and step. It
+            skips the points that cannot matter, and adds some around the target.
         conditions: Of them all, but for `snr_db`. A link need only be in one of them.
-        fer: The target frame error rate.
+        fer: The target frame error rate, 1e-9 to 0.9.
         frame_errors: A point ends with the chunk of frames that brings this many errors, where
-            those that share a fade count as one;
-        max_frames: or at this many frames; by default 3 * frame_errors / fer, up to a million.
+            those that share a fade count as one.
+        max_frames: Or it ends at this many frames; by default `3 * frame_errors / fer`, up to a
+            million.
         perfect_links: Whether the links are perfect that a scheme's paper takes to be.
         workers: How many processes; by default one for each core.
         scheduler: The address of a Dask scheduler, whose workers then do the work.
         output: A sweep file to save to as it goes, and to resume or extend if it exists.
-        progress: Gets the points so far of the contenders, and then of the baseline.
+        progress: Called with the `Sweep` so far of the contenders, and then of the baseline.
+
+    Returns:
+        A `Comparison`, with a `Contender` for each scheme and then one for the baseline.
+
+    Example:
+        In fading, a relay saves energy even though it takes a slot:
+
+        >>> from gnuradio import coopnet
+        >>> relay = coopnet.relay.Relay(code="none", k=200, modulation="qpsk")
+        >>> fading = coopnet.Conditions(channel="rayleigh")
+        >>> found = coopnet.compare({"relay": relay}, "10:30:5", fading, frame_errors=20, workers=1)
+        >>> found[0].name, bool(found.gain_db(found[0]) > 3)
+        ('relay', True)
     """
     named, grid = _named(contenders), sorted(as_grid("ebn0", ebn0_db))
     fer, conditions = values.number("fer", fer), conditions or Conditions()

@@ -59,14 +59,17 @@ class Contender:
 
     @property
     def ebn0_db_at_fer(self) -> float:
-        """The least that meets the target, of the energy that it really sends."""
+        """The least Eb/N0 in dB that meets the target, of the energy that it really sends."""
         if point := self.thriftiest:
             return point.ebn0_db
         return math.nan if self._nearest else self._crossing.value("ebn0_db")
 
     @property
     def ebn0_db_interval(self) -> Interval:
-        """Of 95 %. An end is infinite if no point lies clearly beyond the target on that side."""
+        """The 95 % interval of `ebn0_db_at_fer`, as (low, high) in dB.
+
+        An end is infinite if no point lies clearly beyond the target on that side.
+        """
         if point := self.thriftiest:
             return -math.inf, point.ebn0_db
         return self._crossing.interval("ebn0_db")
@@ -78,12 +81,12 @@ class Contender:
 
     @property
     def channel_uses_per_bit(self) -> float:
-        """In the slots that it uses there."""
+        """Per information bit, in the slots that `air_time` counts."""
         return self.full_uses_per_bit * self.air_time
 
     @property
     def throughput(self) -> float:
-        """There: information bits of error-free frames per channel use."""
+        """Information bits of error-free frames per channel use, where `air_time` is taken."""
         if self._nearest:
             return self._nearest.throughput
         point = self.curve[0]
@@ -114,12 +117,20 @@ class Contender:
 
     @property
     def diversity_interval(self) -> Interval:
-        """Of 95 %, if the curve is straight there."""
+        """The 95 % interval of `diversity`, as (low, high), if the curve is straight there."""
         slope, error = self._slope
         return slope - Z_95 * error, slope + Z_95 * error
 
     def throughput_at(self, ebn0_db: float) -> float:
-        """The most that it reaches while really spending no more than `ebn0_db`."""
+        """The most throughput that it reaches on a budget of energy.
+
+        Args:
+            ebn0_db: The most Eb/N0 in dB that it may really spend.
+
+        Returns:
+            Bits per channel use, interpolated between points. Below all of them it is NaN, or 0 if
+            the first lost every frame.
+        """
         reached = [point.throughput for point in self.curve if point.ebn0_db <= ebn0_db + 1e-9]
         for pair in pairwise(self.curve):
             low, high = sorted(pair, key=lambda point: point.ebn0_db)
@@ -129,7 +140,14 @@ class Contender:
         return max(reached, default=0 if self.curve[0].fer == 1 else math.nan)
 
     def report(self, number: int) -> dict[str, Any]:
-        """As plain data, for the curve of this `number`."""
+        """Its results as plain data.
+
+        Args:
+            number: What each point gives as its "curve".
+
+        Returns:
+            A dict for JSON, with None for what was not found.
+        """
         points = [{"curve": number, **point.report()} for point in self.curve]
         return {
             "name": self.name,
@@ -149,7 +167,7 @@ class Contender:
 
 @dataclass(frozen=True)
 class Comparison:
-    """A sequence of `Contender`s in the order given, and then their baseline.
+    """A sequence with a `Contender` for each scheme in the order given, and then their baseline.
 
     Attributes:
         contenders: All of them.
@@ -177,7 +195,7 @@ class Comparison:
 
     @property
     def fer(self) -> float:
-        """The target."""
+        """The target frame error rate."""
         return self.baseline.fer
 
     @property
@@ -186,7 +204,14 @@ class Comparison:
         return any(each.retransmits for each in self)
 
     def gain_db(self, contender: Contender) -> float:
-        """The Eb/N0 that a `contender` saves against the baseline, at the target."""
+        """The Eb/N0 that a contender saves against the baseline, at the target.
+
+        Args:
+            contender: One of its own, such as `comparison[0]`.
+
+        Returns:
+            The saving in dB, negative for a loss. NaN if either's `ebn0_db_at_fer` was not found.
+        """
         return self.baseline.ebn0_db_at_fer - contender.ebn0_db_at_fer
 
     def report(self) -> dict[str, Any]:

@@ -48,7 +48,13 @@ def _clear_side(place: Position, ends: Sequence[Position]) -> tuple[int, int]:
 
 
 def plot_plan(plans: Sequence[SensorPlan], sink: Position, path: PathLike) -> None:
-    """Draws the map as PNG, SVG or PDF. Each label gives the sensor's channel uses per bit."""
+    """Draws a plan as a map. Each label gives the sensor's channel uses per bit.
+
+    Args:
+        plans: From `plan`.
+        sink: Its (x, y) in metres, as in the `Field`.
+        path: The file to write, ending in .png, .svg or .pdf.
+    """
     places = {plan.name: plan.position for plan in plans}
     with canvas(path, (6.6, 5.4)) as figure:
         axes = figure.subplots()

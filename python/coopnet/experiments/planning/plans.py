@@ -30,7 +30,13 @@ SINK = "sink"
 
 @dataclass(frozen=True)
 class Field:
-    """Where the sink is, and how Es/N0 falls with distance."""
+    """Where the sink is, and how Es/N0 falls with distance.
+
+    Args:
+        sink: Its (x, y) in metres.
+        snr_at_1m_db: The Es/N0 of a link of 1 m, -100 to 100 dB.
+        path_loss_exponent: Above 0, up to 10; 2 is free space.
+    """
 
     sink: Position = Position(0, 0)
     snr_at_1m_db: float = 3.0
@@ -43,7 +49,14 @@ class Field:
         object.__setattr__(self, "sink", _position(SINK, self.sink))
 
     def snr_db(self, a: Position, b: Position) -> float:
-        """To the 0.01 dB that a plan prints."""
+        """The SNR of a link between two places.
+
+        Args:
+            a, b: Each (x, y) in metres.
+
+        Returns:
+            Es/N0 from -100 to 100 dB, rounded to the 0.01 dB that a plan prints.
+        """
         loss_db = path_loss_db(a, b, self.path_loss_exponent)
         return round(min(max(self.snr_at_1m_db - loss_db, -MAX_SNR_DB), MAX_SNR_DB), 2) + 0.0
 
@@ -57,13 +70,21 @@ def _position(name: str, given: Any) -> Position:
 
 @dataclass(frozen=True)
 class SensorPlan:
+    """How one sensor is to reach the sink.
+
+    Attributes:
+        name: The sensor's.
+        position: Its (x, y) in metres.
+        direct_db: The Es/N0 of its link to the sink.
+        route: Its `scheme`, `links` in dB, `relay` and `redundancy`; None in an outage.
+        check: What the route did in simulation, as a point of a `Sweep`.
+    """
+
     name: str
     position: Position
     direct_db: float
     route: Route | None
-    """None in an outage."""
     check: Point | None = None
-    """What the route did in simulation."""
 
 
 def _checked_route(
@@ -93,10 +114,22 @@ def plan(
     scheduler: str | None = None,
     progress: Callable[[SensorPlan], None] = lambda planned: None,
 ) -> list[SensorPlan]:
-    """Each sensor's route of least redundancy for a frame error rate of `fer`, on AWGN.
+    """Finds each sensor's route of least redundancy on AWGN. Any other sensor may be its relay.
 
-    Any other sensor may be its relay. With `check`, a route is accepted only once a sweep has put
-    the whole 95 % interval of its FER below the target.
+    Args:
+        positions: The (x, y) in metres of up to 500 sensors by name, as from `read_positions`.
+        planner: Chooses a scheme's settings, such as `ra_relay.RaRelayPlanner()`.
+        field: The sink and the path loss; by default `Field()`.
+        fer: The target frame error rate, 1e-9 to 0.5; with `check`, 1e-5 or more.
+        check: Whether to accept a route only once a sweep has put the whole 95 % interval of its
+            FER below the target.
+        seed: Of those sweeps.
+        workers, scheduler: As in `sweep`.
+        progress: Called with each sensor's plan when it is made.
+
+    Returns:
+        A `SensorPlan` for each sensor, in order. Its `route` has the `scheme`, the `relay` and the
+        `redundancy` in channel uses per bit, and is None in an outage.
     """
     field, fer = field or Field(), values.number("fer", fer)
     if not FER_RANGE[0] <= fer <= FER_RANGE[1]:

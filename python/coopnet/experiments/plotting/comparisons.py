@@ -27,9 +27,12 @@ def comparison_chart(comparison: Comparison, panels: Iterable[str] | str | None 
 def plot_comparison(
     comparison: Comparison, path: PathLike, panels: Iterable[str] | str | None = None
 ) -> None:
-    """Draws a `comparison` to a `path` for PNG, SVG or PDF.
+    """Draws a comparison against Eb/N0.
 
-    `panels` are any of "fer", "ber" and "throughput". By default it draws the first, and the last
-    too if a contender retransmits.
+    Args:
+        comparison: From `compare`.
+        path: The file to write, ending in .png, .svg or .pdf.
+        panels: Any of "fer", "ber" and "throughput". By default it draws the first, and the last
+            too if a contender retransmits.
     """
     draw(comparison_chart(comparison, panels), path)

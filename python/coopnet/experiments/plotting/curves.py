@@ -136,8 +136,11 @@ def sweep_chart(sweep: Sweep, panels: Iterable[str] | str = USUAL_PANELS) -> Cha
 
 
 def plot_sweep(sweep: Sweep, path: PathLike, panels: Iterable[str] | str = USUAL_PANELS) -> None:
-    """Draws a `sweep` with its intervals and any theory, to a `path` for PNG, SVG or PDF.
+    """Draws a sweep, with its 95 % intervals and any theory.
 
-    `panels` are any of "fer", "ber" and "throughput".
+    Args:
+        sweep: From `sweep` or `load_sweep`.
+        path: The file to write, ending in .png, .svg or .pdf.
+        panels: Any of "fer", "ber" and "throughput".
     """
     draw(sweep_chart(sweep, panels), path)

@@ -146,9 +146,19 @@ def figure(
     scheduler: str | None = None,
     progress: Callable[[Sweep], None] = lambda so_far: None,
 ) -> tuple[Path, Path]:
-    """Makes a figure, and gives the paths of its plot and of its data as CSV.
+    """Measures and draws one of the schemes' figures.
 
-    A quick one is rougher, and has a name of its own so that it never replaces a full one.
+    Args:
+        name: Such as "relay-protocols". The command `coopnet figure --list` lists them.
+        directory: The folder to write to, which is made if it is missing.
+        format: "png", "svg" or "pdf".
+        quick: Whether to make a rougher one. Its name ends in "-quick", so that it never replaces
+            a full one.
+        seed: Of all chance, 0 or more.
+        workers, scheduler, progress: As in `sweep`, for each sweep that it takes.
+
+    Returns:
+        The paths of the plot, and of its data as CSV.
     """
     name, format = figure_name(name), values.choice("format", format, FORMATS)
     lab = SweepLab(quick, Conditions(seed=seed).seed, workers, scheduler, progress)

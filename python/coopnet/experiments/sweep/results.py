@@ -203,18 +203,29 @@ class _Column:
 
 @dataclass(frozen=True, repr=False)
 class Sweep:
-    """A sequence of points, curve after curve.
+    """What `sweep` measured: a sequence of points, curve after curve.
 
-    Each array has an entry for each point, and an interval's is (low, high).
+    The attributes from `snr_db` on are arrays with an entry for each point. A point has the same
+    ones as numbers, and its curve's `setup`.
+
+    Attributes:
+        points: All of them, as indexing and iterating give them.
+        axis: Whether "snr_db" or "ebn0_db" was asked for.
+        version: The release of coopnet that last counted.
+        earlier_versions: Those that counted before it, in a sweep that was resumed.
+        snr_db: Es/N0 in dB.
+        ebn0_db: Eb/N0 in dB, of the energy that was really sent. It may not be what was asked for.
+        frames, frame_errors, bits, bit_errors: The counts of all flows together.
+        fer, ber: The frame and bit error rates.
+        fer_interval, ber_interval: Their 95 % confidence intervals, (points, 2), low and high.
+        air_time: The share of the slots' channel uses that silence did not save.
+        throughput: Information bits of error-free frames per channel use.
     """
 
     points: tuple[Point, ...]
     axis: str = "snr_db"
-    """Whether `snr_db` or `ebn0_db` was asked for."""
     version: str = __version__
-    """The release of coopnet that last counted."""
     earlier_versions: tuple[str, ...] = ()
-    """Those that counted before it, in a sweep that was resumed."""
 
     snr_db = _Column()
     ebn0_db = _Column()
@@ -243,6 +254,7 @@ class Sweep:
 
     @property
     def setups(self) -> list[Setup]:
+        """For each curve, what its points share, such as `scheme`, `settings` and `channel`."""
         return list(dict.fromkeys(point.setup for point in self))
 
     @property
@@ -251,17 +263,32 @@ class Sweep:
         return [self.only(p for p in self if p.setup == setup) for setup in self.setups]
 
     def only(self, points: Iterable[Point]) -> "Sweep":
+        """Picks some points.
+
+        Args:
+            points: Those to keep, such as `(p for p in sweep if p.frame_errors)`.
+
+        Returns:
+            A `Sweep` of those.
+        """
         return replace(self, points=tuple(points))
 
     def flow(self, name: str) -> "Sweep":
-        """The counts of one flow, such as "sensor-sink"."""
+        """Picks one flow's counts.
+
+        Args:
+            name: Its sender and receiver, such as "sensor-sink".
+
+        Returns:
+            A `Sweep` of the points that have this flow, with its counts alone.
+        """
         known = dict.fromkeys(flow for point in self for flow in point.flows)
         if name not in known:
             raise values.unknown_name("flow", name, known)
         return self.only(point.flow(name) for point in self if name in point.flows)
 
     def labels(self) -> dict[Setup, str]:
-        """What sets each curve apart from the others."""
+        """For each of the `setups`, a text that sets its curve apart from the others."""
         setups, labels = self.setups, {}
         mixed = ["scheme"] * ("scheme" in differences(setups))
         for setup in setups:

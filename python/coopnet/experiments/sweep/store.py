@@ -201,7 +201,14 @@ def write(path: Path, saved: Saved) -> None:
 
 
 def load_sweep(path: PathLike) -> Sweep:
-    """Every point of a saved sweep that has any frames, finished or not."""
+    """Reads a saved sweep.
+
+    Args:
+        path: The `output` of `sweep` or `compare`.
+
+    Returns:
+        A `Sweep` of every point that has any frames, finished or not.
+    """
     saved = read(Path(path).expanduser())
     return saved.sweep(record for record in saved.records if record.total.overall.frames)
 

@@ -110,16 +110,34 @@ def sweep(
     """Measures error rates at each SNR. The counts depend on the seed, never on the workers.
 
     Args:
-        snr_db: Es/N0 of the links that `conditions` does not fix: numbers, or text like "0:5:1".
-        frame_errors: A point ends with the chunk of frames that brings this many errors,
-        max_frames: or at this many frames. Both count all flows together.
-        ebn0_db: Instead of `snr_db`.
-        vary: Lists of values for settings, links, or further `Conditions` such as "channel".
-            Each combination is a curve.
+        scheme: Built-in or your own, with its settings.
+        snr_db: The Es/N0 in dB of the links that are not fixed: one number, up to 1000, or text
+            like "0:5:1" for start, stop (included) and step.
+        conditions: All but their `snr_db` apply; by default AWGN. Their `links` stay fixed. Without
+            `positions`, so do the scheme's `perfect_in_sweeps`.
+        frame_errors: A point ends with the chunk of frames that brings this many errors.
+        max_frames: Or it ends at this many frames. Both limits count all flows together.
+        ebn0_db: Instead of `snr_db`, the Eb/N0 in dB, which counts every node's energy.
+        vary: Lists of values by the names of settings, links, or further `Conditions` such as
+            "channel". Each combination is a curve, of which there may be 100.
         workers: How many processes; by default one for each core.
         scheduler: The address of a Dask scheduler, whose workers then do the work.
         output: A file to save to as it goes, and to resume or extend if it exists.
-        progress: Gets the points so far, now and then, and once more however the sweep ends.
+        progress: Called with the `Sweep` so far, now and then, and once more however it ends.
+
+    Returns:
+        A `Sweep`, with a point for each curve and SNR.
+
+    Example:
+        Uncoded BPSK on one link agrees with theory:
+
+        >>> from gnuradio import coopnet
+        >>> scheme = coopnet.relay.Relay(protocol="direct", code="none")
+        >>> curve = coopnet.sweep(scheme, snr_db=[0, 2, 4], workers=1)
+        >>> curve.ber.round(2).tolist()
+        [0.08, 0.04, 0.01]
+        >>> coopnet.theory.bpsk_error_rate(curve.snr_db).round(2).tolist()
+        [0.08, 0.04, 0.01]
     """
     if (snr_db is None) == (ebn0_db is None):
         raise ValueError("give either snr_db or ebn0_db")

@@ -26,7 +26,17 @@ from .inbox import Inbox, Receipt
 
 @dataclass(frozen=True)
 class Delivery:
-    """What became of one flow's file."""
+    """What became of one flow's file.
+
+    Attributes:
+        sender, receiver: The names of the flow's nodes.
+        intact: Whether the whole file arrived unchanged.
+        bytes_sent, bytes_delivered: The file's size, and how much of it arrived.
+        payload_bytes: Of a full frame. Frame i holds the file from byte `i * payload_bytes`.
+        frames, frames_lost: How many the file took, and how many of those did not arrive.
+        lost: The first and last frame of each run of losses, up to 100,000 runs.
+        output: Where it was saved, if anywhere.
+    """
 
     sender: str
     receiver: str
@@ -34,11 +44,9 @@ class Delivery:
     bytes_sent: int
     bytes_delivered: int
     payload_bytes: int
-    """Frame i holds the file from byte i * payload_bytes."""
     frames: int
     frames_lost: int
     lost: list[tuple[int, int]]
-    """The first and last frame of each run of losses, up to 100,000 runs."""
     output: Path | None
 
 
@@ -88,11 +96,33 @@ def run(
     conditions: Conditions | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Deliveries:
-    """Sends a file over each of a scheme's flows.
+    """Sends a file over each of a scheme's flows, through simulated links.
 
-    What arrives goes to `output/<sender>-<receiver>.bin`, or to `.partial` if frames were lost.
-    `progress` is told the frames done and their total. For an adaptive network, the list that it
-    returns has an attribute `traffic`.
+    Args:
+        scheme: Built-in or your own, with its settings.
+        inputs: The files to send, in the order of the flows. A shorter list repeats, "-" is
+            standard input, and with none a sample is sent.
+        output: A folder for what arrives, as `SENDER-RECEIVER.bin`, or as `.partial` if frames
+            were lost. By default nothing is saved.
+        conditions: Of the links; by default AWGN at the scheme's `run_snr_db`.
+        progress: Called now and then with the frames done, and their total.
+
+    Returns:
+        A list with a `Delivery` for each flow, which has `intact`, `frames`, `frames_lost`,
+        `output` and more. For an adaptive network the list has an attribute `traffic`, with the
+        `goodput` in bits per second and the `delay` in seconds.
+
+    Example:
+        The direct link is too weak, so the relay carries the file:
+
+        >>> from pathlib import Path
+        >>> from gnuradio import coopnet
+        >>> Path("note.txt").write_text("hello")
+        5
+        >>> conditions = coopnet.Conditions(snr_db=10, links={"sd": -20})
+        >>> (delivery,) = coopnet.run(coopnet.relay.Relay(), "note.txt", "out", conditions)
+        >>> delivery.intact, Path("out/source-sink.bin").read_text()
+        (True, 'hello')
     """
     network, conditions = described(scheme), conditions or Conditions(scheme.run_snr_db)
     conditions.require_links_of(scheme, network)

@@ -32,10 +32,17 @@ SPARE_LEAD = 0.05
 
 @dataclass(frozen=True)
 class SurveyReport:
+    """What a node's survey found.
+
+    Attributes:
+        node: Its name.
+        measured: Its `host`, its `links`, its `noise_dbfs` and more.
+        findings: What is wrong, each with its `problem`. It is empty if all is well.
+    """
+
     node: str
     measured: Measurements
     findings: list[Finding]
-    """What is wrong. It is empty if all is well."""
 
 
 class Survey:
@@ -132,7 +139,7 @@ class Survey:
             raise Ended
 
     def report(self) -> SurveyReport:
-        """Of what has been measured so far."""
+        """A `SurveyReport` of what has been measured so far."""
         exchange, links = self._exchange, self._exchange.links()
         listened = math.isfinite(exchange.noise)
         measured = Measurements(
@@ -151,7 +158,15 @@ class Survey:
         return SurveyReport(self._name, measured, findings)
 
     def run(self, progress: Callable[[str], None] = lambda state: None) -> SurveyReport:
-        """Runs until it and its neighbours have measured each other. `progress` gets its state."""
+        """Runs until it and its neighbours have measured each other, or until the timeout.
+
+        Args:
+            progress: Called now and then with its `state`.
+
+        Returns:
+            A `SurveyReport`, with what was `measured` and a list of `findings`, which is empty if
+            all is well.
+        """
 
         def poll() -> None:
             self._poll()
