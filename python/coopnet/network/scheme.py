@@ -40,24 +40,49 @@ class _UsedLinks:
 class Scheme(Configurable, ABC):
     """A scheme with its settings.
 
-    A subclass is a frozen dataclass whose fields come from `setting`. Each field becomes an
-    option on the command line, and the first line of the docstring becomes the help.
+    A subclass is a frozen dataclass whose fields come from `setting`, and writes `network`. Each
+    field becomes an option on the command line, and the first line of the docstring becomes the
+    help. It may set any of these attributes.
+
+    Attributes:
+        name: In results. By default the class's own, as in "two-hops" for TwoHops.
+        links: Each link's name, and what it joins. By default, those that the network uses.
+        perfect_in_sweeps: The links that the paper takes to be perfect. A sweep does so too, unless
+            it fixes them.
+        run_snr_db: The default Es/N0 in dB for sending files.
+        direct_links: For `compare`, by a flow's name, a link between its ends that the network may
+            not use.
+        air_format: The version of the on-air format that its radios use, unless the testbed asks
+            for another.
+
+    Example:
+        >>> from dataclasses import dataclass
+        >>> from gnuradio import coopnet
+        >>> from gnuradio.coopnet.network import Flow, Network, Transmission, setting
+        >>> @dataclass(frozen=True)
+        ... class OneHop(coopnet.Scheme):
+        ...     k: int = setting(1000, "Bits per frame.")
+        ...     def network(self):
+        ...         bpsk = coopnet.Modulation.named("bpsk")
+        ...         nodes = {
+        ...             "source": lambda packets: bpsk.map(packets),
+        ...             "sink": lambda source: bpsk.demap(source.symbols, source.gains) > 0,
+        ...         }
+        ...         slots = [Transmission("source", self.k, {"sink": "sd"})]
+        ...         return Network(nodes, [Flow("source", "sink", self.k)], slots)
+        >>> coopnet.run(OneHop(k=500), conditions=coopnet.Conditions(snr_db=15))[0].intact
+        True
     """
 
     name: ClassVar[str]
-    """In results. By default the class's own, as in "two-hops" for TwoHops."""
     links: ClassVar[Mapping[str, str]] = _UsedLinks()  # type: ignore[assignment]
-    """Each link's name, and what it joins. By default, those that the network uses."""
     perfect_in_sweeps: ClassVar[tuple[str, ...]] = ()
-    """The links that the paper takes to be perfect. A sweep does so too, unless it fixes them."""
     run_snr_db: ClassVar[float] = 5.0
-    """The default Es/N0 for sending files."""
     direct_links: ClassVar[Mapping[str, str]] = {}
-    """For `compare`: by a flow's name, a link between its ends that the network may not use."""
     air_format: ClassVar[int] = 2
-    """The version of the on-air format that its radios use, unless the testbed asks for another."""
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         if not hasattr(cls, "name"):
             cls.name = re.sub("(?<=[a-z0-9])(?=[A-Z])", "-", cls.__name__).lower()
 
@@ -77,31 +102,46 @@ class Scheme(Configurable, ABC):
 
     @abstractmethod
     def network(self) -> Network:
-        """New nodes, and how they are joined."""
+        """Makes a `Network` of new nodes, for these settings."""
 
     def radio_network(self) -> Network:
-        """The same, with the defaults that a setting has on radios."""
+        """Like `network`, with the defaults that a setting has on radios."""
         return self.network()
 
     def codes_alone(self, k: int, n: int) -> dict[str, Code]:
-        """For `compare`'s baseline: codes of its family by name, with `k` bits in up to `n`.
+        """The codes that `compare` may give its baseline without cooperation.
 
-        By default that is the family of its `code_setting`, or RA codes if it has none.
+        Args:
+            k: Information bits per frame.
+            n: The most sent bits per frame.
+
+        Returns:
+            Codes that fit, by their names. By default they are of the family of its `code_setting`,
+            or RA codes if it has none.
         """
         named = values_naming(self, "code")
         return codes_like(named[0] if named else "ra", k, n)
 
     def within_capacity(self, links_db: Mapping[str, ArrayLike]) -> NDArray[np.bool_] | None:
-        """Whether ideal codes of these rates would deliver a frame, given each link's Es/N0.
+        """Whether ideal codes of its rates would deliver a frame. Plots draw their limit from this.
 
-        Plots draw their theoretical limit from this. None means that the scheme has no bound.
+        Args:
+            links_db: The Es/N0 in dB of each of its `links`, as numbers or arrays of one shape.
+
+        Returns:
+            Booleans in that shape, or None if the scheme has no bound.
         """
         return None
 
     def predicted(self, links_db: Mapping[str, float], channel: ChannelModel) -> dict[str, float]:
-        """What theory says, given each link's mean Es/N0 and a built-in `channel`.
+        """What theory says, for plots to draw beside a sweep.
 
-        Plots draw any of "fer", "ber" and "throughput", and "outage" as the limit.
+        Args:
+            links_db: Each link's mean Es/N0 in dB, by its name.
+            channel: A built-in model, of every link.
+
+        Returns:
+            Those of "fer", "ber", "throughput" in bits per channel use, and "outage" that it knows.
         """
         return {}
 
