@@ -70,7 +70,7 @@ def _typeset(text: str) -> str:
 
 
 @contextmanager
-def canvas(path: PathLike, inches: tuple[float, float]) -> Iterator[Any]:
+def canvas(path: PathLike, inches: tuple[float, float], description: str = "") -> Iterator[Any]:
     """Yields a Matplotlib figure, and saves it. It needs no display."""
     kind = plot_format(path)
     import matplotlib  # slow to import
@@ -83,7 +83,8 @@ def canvas(path: PathLike, inches: tuple[float, float]) -> Iterator[Any]:
         figure.subplots_adjust(left=0.08, right=0.98, top=0.94, wspace=0.24)
         yield figure
         image = io.BytesIO()
-        figure.savefig(image, format=kind, metadata=UNDATED[kind], bbox_inches="tight")
+        described = {"Subject" if kind == "pdf" else "Description": description or None}
+        figure.savefig(image, format=kind, metadata=UNDATED[kind] | described, bbox_inches="tight")
     write_whole(path, image.getvalue())
 
 
