@@ -12,7 +12,7 @@ Your own work, which `load` takes from a file:
 
 Experiments, which take any scheme under `Conditions`:
     `run` sends files. `sweep` measures error rates, as a `Sweep` for `plot_sweep` or, once saved,
-    for `load_sweep`. `compare` sets schemes side by side, as a `Comparison` of `Contender`s for
+    for `load_sweep`. `compare` sets schemes side by side, as a `Comparison` of each `Contender` for
     `plot_comparison`. `figure` regenerates a scheme's figures, and `theory` has the formulas.
     `plan` routes the sensors of a `Field` from `read_positions`, for `plot_plan`.
 

@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
-from gnuradio.coopnet import read_positions
+from gnuradio.coopnet import read_positions, snr_at
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -263,3 +263,9 @@ def test_a_bad_row_under_a_commented_header_is_named(read, header):
 @pytest.mark.parametrize("remark", ["x, y in metres", "x, y and z of each", "x y coordinates"])
 def test_a_remark_on_x_and_y_is_no_header(read_quietly, remark):
     assert read_quietly(f"# {remark}\n7 1 2\n8 5 6") == {"7": (1, 2), "8": (5, 6)}
+
+
+def test_a_distance_is_not_negative():
+    assert snr_at(10, 30, 3) == 0
+    with pytest.raises(ValueError, match="negative"):
+        snr_at(-1, 30)

@@ -153,3 +153,12 @@ def test_text_from_a_file_stays_text(tmp_path):
     outputs.write_csv(tmp_path / "a.csv", result.rows())
     assert "nosuch" in (tmp_path / "a.svg").read_text()
     assert (tmp_path / "a.csv").read_text().splitlines()[1].startswith("'=$")
+
+
+def test_a_class_that_no_worker_could_find_is_named():
+    class Local(coopnet.ChannelModel):
+        def gains(self, rng, frames, symbols):
+            return np.ones((frames, 1))
+
+    with pytest.raises(ValueError, match="top level of a file.*Local"):
+        coopnet.sweep(coopnet.soft_nc.SoftNc(), 0, coopnet.Conditions(channel=Local), workers=1)

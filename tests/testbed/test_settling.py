@@ -65,7 +65,8 @@ def test_a_transmitter_that_needs_600_samples_is_heard_only_with_them(lab, settl
     else:
         relay.process.terminate()
         bursts = {name: each["bursts"] for name, each in relay.summary(143)["heard"].items()}
-        assert (bursts["sensor"], bursts["sink"] > 50) == (0, True)
+        assert bursts["sensor"] == 0
+        assert bursts["sink"] >= 9  # a beacon for each of the file's frames
 
 
 @pytest.mark.slow

@@ -226,7 +226,7 @@ class ConvCode(_native.ConvCode, NativeCode):
         return _native.viterbi_decoder(self)
 
     def _arguments(self) -> tuple[Any, ...]:
-        generators = ",".join(f"{generator:o}" for generator in self._generators)
+        generators = octal_generators("generators", self._generators)
         return self.k, generators, self._termination, None, self._puncturing, self._inverted
 
     def __reduce__(self) -> tuple[Any, ...]:

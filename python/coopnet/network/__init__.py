@@ -11,12 +11,13 @@ from each `Arrival` that it hears to each `Burst` that it sends. It takes each `
 """
 
 from ..packets.messages import Delivered, Lost, Packet
-from .adaptive import AdaptiveNetwork, AdaptiveNode, Arrival, Outbox, PacketQueue, Timing
+from .adaptive import AdaptiveNetwork, AdaptiveNode, Arrival, Timing
 from .bursts import Burst
 from .description import Fading, Flow, HeaderField, Port, Slot, Transmission, Wire
 from .functions import NodeFunction
 from .network import Network
 from .nodes import NodeBlock, heard_port, packet_mapper, packet_port, sent_port, wire_port
+from .outboxes import Outbox, PacketQueue
 from .records import Heard, Sent
 from .scheme import Scheme
 from .settings import code_setting, modulation_setting, setting

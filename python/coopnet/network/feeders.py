@@ -15,7 +15,7 @@ from ..packets.files import read_ready
 from ..packets.message_packing import Packer, holds_messages
 from ..packets.message_queue import MessageQueue
 from ..packets.messages import Packet
-from .adaptive import Outbox
+from .outboxes import Outbox
 
 INLET_BYTES = 1 << 18
 WAIT_SECONDS = 0.05

@@ -175,7 +175,7 @@ class Configurable:
 
 def summary_of(kind: type[Configurable]) -> str:
     """Its docstring without the settings."""
-    return (inspect.getdoc(kind) or "").partition(ARGS)[0]
+    return inspect.cleandoc(kind.__doc__ or "").partition(ARGS)[0]
 
 
 def values_naming(configured: Configurable, kind: str) -> list[Any]:

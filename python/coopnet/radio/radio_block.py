@@ -37,8 +37,16 @@ class Tick(NamedTuple):
     finished: bool
 
 
-class radio_block(reporting_block):
-    """It comes before a block among the bases."""
+class fixed_buffers:
+    """It comes before a block, or a hierarchical one, among the bases."""
 
     def set_max_output_buffer(self, *_limit: int) -> None:
-        """GRC's Maxoutbuf is ignored: the slots decide both the buffers and the latency."""
+        """GRC's Maxoutbuf is ignored: the bursts decide both the buffers and the latency.
+
+        Args:
+            _limit: Not used.
+        """
+
+
+class radio_block(fixed_buffers, reporting_block):
+    """It comes before a block among the bases."""

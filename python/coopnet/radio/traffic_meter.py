@@ -3,8 +3,8 @@
 
 from collections import defaultdict, deque
 
-from ..network.adaptive import Outbox
 from ..network.bursts import Burst
+from ..network.outboxes import Outbox
 from ..simulation.traffic import Traffic
 
 

@@ -16,6 +16,7 @@ from ..network.wiring import Wiring
 from ..packets.slot_packets import PacketSource
 from ..radio import monitor, pacer, receiver, transmitter
 from ..radio.adaptive_radio import adaptive_radio
+from ..radio.radio_block import fixed_buffers
 from ..radio.schedule import Schedule
 from .testbed import Testbed
 
@@ -93,7 +94,7 @@ def transmit_monitor(testbed: Testbed) -> monitor.transmit_monitor:
     return monitor.transmit_monitor(testbed.schedule)
 
 
-class adaptive_node(gr.hier_block2):
+class adaptive_node(fixed_buffers, gr.hier_block2):
     """A node of an adaptive scheme, such as a sensor or the sink of sensor-net, on a USRP's blocks.
 
     Inputs: the samples; the bytes of each flow that it sends, which wait while its queue is full.
@@ -132,15 +133,8 @@ class adaptive_node(gr.hier_block2):
         self._status = status_outlet(self)
         self.radio.tell = self._status.tell
 
-    def set_max_output_buffer(self, *_limit: int) -> None:
-        """GRC's Maxoutbuf is ignored: the bursts decide the buffers.
 
-        Args:
-            _limit: Not used.
-        """
-
-
-class radio_node(gr.hier_block2):
+class radio_node(fixed_buffers, gr.hier_block2):
     """A whole node of any scheme, between a USRP's blocks and its packets.
 
     Inputs: each antenna's samples; the packets of each flow that it sends.
@@ -196,13 +190,6 @@ class radio_node(gr.hier_block2):
         packets = [wiring.source(flow.receiver, "bits") for flow in received]
         wiring.finish(self, [node], schedule.conversations)
         join(self, [*ports(self.transmitter, 0, antennas), *packets], self)
-
-    def set_max_output_buffer(self, *_limit: int) -> None:
-        """GRC's Maxoutbuf is ignored, as in the blocks inside, which GNU Radio would not ask.
-
-        Args:
-            _limit: Not used.
-        """
 
 
 class self_fed_node(radio_node):

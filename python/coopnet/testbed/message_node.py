@@ -13,11 +13,12 @@ from ..packets.message_packing import Unpacker
 from ..packets.message_queue import QUEUE_BYTES, MessageQueue
 from ..packets.pdus import connect_inlets, pdu_outlet, port_names
 from ..packets.slot_packets import MessageSource
+from ..radio.radio_block import fixed_buffers
 from .blocks import adaptive_node, self_fed_node
 from .testbed import Testbed
 
 
-class message_node(gr.hier_block2):
+class message_node(fixed_buffers, gr.hier_block2):
     """A whole node of any scheme, between a USRP's blocks and PDUs.
 
     Inputs: each antenna's samples; PDUs of 1 to 65,535 bytes on "send". Outputs: each antenna's
@@ -65,10 +66,3 @@ class message_node(gr.hier_block2):
     def counts(self) -> dict[str, MessageCounts]:
         """What became of the messages to and from each peer, by its name."""
         return counts_by_peer(self._queues, self._unpackers)
-
-    def set_max_output_buffer(self, *_limit: int) -> None:
-        """GRC's Maxoutbuf is ignored: the bursts decide the buffers.
-
-        Args:
-            _limit: Not used.
-        """

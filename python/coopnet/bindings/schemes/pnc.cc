@@ -48,12 +48,13 @@ Frames<float> detect(const PairDetector& detector, const Frames<Gain>& received,
 }
 
 template <class Block>
-auto detector_constructor()
+auto detector_constructor(const char* pairs_name)
 {
-    return py::init(
-        [](int64_t symbols, int64_t pairs, int64_t antennas, const string& kind, int64_t states) {
-            return std::make_shared<Block>(PairDetector(kind, pairs, antennas, symbols, states));
-        });
+    return py::init([pairs_name](int64_t symbols, int64_t pairs, int64_t antennas,
+                                 const string& kind, int64_t states) {
+        require_range(pairs_name, pairs, 1, max_sensors);
+        return std::make_shared<Block>(PairDetector(kind, pairs, antennas, symbols, states));
+    });
 }
 
 void bind_pnc_blocks(py::module& module)
@@ -68,11 +69,11 @@ void bind_pnc_blocks(py::module& module)
              arg("frame_length"), arg("shape"), arg("downlink") = "matched", arg("states") = 1);
 
     documented_block<pair_detector>(module, "pair_detector", docstring::pair_detector)
-        .def(detector_constructor<pair_detector>(), arg("frame_length"), arg("sensors"),
+        .def(detector_constructor<pair_detector>("sensors"), arg("frame_length"), arg("sensors"),
              arg("antennas"), arg("detector") = "sphere", arg("states") = 1);
 
     documented_block<mimo_demapper>(module, "mimo_demapper", docstring::mimo_demapper)
-        .def(detector_constructor<mimo_demapper>(), arg("frame_length"), arg("streams"),
+        .def(detector_constructor<mimo_demapper>("streams"), arg("frame_length"), arg("streams"),
              arg("antennas"), arg("detector") = "wl-mmse", arg("states") = 1);
 
     documented_block<acnc_decoder>(module, "acnc_decoder", docstring::acnc_decoder)

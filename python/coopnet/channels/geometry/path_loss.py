@@ -30,6 +30,8 @@ def snr_at(metres: float, snr_at_1m_db: float, exponent: float = FREE_SPACE) -> 
     Returns:
         `snr_at_1m_db - 10 * exponent * log10(metres)`, in dB.
     """
+    if metres < 0:
+        raise ValueError(f"a distance cannot be negative, as {metres:g} m is")
     return snr_at_1m_db - 10 * exponent * math.log10(max(metres, 1e-300))
 
 
@@ -42,17 +44,23 @@ def _plain(name: object) -> str:
     return "".join(str(name).lower().replace("_", " ").split())
 
 
+def read_place(name: str, given: object) -> Position:
+    numbers = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
+    metres = [values.number(f"the position of {name}", each) for each in numbers]
+    if len(metres) != 2 or not all(abs(each) <= MAX_METRES for each in metres):
+        raise ValueError(
+            f"the position of {name} must be X,Y in metres, up to {MAX_METRES:g}; not {given!r}"
+        )
+    return Position(*metres)
+
+
 def read_layout(given: Mapping[str, Any]) -> dict[str, Position]:
     """Positions by their nodes' names, in which letter case and spaces do not count."""
     layout: dict[str, Position] = {}
     for name, place in given.items():
-        numbers = list(place) if isinstance(place, Iterable) and not isinstance(place, str) else []
-        metres = [values.number(f"the position of {name}", each) for each in numbers]
-        if len(metres) != 2 or not all(abs(each) <= MAX_METRES for each in metres):
-            raise ValueError(f"the position of {name} must be (x, y) in metres, not {place!r}")
         if _plain(name) in layout:
             raise ValueError(f"the positions list {name} twice")
-        layout[_plain(name)] = Position(*metres)
+        layout[_plain(name)] = read_place(name, place)
     return layout
 
 

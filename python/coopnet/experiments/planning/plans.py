@@ -8,11 +8,10 @@ again with more margin.
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from ...base import values
-from ...channels.geometry.path_loss import FREE_SPACE, path_loss_db, read_exponent
-from ...channels.geometry.positions import MAX_METRES, MAX_NODES, Position
+from ...channels.geometry.path_loss import FREE_SPACE, path_loss_db, read_exponent, read_place
+from ...channels.geometry.positions import MAX_NODES, Position
 from ...network.planner import Detour, Planner, Route
 from ...simulation.conditions import MAX_SNR_DB, Conditions, decibels
 from ..sweep.results import Point
@@ -46,7 +45,7 @@ class Field:
         exponent = read_exponent("path_loss_exponent", self.path_loss_exponent)
         object.__setattr__(self, "path_loss_exponent", exponent)
         object.__setattr__(self, "snr_at_1m_db", decibels("snr_at_1m", self.snr_at_1m_db))
-        object.__setattr__(self, "sink", _position(SINK, self.sink))
+        object.__setattr__(self, "sink", read_place(SINK, self.sink))
 
     def snr_db(self, a: Position, b: Position) -> float:
         """The SNR of a link between two places.
@@ -59,13 +58,6 @@ class Field:
         """
         loss_db = path_loss_db(a, b, self.path_loss_exponent)
         return round(min(max(self.snr_at_1m_db - loss_db, -MAX_SNR_DB), MAX_SNR_DB), 2) + 0.0
-
-
-def _position(name: str, given: Any) -> Position:
-    metres = [values.number(f"the position of {name}", value) for value in given]
-    if len(metres) != 2 or max(map(abs, metres)) > MAX_METRES:
-        raise ValueError(f"the position of {name} must be X,Y in metres, up to {MAX_METRES:g}")
-    return Position(*metres)
 
 
 @dataclass(frozen=True)
@@ -140,7 +132,7 @@ def plan(
         )
     if len(positions) > MAX_NODES:
         raise ValueError(f"a plan takes at most {MAX_NODES} nodes, not {len(positions)}")
-    places = {name: _position(name, position) for name, position in positions.items()}
+    places = {name: read_place(name, position) for name, position in positions.items()}
     # Noise of its own, so that a user's sweep with the same seed is a second opinion.
     check_seed = Conditions(seed=seed).seed_for("plan")
 

@@ -8,6 +8,7 @@ The standard pools do not serve: they cannot drop a running task, and outlive a 
 import ctypes
 import gc
 import os
+import pickle
 import signal
 from collections.abc import Hashable
 from contextlib import suppress
@@ -130,8 +131,15 @@ class LocalWorkers:
     def _assign(self, task: _Task) -> None:
         pipe = next((pipe for pipe in self._pids if pipe not in self._tasks), None) or self._fork()
         self._tasks[pipe] = task
-        with suppress(ConnectionError):  # it died while idle, which `collect` will see
+        try:
             pipe.send(task.chunk)
+        except ConnectionError:
+            pass  # it died while idle, which `collect` will see
+        except (pickle.PicklingError, AttributeError) as error:
+            raise ValueError(
+                f"a sweep sends its scheme and channel to other processes, so define their classes "
+                f"at the top level of a file: {error}"
+            ) from error
 
     def _retry(self, task: _Task) -> None:
         task.deaths += 1
