@@ -14,7 +14,7 @@ import sys
 from pathlib import Path
 
 OURS = Path(__file__).resolve().parents[1] / "build/install/bin/coopnet"
-TURNS = 3
+TURNS = 5
 SWEEPS = {
     "ra-relay --snr -8 --link sr=5 --link rd=3": 30_000,
     "pnc --channel rayleigh --snr 6": 8_000,
@@ -36,7 +36,9 @@ def timed(command: Path, sweep: str, frames: int) -> tuple[float, tuple[int, int
     # Each command finds its own library.
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     before, words = cpu_seconds(), [command, "sweep", *f"{sweep} {limits}".split()]
-    (point,) = json.loads(subprocess.check_output(words, env=environment))["points"]
+    (point,) = json.loads(
+        subprocess.check_output(words, env=environment, stderr=subprocess.DEVNULL)
+    )["points"]
     return cpu_seconds() - before, (point["bits"], point["bit_errors"])
 
 

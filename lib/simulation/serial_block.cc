@@ -38,7 +38,7 @@ SerialBlock::SerialBlock(std::shared_ptr<frame_block> block, size_t outputs, Mem
         const auto few = static_cast<size_t>(buffering::shallow);
         d_most_frames = std::min(std::max(items_per_turn / d_longest, few), d_batch_frames);
     } else {
-        d_least_frames = d_most_frames = d_batch_frames;
+        d_least_frames = d_most_frames = std::min(d_batch_frames, d_block->full_batch());
     }
 }
 

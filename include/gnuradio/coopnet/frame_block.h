@@ -145,8 +145,11 @@ protected:
     /// A sweep lets all blocks take turns in one thread, and keeps no tags. A block that must wait
     /// for another, or reads tags, says so here.
     virtual bool needs_own_thread() const { return false; }
-    /// If so, process() must not wait: it takes no frames instead.
+    /// In that one thread, process() must not wait: it takes no frames instead.
     bool shares_thread() const { return d_shares_thread; }
+
+    /// The frames that it gathers there, if fewer than its buffers hold are enough for its lanes.
+    virtual size_t full_batch() const { return SIZE_MAX; }
 
     /// For stop(): whether the stream is over, as it is not when the flowgraph is only locked.
     bool has_ended() const;

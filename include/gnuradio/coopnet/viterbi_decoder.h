@@ -13,6 +13,7 @@ public:
     explicit viterbi_decoder(std::shared_ptr<const ConvCode> code);
 
 private:
+    size_t full_batch() const override { return 32; } // its frames all take equally long
     void process(frame_batch& batch) override;
 
     std::shared_ptr<const ConvCode> d_code;

@@ -22,6 +22,20 @@ constexpr size_t counter_vectors = 4;
 template <class D>
 using Words = std::array<hn::Vec<D>, counter_vectors>;
 
+template <int bits, class D>
+HWY_INLINE hn::Vec<D> rotate_left([[maybe_unused]] D d, hn::Vec<D> x)
+{
+#if HWY_TARGET == HWY_AVX2 // which has no rotation, but moves whole bytes in one operation
+    if constexpr (bits % 8 == 0) {
+        constexpr uint32_t first = 0x03020100U << bits | 0x03020100U >> (32 - bits);
+        alignas(16) static constexpr std::array<uint32_t, 4> order{
+            first, first + 0x04040404, first + 0x08080808, first + 0x0C0C0C0C};
+        return hn::TableLookupBytes(x, hn::LoadDup128(d, order.data()));
+    }
+#endif
+    return hn::RotateRight<32 - bits>(x);
+}
+
 /// threefry() of random.h on the counters (x0, x1), in place, from `round` on.
 template <size_t round = 0, class D>
 HWY_INLINE void threefry_lanes(D d, const std::array<uint32_t, 3>& keys, Words<D>& x0, Words<D>& x1)
@@ -36,7 +50,7 @@ HWY_INLINE void threefry_lanes(D d, const std::array<uint32_t, 3>& keys, Words<D
         }
         if constexpr (round < rounds) {
             x0[v] = hn::Add(x0[v], x1[v]);
-            x1[v] = hn::Xor(hn::RotateRight<32 - threefry_rotations[round % 8]>(x1[v]), x0[v]);
+            x1[v] = hn::Xor(rotate_left<threefry_rotations[round % 8]>(d, x1[v]), x0[v]);
         }
     }
     if constexpr (round < rounds) {

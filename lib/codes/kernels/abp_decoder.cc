@@ -67,7 +67,7 @@ void AbpDecoder::start(const float* llr, size_t count)
     const size_t n = d_code.n();
     d_inputs.resize(count * n);
     copy_limited(llr, count * n, max_llr, d_inputs.data());
-    d_pending_llr = d_inputs;
+    d_pending_llr.resize(count * n);
     d_pending.resize(count);
     std::iota(d_pending.begin(), d_pending.end(), 0);
     d_evidence.assign(count, AbpSettings::no_evidence);
@@ -93,17 +93,24 @@ void AbpDecoder::try_candidate(size_t index, const float* llr, const uint8_t* er
     const bool noisy = most < evidence_of_checks() - 1;
     const float to_beat = d_settings.fewest_bit_errors && noisy ? std::max(d_evidence[index], 0.F)
                                                                 : d_evidence[index];
-    if (d_settled[index] || most <= to_beat || !d_code.correct(llr, d_candidate.data(), erased)) {
+    if (d_settled[index] || most <= to_beat) {
+        return;
+    }
+    const int changed = d_code.corrections(llr, d_candidate.data(), erased);
+    if (changed < 0) {
         return;
     }
     const float* input = &d_inputs[index * n];
     const uint8_t* candidate = d_candidate.data();
-    float* twice_against = d_scratch.data();
-    for (size_t bit = 0; bit < n; ++bit) {
-        const auto sign = static_cast<float>(2 * candidate[bit] - 1);
-        twice_against[bit] = std::abs(input[bit]) - sign * input[bit];
+    float evidence = most;
+    if (changed > 0 || llr != input) { // or else nothing speaks against it
+        float* twice_against = d_scratch.data();
+        for (size_t bit = 0; bit < n; ++bit) {
+            const auto sign = static_cast<float>(2 * candidate[bit] - 1);
+            twice_against[bit] = std::abs(input[bit]) - sign * input[bit];
+        }
+        evidence -= sum(twice_against, n) / 2;
     }
-    const float evidence = most - sum(twice_against, n) / 2;
     if (evidence > to_beat) {
         d_evidence[index] = evidence;
         std::copy_n(candidate, n, &d_words[index * n]);
@@ -115,10 +122,6 @@ void AbpDecoder::try_with_erasures(size_t index)
 {
     const size_t n = d_code.n();
     const float* llr = &d_inputs[index * n];
-    const bool hard = are_hard(llr, n);
-    if (!hard && !has_erasures(llr, n)) {
-        return;
-    }
     const size_t width = d_code.symbol_bits();
     std::vector<uint8_t> partly(n / width);
     std::vector<uint8_t> wholly(n / width);
@@ -130,24 +133,24 @@ void AbpDecoder::try_with_erasures(size_t index)
     try_candidate(index, llr, partly.data());
     if (wholly != partly) {
         try_candidate(index, llr, wholly.data());
-    } else if (hard) {
+    } else if (are_hard(llr, n)) {
         // Such errors often fill a symbol, and a wrong word is then likelier bit by bit.
         d_settled[index] = d_evidence[index] != AbpSettings::no_evidence;
     }
 }
 
-void AbpDecoder::try_candidates()
+void AbpDecoder::try_candidates(const std::vector<float>& pending_llr)
 {
     const size_t n = d_code.n();
     size_t kept = 0;
     for (size_t slot = 0; slot < d_pending.size(); ++slot) {
-        const float* llr = &d_pending_llr[slot * n];
+        const float* llr = &pending_llr[slot * n];
         try_candidate(d_pending[slot], llr);
         if (finished(d_pending[slot])) {
             continue;
         }
-        if (kept != slot) {
-            std::copy_n(llr, n, &d_pending_llr[kept * n]);
+        if (float* place = &d_pending_llr[kept * n]; place != llr) {
+            std::copy_n(llr, n, place);
         }
         d_pending[kept++] = d_pending[slot];
     }
@@ -176,14 +179,20 @@ void AbpDecoder::decode(const float* llr, size_t count)
 {
     start(llr, count);
     if (d_settings.try_input) {
-        for (size_t index = 0; index < count; ++index) {
-            try_with_erasures(index);
+        const bool erased = has_erasures(d_inputs.data(), d_inputs.size());
+        for (size_t index = 0, n = d_code.n(); index < count; ++index) {
+            const float* word = &d_inputs[index * n];
+            if ((erased && has_erasures(word, n)) || are_hard(word, n)) {
+                try_with_erasures(index);
+            }
         }
-        try_candidates();
+        try_candidates(d_inputs);
+    } else {
+        d_pending_llr = d_inputs;
     }
     for (size_t number = 1; number <= d_settings.passes && !d_pending.empty(); ++number) {
         pass(number);
-        try_candidates();
+        try_candidates(d_pending_llr);
     }
     const size_t n = d_code.n();
     for (size_t slot = 0; slot < d_pending.size(); ++slot) {

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "base/kernels/bits.h"
+
 #include <gnuradio/coopnet/kernels/algebraic_code.h>
 #include <gnuradio/coopnet/kernels/require.h>
 
@@ -12,7 +14,11 @@ using Symbols = std::array<uint8_t, GaloisField::max_order>;
 
 void pack(const uint8_t* bits, size_t count, size_t width, uint8_t* symbols)
 {
-    for (size_t place = 0; place < count; ++place) {
+    size_t place = 0;
+    for (; (count - place) * width >= 8; ++place, bits += width) {
+        symbols[place] = packed_byte(bits) >> (8 - width);
+    }
+    for (; place < count; ++place) {
         unsigned symbol = 0;
         for (size_t bit = 0; bit < width; ++bit) {
             symbol = 2 * symbol + (*bits++ & 1U);
@@ -143,7 +149,13 @@ void AlgebraicCode::encode(const uint8_t* bits, size_t frames, uint8_t* words) c
 
 bool AlgebraicCode::correct(const float* llr, uint8_t* word, const uint8_t* erased) const
 {
-    std::transform(llr, llr + n(), word, [](float value) { return value > 0; });
+    return corrections(llr, word, erased) >= 0;
+}
+
+int AlgebraicCode::corrections(const float* llr, uint8_t* word, const uint8_t* erased) const
+{
+    std::transform(llr, llr + d_parent->n() * d_symbol_bits, word,
+                   [](float value) { return value > 0; });
     Symbols symbols;
     pack(word, d_parent->n(), d_symbol_bits, symbols.data());
     const int changed = d_parent->correct(symbols.data(), erased);
@@ -151,11 +163,11 @@ bool AlgebraicCode::correct(const float* llr, uint8_t* word, const uint8_t* eras
         // With erasures, a BCH code's parent can find a word that is not binary.
         if (*std::max_element(symbols.data(), symbols.data() + d_parent->n()) >> d_symbol_bits !=
             0) {
-            return false;
+            return -1;
         }
         unpack(symbols.data(), d_parent->n(), d_symbol_bits, word);
     }
-    return changed >= 0;
+    return changed;
 }
 
 } // namespace gr::coopnet

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "base/kernels/bits.h"
+
 #include <gnuradio/coopnet/kernels/packet.h>
 #include <gnuradio/coopnet/kernels/require.h>
 
@@ -90,9 +92,7 @@ void PacketCodec::write(const Packet& packet, uint8_t* bits)
 uint32_t PacketCodec::load(const uint8_t* bits)
 {
     for (uint8_t& byte : d_bytes) {
-        // The product gathers the lowest bits of eight bytes in its top byte.
-        const uint64_t eight = get_big_endian(bits, 8) & 0x0101010101010101;
-        byte = static_cast<uint8_t>((eight * 0x0102040810204080) >> 56);
+        byte = packed_byte(bits);
         bits += 8;
     }
     const size_t covered = d_bytes.size() - crc_bytes;

@@ -62,7 +62,7 @@ private:
     void start(const float* llr, size_t count);
     void pass(size_t number);
     /// Drops the words that are then finished from the pending ones.
-    void try_candidates();
+    void try_candidates(const std::vector<float>& pending_llr);
     void try_candidate(size_t index, const float* llr, const uint8_t* erased = nullptr);
     void try_with_erasures(size_t index);
 

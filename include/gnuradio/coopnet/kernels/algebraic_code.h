@@ -34,6 +34,8 @@ public:
     /// Slices n soft values into `word`. Corrects that and returns true if a codeword is close
     /// enough for Berlekamp-Massey. `erased` is null, or has a flag for each symbol.
     bool correct(const float* llr, uint8_t* word, const uint8_t* erased = nullptr) const;
+    /// The same, but gives the symbols that it changed, or -1.
+    int corrections(const float* llr, uint8_t* word, const uint8_t* erased = nullptr) const;
 
 private:
     /// Takes the n - k parity bits of each word that has a single information bit.

@@ -51,13 +51,20 @@ public:
         // All columns step together, so that none waits for its own last state.
         std::vector<uint8_t> states(columns);
         std::vector<uint8_t> punctured(columns);
+        // Twice the next state, plus the parity.
+        // Local, since a store of bytes would make the compiler reload the code's own tables.
+        std::array<uint8_t, size_t{2} << RscCode::max_memory> steps{};
+        for (size_t entry = 0; entry < 2 * d_code.states(); ++entry) {
+            const size_t branch = d_code.branch(entry / 2, entry % 2);
+            steps[entry] = static_cast<uint8_t>(branch / 2 * 2 + d_code.parity(branch));
+        }
+        uint8_t* const state = states.data();
         for (size_t row = 0; row < d_code.k(); ++row) {
             uint8_t* parity = d_code.sends_parity(row) ? std::exchange(parities, parities + columns)
                                                        : punctured.data();
             for (size_t column = 0; column < columns; ++column) {
-                const size_t branch = d_code.branch(states[column], *rows++ & 1U);
-                states[column] = static_cast<uint8_t>(branch >> 1);
-                parity[column] = d_code.parity(branch);
+                state[column] = steps[(state[column] & ~1U) | (*rows++ & 1U)];
+                parity[column] = state[column] & 1U;
             }
         }
     }
