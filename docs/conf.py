@@ -21,9 +21,10 @@ smartquotes = False
 default_role = "literal"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-napoleon_use_ivar = True
+napoleon_use_ivar, napoleon_attr_annotations = True, False
 toc_object_entries_show_parents = "hide"
 html_theme, html_title = "furo", f"{project} {release}"
+html_static_path, html_css_files = ["static"], ["manual.css"]
 html_copy_source = html_show_copyright = False
 
 
@@ -46,7 +47,11 @@ def _complete(_app: Any, page: str, source: list[str]) -> None:
 
 def _without_types(*event: Any) -> tuple[str, None] | None:
     """A binding's signature comes from its docstring, which has the types of C++."""
-    signature = event[5]
+    _, what, _, value, _, signature, _ = event
+    if what == "class" and (
+        bound := re.match(r"__init__(\(.*\)) ->", value.__init__.__doc__ or "")
+    ):
+        signature = bound[1]
     if signature is None:
         return None
     arguments = re.findall(r"(\w+): [^=]*?(?: = (.*?))?(?=, \w+: |\)$)", signature)

@@ -10,7 +10,7 @@ from typing import Any
 import click
 from gnuradio import coopnet, gr
 from gnuradio.coopnet.cli import coopnet as command_line
-from gnuradio.coopnet.cli.options import setting_options
+from gnuradio.coopnet.cli.options import condition_options, setting_options
 from gnuradio.coopnet.schemes import all_schemes
 
 CONTEXT = click.Context(command_line)
@@ -45,8 +45,10 @@ def _commands() -> Iterator[str]:
         if isinstance(command, click.Group):  # the options that every scheme shares
             own = {each.name for each in setting_options(coopnet.relay.Relay, lists=True)}
             options = [o for o in command.get_command(CONTEXT, "relay").params if o.name not in own]
+            general = {each.name: each for each in condition_options()}
+            options = [general.get(each.name, each) for each in options]
             usage = f"coopnet {name} SCHEME [SETTINGS] [OPTIONS]"
-        text = inspect.cleandoc(command.help).replace("\b", "")
+        text = inspect.cleandoc(command.help).replace("\b\n  ", "\n    ").replace("\b\n", "\n    ")
         yield f"### coopnet {name}\n\n`{usage}`\n\n{text}\n\n{_table(options)}\n"
 
 

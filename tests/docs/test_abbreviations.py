@@ -11,7 +11,7 @@ MEANINGS = dict(re.findall(r"^\| (\w+) \| (.*) \|$", GLOSSARY, re.M))
 NAMES = """
     AMD ARM AVX AVX2 CPU DC EPYC EURASIP GNU GPL GUI HTTP ID IEEE II III IT IV JSON MATLAB MB MS
     README RTL RX SBX SCHEME SDR SHAKE128 SIGCOMM SIGTERM SSE2 TAP TUN TUNTAP TX UBX UTF VI VII YAML
-    FADING HOST NAME QT
+    CC FADING HOST NAME QT
 """.split()
 """Of products, units and placeholders, and the words of computing at large."""
 

@@ -61,6 +61,9 @@ class SensorNet(Scheme):
     )
     precision: int = setting(16, "Bits of a decoder's message: 16, or 8, which is faster.")
 
+    def __str__(self) -> str:
+        return f"{self.sensors} sensors"  # short enough for the face of a GRC block
+
     def _rules(self, timing: Timing) -> Rules:
         # Tables that were made on their first use would stall a radio.
         frames = Frames(self.k, self.precision)
