@@ -5,7 +5,7 @@ import inspect
 import re
 from collections.abc import Iterable, Iterator
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 import click
 from gnuradio import coopnet, gr
@@ -44,7 +44,8 @@ def _commands() -> Iterator[str]:
         options = command.params
         if isinstance(command, click.Group):  # the options that every scheme shares
             own = {each.name for each in setting_options(coopnet.relay.Relay, lists=True)}
-            options = [o for o in command.get_command(CONTEXT, "relay").params if o.name not in own]
+            of_relay = cast(click.Command, command.get_command(CONTEXT, "relay"))
+            options = [each for each in of_relay.params if each.name not in own]
             general = {each.name: each for each in condition_options()}
             options = [general.get(each.name, each) for each in options]
             usage = f"coopnet {name} SCHEME [SETTINGS] [OPTIONS]"

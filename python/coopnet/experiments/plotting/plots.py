@@ -60,9 +60,13 @@ def plot_format(path: PathLike) -> str:
     return kind
 
 
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else "?" for c in text)
+
+
 def literal(text: str) -> str:
     """Text that Matplotlib will not take for mathematics."""
-    return "".join(c if c.isprintable() else "?" for c in text).replace("$", r"\$")
+    return _printable(text).replace("$", r"\$")
 
 
 def _typeset(text: str) -> str:
@@ -83,7 +87,8 @@ def canvas(path: PathLike, inches: tuple[float, float], description: str = "") -
         figure.subplots_adjust(left=0.08, right=0.98, top=0.94, wspace=0.24)
         yield figure
         image = io.BytesIO()
-        described = {"Subject" if kind == "pdf" else "Description": description or None}
+        text = "\n".join(map(_printable, description.splitlines()))
+        described = {"Subject" if kind == "pdf" else "Description": text or None}
         figure.savefig(image, format=kind, metadata=UNDATED[kind] | described, bbox_inches="tight")
     write_whole(path, image.getvalue())
 
