@@ -39,13 +39,13 @@ COUNT = """
 import socket, sys, time
 link, times = socket.socket(type=socket.SOCK_DGRAM), []
 link.bind((sys.argv[1], 5002))
-link.settimeout(5)
+link.settimeout(30)
 print(flush=True)
 try:
     while link.recv(65536):
         times.append(time.monotonic())
 except TimeoutError:
-    print(len(times), times[-1] - times[0])
+    print(len(times), times[-1] - times[0], max(b - a for a, b in zip(times, times[1:])))
 """
 
 
@@ -114,11 +114,12 @@ def offer(network: Any, bits_per_second: float, seconds: float) -> float:
         network.wait_for(lambda due=due: time.monotonic() > due, "the clock stopped", seconds)
         sizes.append(megabytes(network))
     sent = int(sender.communicate()[0])
-    arrived, took = map(float, counter.communicate()[0].split())
+    arrived, took, pause = map(float, counter.communicate()[0].split())
     dropped = network.status("sensor1")["messages"]["sink"]["dropped"] - before
     goodput = 8 * DATAGRAM_BYTES * arrived / took
     print(f"UDP at {bits_per_second / 1e3:,.0f} kb/s for {seconds:.0f} s: {goodput / 1e3:.0f} kb/s")
     print(f"  {sent:,} sent, {arrived:,.0f} arrived, {dropped:,} counted as dropped")
+    print(f"  the longest pause was {pause:.1f} s")
     for name, own in zip(network.nodes, zip(*sizes, strict=True), strict=True):
         print(f"  {name}, MB:", *(f"{size:.1f}" for size in own))
     return goodput
