@@ -52,12 +52,16 @@ HWY_INLINE void store_symbols(D d, const Symbols<D>& symbols, Symbol* to)
 }
 
 template <class D>
-HWY_INLINE Symbols<D> times(Symbol weight, const Symbols<D>& x)
+HWY_INLINE Symbols<D> all_symbols(D d, Symbol value)
 {
-    const auto a = hn::Set(D(), weight.real());
-    const auto b = hn::Set(D(), weight.imag());
-    return {hn::Sub(hn::Mul(a, x.real), hn::Mul(b, x.imag)),
-            hn::Add(hn::Mul(a, x.imag), hn::Mul(b, x.real))};
+    return {hn::Set(d, value.real()), hn::Set(d, value.imag())};
+}
+
+template <class D>
+HWY_INLINE Symbols<D> times(const Symbols<D>& a, const Symbols<D>& b)
+{
+    return {hn::Sub(hn::Mul(a.real, b.real), hn::Mul(a.imag, b.imag)),
+            hn::Add(hn::Mul(a.real, b.imag), hn::Mul(a.imag, b.real))};
 }
 
 template <class D>

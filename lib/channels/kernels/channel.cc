@@ -117,7 +117,8 @@ void scale_and_add_noise(uint64_t key, uint32_t stream, std::complex<float> gain
         for_each_vector(
             count, [&, in = sent + first, out = received + first](auto d, size_t i) HWY_ATTR {
                 const Symbols<decltype(d)> noise{hn::LoadU(d, &real[i]), hn::LoadU(d, &imag[i])};
-                store_symbols(d, plus(noise, times(gain, load_symbols(d, in + i))), out + i);
+                store_symbols(d, plus(noise, times(all_symbols(d, gain), load_symbols(d, in + i))),
+                              out + i);
             });
     }
 }
@@ -125,7 +126,7 @@ void scale_and_add_noise(uint64_t key, uint32_t stream, std::complex<float> gain
 void accumulate(Symbol weight, const Symbol* in, size_t count, Symbol* sum)
 {
     for_each_vector(count, [=](auto d, size_t i) HWY_ATTR {
-        const auto scaled = times(weight, load_symbols(d, in + i));
+        const auto scaled = times(all_symbols(d, weight), load_symbols(d, in + i));
         store_symbols(d, plus(load_symbols(d, sum + i), scaled), sum + i);
     });
 }

@@ -31,7 +31,8 @@ void demap_two_points(const Symbol* received, const Symbol* gains, size_t count,
     const bool plain = symbol == Symbol(1);
     for_each_vector(count, [=](auto d, size_t i) HWY_ATTR {
         const auto gain = load_symbols(d, gains + i);
-        const auto matched = dot(load_symbols(d, received + i), plain ? gain : times(symbol, gain));
+        const auto matched =
+            dot(load_symbols(d, received + i), plain ? gain : times(all_symbols(d, symbol), gain));
         hn::StoreU(erasing_nan(hn::Mul(hn::Set(d, scale), matched)), d, llr + i);
     });
 }

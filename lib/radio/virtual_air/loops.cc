@@ -11,6 +11,7 @@
 #include <hwy/foreach_target.h>
 
 #include "base/kernels/series-inl.h"
+#include "base/kernels/symbols-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::coopnet::HWY_NAMESPACE {
@@ -19,67 +20,22 @@ using air::Sample;
 /// A multiple of two vectors on every instruction set.
 constexpr size_t tile = 64;
 
-/// A vector of complex numbers.
-template <class D>
-struct Parts {
-    hn::Vec<D> real;
-    hn::Vec<D> imag;
-};
-
-template <class D>
-HWY_INLINE Parts<D> load(D d, const Sample* samples)
-{
-    Parts<D> x{hn::Zero(d), hn::Zero(d)};
-    hn::LoadInterleaved2(d, reinterpret_cast<const float*>(samples), x.real, x.imag);
-    return x;
-}
-
-template <class D>
-HWY_INLINE void store(D d, const Parts<D>& x, Sample* samples)
-{
-    hn::StoreInterleaved2(x.real, x.imag, d, reinterpret_cast<float*>(samples));
-}
-
-template <class D>
-HWY_INLINE Parts<D> all(D d, Sample value)
-{
-    return {hn::Set(d, value.real()), hn::Set(d, value.imag())};
-}
-
-template <class D>
-HWY_INLINE Parts<D> plus(const Parts<D>& a, const Parts<D>& b)
-{
-    return {hn::Add(a.real, b.real), hn::Add(a.imag, b.imag)};
-}
-
-template <class D>
-HWY_INLINE Parts<D> times(const Parts<D>& a, const Parts<D>& b)
-{
-    return {hn::Sub(hn::Mul(a.real, b.real), hn::Mul(a.imag, b.imag)),
-            hn::Add(hn::Mul(a.real, b.imag), hn::Mul(a.imag, b.real))};
-}
-
 /// Replaces the samples from each i on with `change(d, i, samples)`.
 template <class Change>
 HWY_INLINE void update(Sample* samples, size_t count, Change change)
 {
-    const hn::ScalableTag<float> d;
-    const hn::CappedTag<float, 1> one;
-    size_t i = 0;
-    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
-        store(d, change(d, i, load(d, samples + i)), samples + i);
-    }
-    for (; i < count; ++i) {
-        store(one, change(one, i, load(one, samples + i)), samples + i);
-    }
+    for_each_vector(count, [&](auto d, size_t i) HWY_ATTR {
+        store_symbols(d, change(d, i, load_symbols(d, samples + i)), samples + i);
+    });
 }
 
 void air_mix(Sample* samples, size_t count, float direct, Sample mirrored, Sample constant)
 {
     update(samples, count, [&](auto d, size_t /*i*/, auto x) HWY_ATTR {
         const auto gain = hn::Set(d, direct);
-        const auto image = times(all(d, mirrored), {x.real, hn::Neg(x.imag)});
-        return plus(plus(image, all(d, constant)), {hn::Mul(gain, x.real), hn::Mul(gain, x.imag)});
+        const auto image = times(all_symbols(d, mirrored), {x.real, hn::Neg(x.imag)});
+        return plus(plus(image, all_symbols(d, constant)),
+                    {hn::Mul(gain, x.real), hn::Mul(gain, x.imag)});
     });
 }
 
@@ -120,7 +76,7 @@ void air_turn_each(Sample* samples, size_t count, const float* angles)
 void air_multiply(Sample* samples, size_t count, const Sample* gains)
 {
     update(samples, count,
-           [&](auto d, size_t i, auto x) HWY_ATTR { return times(x, load(d, gains + i)); });
+           [&](auto d, size_t i, auto x) HWY_ATTR { return times(x, load_symbols(d, gains + i)); });
 }
 
 void air_add_shifted(const Sample* in, size_t count, double frequency, int64_t first, Sample* sum)
@@ -139,7 +95,8 @@ void air_add_shifted(const Sample* in, size_t count, double frequency, int64_t f
     for (size_t at = 0; at < count; at += tile, phase *= stride) {
         const Sample start(phase);
         update(sum + at, std::min(tile, count - at), [&](auto d, size_t i, auto x) HWY_ATTR {
-            return plus(x, times(load(d, in + at + i), times(load(d, &tone[i]), all(d, start))));
+            return plus(x, times(load_symbols(d, in + at + i),
+                                 times(load_symbols(d, &tone[i]), all_symbols(d, start))));
         });
     }
 }
@@ -158,20 +115,20 @@ void air_filter(const Sample* in, size_t count, const std::vector<Sample>& taps,
         imag[i] = in[i].imag();
     }
     const auto at = [&](size_t i) HWY_ATTR {
-        return Parts<hn::ScalableTag<float>>{hn::LoadU(d, real + i), hn::LoadU(d, imag + i)};
+        return Symbols<hn::ScalableTag<float>>{hn::LoadU(d, real + i), hn::LoadU(d, imag + i)};
     };
     std::array<Sample, tile> last;
     for (size_t i = 0; i < count; i += 2 * lanes) {
-        auto low = all(d, 0);
+        auto low = all_symbols(d, 0);
         auto high = low;
         for (size_t tap = 0; tap < taps.size(); ++tap) {
-            const auto weight = all(d, taps[tap]);
+            const auto weight = all_symbols(d, taps[tap]);
             low = plus(low, times(weight, at(i + tap)));
             high = plus(high, times(weight, at(i + lanes + tap)));
         }
         Sample* into = i + 2 * lanes <= count ? out + i : last.data();
-        store(d, low, into);
-        store(d, high, into + lanes);
+        store_symbols(d, low, into);
+        store_symbols(d, high, into + lanes);
     }
     const size_t left = count % (2 * lanes);
     std::copy_n(last.begin(), left, out + count - left);
