@@ -3,6 +3,7 @@
 
 #include <gnuradio/coopnet/kernels/simd.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
