@@ -160,5 +160,6 @@ def test_a_class_that_no_worker_could_find_is_named():
         def gains(self, rng, frames, symbols):
             return np.ones((frames, 1))
 
-    with pytest.raises(ValueError, match="top level of a file.*Local"):
+    Local.__qualname__ = "Replaced"  # as when a notebook's cell runs again
+    with pytest.raises(ValueError, match="top level of a file.*Replaced"):
         coopnet.sweep(coopnet.soft_nc.SoftNc(), 0, coopnet.Conditions(channel=Local), workers=1)

@@ -175,7 +175,7 @@ class SCHEME(coopnet.ra_relay.RaRelay):
         ({"positions": LINE, "path_loss_exponent": 0}, "above 0"),
         ({"positions": LINE | {"sink": (10, 0)}}, r"relay and sink are in one place, \(10, 0\)"),
         ({"positions": {"source": (0, 0)}}, "the positions lack the node relay"),
-        ({"positions": LINE | {"sink": 3}}, r"must be \(x, y\)"),
+        ({"positions": LINE | {"sink": 3}}, "must be X,Y"),
         ({"links": {"source-snk": 3}}, "did you mean 'source-sink'"),
     ],
 )

@@ -49,7 +49,8 @@ def _notes(comparison: Comparison) -> Iterator[str]:
         for note in contender.notes:
             numbers.setdefault(note, []).append(str(number))
     own = [
-        f"{'Each of ' * (len(each) > 1)}{', '.join(each)} {note}." for note, each in numbers.items()
+        f"{'Each of contenders' if each[1:] else 'Contender'} {', '.join(each)} {note}."
+        for note, each in numbers.items()
     ]
     for sentence in [*own, *comparison.notes]:
         yield from textwrap.wrap(sentence, WIDTH, subsequent_indent="   ")

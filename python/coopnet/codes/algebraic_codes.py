@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reed-Solomon and BCH codes, on NumPy arrays."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 
@@ -125,7 +127,7 @@ class BchCode(AlgebraicCode):
 
 
 class _BinaryImage(AlgebraicCode):
-    def __init__(self, code: "ReedSolomon") -> None:
+    def __init__(self, code: ReedSolomon) -> None:
         super().__init__(code)
         self._names = repr(code), str(code)
         self._arguments = code.__reduce__()[1]

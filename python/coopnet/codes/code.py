@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The seam for codes on bits."""
 
+from __future__ import annotations
+
 import inspect
 import warnings
 from collections.abc import Callable
@@ -34,7 +36,7 @@ def _answering_no_frames(method: Callable[..., Any], length: str) -> Callable[..
     """A relay may have nothing to forward, and `reshape(len(bits), -1)` cannot take that."""
 
     @wraps(method)
-    def answer(code: "Code", *arguments: Any, **named: Any) -> Any:
+    def answer(code: Code, *arguments: Any, **named: Any) -> Any:
         if len(arguments) == 1 and not named and getattr(arguments[0], "shape", ())[:-1] == (0,):
             return np.zeros((0, getattr(code, length)), np.uint8)
         return method(code, *arguments, **named)

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Convolutional codes, on NumPy arrays."""
 
+from __future__ import annotations
+
 import re
 import warnings
 from collections.abc import Iterable
@@ -150,7 +152,7 @@ class ConvCode(_native.ConvCode, NativeCode):
         polys: Iterable[int] = (109, 79),
         constraint_length: int = 7,
         mode: object = "terminated",
-    ) -> "ConvCode":
+    ) -> ConvCode:
         """The code of gr-fec's CC Encoder Definition, with a start state of 0.
 
         Args:

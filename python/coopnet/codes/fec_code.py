@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Any of gr-fec's codes as a `Code`."""
 
+from __future__ import annotations
+
 import threading
 from pathlib import Path
 from typing import Any
@@ -53,7 +55,7 @@ class FecCode(Code):
         self._require_a_pair()
 
     @staticmethod
-    def ldpc(alist: PathLike, iterations: int = 50) -> "FecCode":
+    def ldpc(alist: PathLike, iterations: int = 50) -> FecCode:
         """Makes an LDPC code with gr-fec's encoder and decoder.
 
         Args:

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The repeat-accumulate code, on NumPy arrays."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from numpy.typing import ArrayLike

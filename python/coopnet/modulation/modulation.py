@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The seam for modulations."""
 
+from __future__ import annotations
+
 from functools import lru_cache
 from typing import Any
 
@@ -75,7 +77,7 @@ class Modulation(_native.Modulation):
         super().__init__(self._points.tolist())
 
     @staticmethod
-    def named(name: object) -> "Modulation":
+    def named(name: object) -> Modulation:
         """Makes a modulation from its name. The built-in ones have Gray labels.
 
         Args:

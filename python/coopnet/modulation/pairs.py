@@ -4,6 +4,8 @@
 A symbol has four log-likelihoods, in the order of 2 * (destination's bit) + (sensor's bit).
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -42,7 +42,7 @@ def _counted(count: int, noun: str) -> str:
 def _sending(sent: Sequence[Transmission]) -> Sending:
     first, streams = sent[0], len(sent)
     remarks = [f"on {streams} streams"] * (streams > 1)
-    remarks += [f"{_counted(first.lag, 'round')} after its packets"] * bool(first.lag)
+    remarks += [f"on the other axis, {_counted(first.lag, 'round')} later"] * bool(first.lag)
     remarks += [f"used {_counted(first.delay, 'round')} later"] * bool(first.delay)
     return Sending(
         first.sender.node,

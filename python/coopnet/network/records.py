@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a node's function takes and returns for a transmission, and the streams behind them."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -45,7 +47,7 @@ class HeardStreams(Heard):
     _frames: int
 
     @classmethod
-    def of(cls, views: Mapping[str, Items]) -> "HeardStreams":
+    def of(cls, views: Mapping[str, Items]) -> HeardStreams:
         signal = {n: view for n, view in views.items() if n.startswith(("symbols", "gains"))}
         header = {name: view[:, 0].copy() for name, view in views.items() if name not in signal}
         made = cls.__new__(cls)
@@ -146,6 +148,7 @@ def _as_sent(what: str, field: HeaderField, given: ArrayLike, where: Items) -> I
     wrong = values[~((lowest <= counts) & (counts <= highest) & (counts == values))]
     if field.step == 1 and wrong.size:
         raise ValueError(
-            f"{what} must be a whole number from {lowest} to {highest}, not {wrong[0]}"
+            f"{what} must be a whole number from {lowest} to {highest}, not {wrong[0]}; "
+            "for fractions, give the field a step"
         )
     return np.asarray(np.clip(np.nan_to_num(counts), lowest, highest) * field.step)

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Capacities of binary-input channels. Every function takes numbers or arrays."""
 
+from __future__ import annotations
+
 import math
 from functools import cache
 from typing import cast

@@ -7,6 +7,8 @@ capacity is kept. Rounding then has no first-order effect, and some 20 levels do
 thousands that a uniform grid of LLRs needs.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

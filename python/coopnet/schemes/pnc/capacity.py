@@ -4,6 +4,8 @@
 Rates are in bits per symbol and sensor, so the code's 1/3 is what must fit. Inputs are Gaussian.
 """
 
+from __future__ import annotations
+
 import itertools
 
 import numpy as np

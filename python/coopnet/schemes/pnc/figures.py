@@ -261,7 +261,7 @@ def _goodput_panel(lab: Lab, antennas: int) -> Panel:
         )
         for style, (label, scheme) in enumerate(schemes.items())
     ]
-    labels = "Mean Es/N0 of every link (dB)", "Goodput (bits per channel use)"
+    labels = "Mean Es/N0 of every link (dB)", "Throughput (bits per channel use)"
     return Panel(*labels, series, y_range=(0, 0.46), title=f"K = Q = N = {antennas}, rate 1/3")
 
 
@@ -282,6 +282,6 @@ FIGURES = [
     Figure("passes", "What feeding the decoder back to the detector gains.", _passes),
     Figure("ends", "FER from end to end in both directions, with each downlink.", _ends),
     Figure("precoder", "When the precoder pays, in energy and in detector time.", _precoder),
-    Figure("goodput", "Goodput against XOR and routing, on the same antennas.", _goodput),
+    Figure("goodput", "Throughput against XOR and routing, on the same antennas.", _goodput),
     *AIR_FIGURES,
 ]

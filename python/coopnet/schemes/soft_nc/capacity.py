@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the channel from the XOR of two bits to a relay's combiner can carry."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
