@@ -22,8 +22,10 @@ using Rows = LaneArray<D>;
 
 std::unique_ptr<Decoder<D>> float_decoder(const RscCode& code, Bcjr algorithm)
 {
-    return algorithm == Bcjr::max_log ? make_decoder<MaxLog<D>>(code)
-                                      : make_decoder<SumProduct>(code);
+    if (algorithm == Bcjr::max_log) {
+        return make_decoder<MaxLog<D>>(code);
+    }
+    return make_decoder<SumProduct>(code);
 }
 
 /// A whole vector is one move; a call of memmove would take longer than a step of the trellis.
