@@ -100,17 +100,21 @@ def test_each_combination_of_lists_is_the_curve_that_it_would_be_alone():
 
 @pytest.mark.quick_every(2)
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
-def test_a_stopped_sweep_resumes_to_the_same_counts(tmp_path, undisturbed, stop):
+def test_a_stopped_sweep_resumes_to_the_same_counts(tmp_path, stop):
     saved = tmp_path / "sweep.json"
-    process = start_coopnet(*LONG, "--workers", 1, "--output", saved)
+    point = (*ALONE, "--snr", -1, "--frame-errors", "1e12")
+    # Endless, so that no machine is fast enough to finish before the signal.
+    process = start_coopnet(*point, "--max-frames", "1e12", "--workers", 1, "--output", saved)
     wait_until(lambda: saved_chunks(saved) > 0)
     workers = children(process)
     process.send_signal(stop)
     process.communicate()
     assert process.returncode in (130, -signal.SIGKILL)
     wait_until(lambda: not any(map(is_running, workers)))
-    assert sum(point["frames"] for point in coopnet_json("show", saved)["points"]) > 0
-    assert coopnet_json(*LONG, "--output", saved) == undisturbed
+    (counted,) = coopnet_json("show", saved)["points"]
+    assert counted["frame_errors"] > 0
+    further = (*point, "--max-frames", counted["frames"] + 20_000)
+    assert coopnet_json(*further, "--output", saved) == coopnet_json(*further)
 
 
 def test_a_worker_that_is_killed_changes_nothing(undisturbed):
